@@ -35,7 +35,7 @@ describe.skipIf(withoutSharedData)("the known air-traffic answers", { timeout: 1
       expect(await delayCosts({ "pipeline.yaml": text })).toEqual(costs);
     });
 
-    it("prices five days of nyc3", async () => {
+    it("prices five days of nyc3", { tags: "slow" }, async () => {
       const [header, ...rows] = readFileSync(sharedData("air-traffic/nyc3/weather.csv"), "utf8").split("\n");
       const days = Object.keys(NYC_DAYS).map((day) => rows.find((row) => row.startsWith(day)));
       const stages = `  days: { uses: outcomes, with: { path: days.csv } }${unshifted("days,")}`;
@@ -47,12 +47,7 @@ describe.skipIf(withoutSharedData)("the known air-traffic answers", { timeout: 1
     });
   });
 
-  it.each([
-    ["small", 1, 9.013333],
-    ["small", 2, 9.013333],
-    ["awkward", 1, 22.213333],
-    ["awkward", 2, 17.44],
-  ])("solves %s with a max-shift of %i exactly by default", async (name, maxShift, optimum) => {
+  async function solvesExactly(name, maxShift, optimum) {
     const stages = `
   best: { uses: solve, needs: [problem] }
   costs: { uses: evaluate, needs: [problem, best], with: { gap: 0 } }`;
@@ -61,5 +56,13 @@ describe.skipIf(withoutSharedData)("the known air-traffic answers", { timeout: 1
     expect(result.metrics("best").objective).toBeCloseTo(optimum, 5);
     expect(result.metrics("best").bound).toBeCloseTo(optimum, 5);
     expect(result.metrics("costs").objective).toBeCloseTo(optimum, 5);
-  });
+  }
+
+  const title = "solves %s with a max-shift of %i exactly by default";
+  it.each([["small", 1, 9.013333]])(title, solvesExactly);
+  it.each([
+    ["small", 2, 9.013333],
+    ["awkward", 1, 22.213333],
+    ["awkward", 2, 17.44],
+  ])(title, { tags: "slow" }, solvesExactly);
 });

@@ -11,9 +11,12 @@ import { bruteForce, checkPlan, displacement, scheduleIsAllowed } from "./checke
 const TOLERANCE = 1e-5;
 const small = cases({ flights: 12, span: 6, slack: 3, maxShift: 2 });
 
+/** `npm test` tries the first fifth of the cases, and the release suite all of them. */
 function holds(name, examples, numRuns, check) {
-  const settings = { seed: 1, numRuns, interruptAfterTimeLimit: 50_000, markInterruptAsFailure: true };
-  it(name, () => fc.assert(fc.asyncProperty(examples, check), settings), 60_000);
+  const settings = { seed: 1, interruptAfterTimeLimit: 50_000, markInterruptAsFailure: true };
+  const trying = (numRuns) => () => fc.assert(fc.asyncProperty(examples, check), { ...settings, numRuns });
+  it(`${name}, in ${numRuns / 5} cases`, { timeout: 60_000 }, trying(numRuns / 5));
+  it(`${name}, in ${numRuns} cases`, { tags: "slow", timeout: 60_000 }, trying(numRuns));
 }
 
 async function generalOptimum({ instance, variables, outcomes }) {

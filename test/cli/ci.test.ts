@@ -52,21 +52,25 @@ function actions(workflow) {
     );
 }
 
-test("the workflow's shards and merge give the artifacts of one run, and its cache spares the next", async () => {
-  const push = actions(parse(readFileSync(join(root, "pipelines/ci/workflow.yml"), "utf8")));
-  const whole = project(files);
-  await whole.run();
+test(
+  "the workflow's shards and merge give the artifacts of one run, and its cache spares the next",
+  { tags: "slow" },
+  async () => {
+    const push = actions(parse(readFileSync(join(root, "pipelines/ci/workflow.yml"), "utf8")));
+    const whole = project(files);
+    await whole.run();
 
-  const machines = push(1);
-  const last = machines.at(-1);
-  expect(last.objects()).toEqual(whole.objects());
-  expect(machines.slice(0, 3).map((shard) => /\| costs \| evaluate \| (\d)/.exec(shard.read("summary.md"))[1])).toEqual(
-    ["2", "2", "1"],
-  );
-  expect(last.read("summary.md")).toContain("| costs | evaluate | 5 cached |");
-  expect(last.read("results/junit.xml")).toContain('failures="0" errors="0" skipped="0"');
-  for (const machine of push(2)) expect(machine.read("summary.md")).toMatch(/^## fewcast: \d+ cached in/);
-});
+    const machines = push(1);
+    const last = machines.at(-1);
+    expect(last.objects()).toEqual(whole.objects());
+    expect(
+      machines.slice(0, 3).map((shard) => /\| costs \| evaluate \| (\d)/.exec(shard.read("summary.md"))[1]),
+    ).toEqual(["2", "2", "1"]);
+    expect(last.read("summary.md")).toContain("| costs | evaluate | 5 cached |");
+    expect(last.read("results/junit.xml")).toContain('failures="0" errors="0" skipped="0"');
+    for (const machine of push(2)) expect(machine.read("summary.md")).toMatch(/^## fewcast: \d+ cached in/);
+  },
+);
 
 test("JUnit and the summary tell errors from missed expectations, and keep names as text", async () => {
   const { run, read } = project({

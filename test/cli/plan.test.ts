@@ -108,28 +108,33 @@ test.each([
   expect(code).toBe(2);
 });
 
-test("after kill -9, plan says how far a task came, and a torn record is still read", async () => {
-  const home = setUp({
-    "pipeline.yaml": PIPELINE.replace("sites: 3, customers: 6, groups: 2", "sites: 10, customers: 50, groups: 50"),
-  });
-  const flags = ["--set", "days=5000", "--where", "seed=1"];
-  const store = home.path("artifacts");
-  const notes = () => listRuns(store).flatMap(({ id }) => readRunTasks(store, id));
-  const { child, finished } = home.start(["run", "pipeline.yaml", "--workers", "1", ...flags]);
-  await vi.waitFor(() => expect(notes().at(-1).progress.done).toBeGreaterThan(0), { timeout: 40_000 });
-  child.kill("SIGKILL");
-  await finished;
+test(
+  "after kill -9, plan says how far a task came, and a torn record is still read",
+  { tags: "slow" },
+  async () => {
+    const home = setUp({
+      "pipeline.yaml": PIPELINE.replace("sites: 3, customers: 6, groups: 2", "sites: 10, customers: 50, groups: 50"),
+    });
+    const flags = ["--set", "days=5000", "--where", "seed=1"];
+    const store = home.path("artifacts");
+    const notes = () => listRuns(store).flatMap(({ id }) => readRunTasks(store, id));
+    const { child, finished } = home.start(["run", "pipeline.yaml", "--workers", "1", ...flags]);
+    await vi.waitFor(() => expect(notes().at(-1).progress.done).toBeGreaterThan(0), { timeout: 40_000 });
+    child.kill("SIGKILL");
+    await finished;
 
-  const [run] = listRuns(store);
-  expect(run.ending).toBeUndefined();
-  const costs = (await home.plan(...flags)).at(-1);
-  expect(costs.why).toEqual(["an earlier run has not finished it"]);
-  expect(costs.checkpointed).toMatchObject({
-    jobs: readdirSync(`${store}/checkpoints/${costs.key}`).length,
-    progress: { total: 5000, unit: "outcomes" },
-  });
+    const [run] = listRuns(store);
+    expect(run.ending).toBeUndefined();
+    const costs = (await home.plan(...flags)).at(-1);
+    expect(costs.why).toEqual(["an earlier run has not finished it"]);
+    expect(costs.checkpointed).toMatchObject({
+      jobs: readdirSync(`${store}/checkpoints/${costs.key}`).length,
+      progress: { total: 5000, unit: "outcomes" },
+    });
 
-  const file = `${store}/runs/${run.id}.jsonl.gz`;
-  truncateSync(file, statSync(file).size - 30);
-  expect(notes()[0]).toMatchObject({ stage: "problem", status: "ran" });
-}, 60_000);
+    const file = `${store}/runs/${run.id}.jsonl.gz`;
+    truncateSync(file, statSync(file).size - 30);
+    expect(notes()[0]).toMatchObject({ stage: "problem", status: "ran" });
+  },
+  60_000,
+);

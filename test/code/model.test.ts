@@ -44,12 +44,16 @@ test("a model's mistakes are shown at its own lines", async () => {
   ]);
 });
 
-test("the shops give the same problem in TypeScript as in LP, and the example stage runs", async () => {
-  const examples = ["shops/lp.yaml", "shops/typescript.yaml", "own-stage/pipeline.yaml"];
-  const paths = examples.map((name) => join(root, "pipelines", name));
-  const { code, stdout } = await project().fewcast("run", ...paths, "--json", "--workers", "1");
-  expect(code).toBe(0);
-  const problems = JSON.parse(stdout).tasks.filter(({ stage }) => stage === "problem");
-  expect(problems).toHaveLength(3);
-  expect(new Set(problems.map(({ outputs }) => outputs.problem)).size).toBe(1);
-});
+test(
+  "the shops give the same problem in TypeScript as in LP, and the example stage runs",
+  { tags: "slow" },
+  async () => {
+    const examples = ["shops/lp.yaml", "shops/typescript.yaml", "own-stage/pipeline.yaml"];
+    const paths = examples.map((name) => join(root, "pipelines", name));
+    const { code, stdout } = await project().fewcast("run", ...paths, "--json", "--workers", "1");
+    expect(code).toBe(0);
+    const problems = JSON.parse(stdout).tasks.filter(({ stage }) => stage === "problem");
+    expect(problems).toHaveLength(3);
+    expect(new Set(problems.map(({ outputs }) => outputs.problem)).size).toBe(1);
+  },
+);

@@ -10,23 +10,27 @@ const storm = (outcomes, options, more = "") => `stages:
 ${more}`;
 const QUALITY = "  quality: { uses: evaluate, needs: [problem, best] }";
 
-test("any number of workers gives the same artifacts, and a killed solve goes on from its cuts", async () => {
-  const home = project({ "pipeline.yaml": storm(200, "method: l-shaped") });
-  const whole = (await home.run("--workers", "1")).metrics("best");
-  expect(whole.status).toBe("optimal");
+test(
+  "any number of workers gives the same artifacts, and a killed solve goes on from its cuts",
+  { tags: "slow" },
+  async () => {
+    const home = project({ "pipeline.yaml": storm(200, "method: l-shaped") });
+    const whole = (await home.run("--workers", "1")).metrics("best");
+    expect(whole.status).toBe("optimal");
 
-  const kept = home.path("killed/checkpoints");
-  const { child, finished } = home.start(["run", "pipeline.yaml", "--store", "killed", "--workers", "2"]);
-  const begun = () => existsSync(kept) && readdirSync(kept, { recursive: true }).length > 12;
-  await vi.waitUntil(begun, { timeout: 120_000, interval: 2 });
-  child.kill("SIGKILL");
-  expect((await finished).code).toBe(null);
+    const kept = home.path("killed/checkpoints");
+    const { child, finished } = home.start(["run", "pipeline.yaml", "--store", "killed", "--workers", "2"]);
+    const begun = () => existsSync(kept) && readdirSync(kept, { recursive: true }).length > 12;
+    await vi.waitUntil(begun, { timeout: 120_000, interval: 2 });
+    child.kill("SIGKILL");
+    expect((await finished).code).toBe(null);
 
-  expect((await home.run("--store", "killed", "--workers", "3")).metrics("best")).toEqual(whole);
-  expect(home.objects("killed")).toEqual(home.objects());
-});
+    expect((await home.run("--store", "killed", "--workers", "3")).metrics("best")).toEqual(whole);
+    expect(home.objects("killed")).toEqual(home.objects());
+  },
+);
 
-test.skipIf(withoutRedis)("queued workers give the same artifacts as local ones", async () => {
+test.skipIf(withoutRedis)("queued workers give the same artifacts as local ones", { tags: "slow" }, async () => {
   const { url } = await redisServer({});
   const worker = project().start(["worker", "--workers", "2", "--cache", "cache"], { FEWCAST_QUEUE: url });
   await until(() => worker.output.stderr.includes("is ready"));
@@ -105,14 +109,14 @@ describe.skipIf(withoutSharedData)("public problems", () => {
     ["pltexpA2_6.smps", -9.479354],
     ["sslp_5_25_100", -127.37],
     ["sslp_15_45_10", -260.5],
-  ])("%s reaches its published optimum", async (name, optimum) => {
+  ])("%s reaches its published optimum", { tags: "slow" }, async (name, optimum) => {
     const { metrics } = await solving(smps(name), "method: l-shaped");
     const close = expect.closeTo(optimum, 4);
     expect(metrics("best")).toMatchObject({ status: "optimal", objective: close, bound: close });
     expect(metrics("quality").objective).toEqual(close);
   });
 
-  test("dcap233_200 gets a good decision, and no claim of a proof", async () => {
+  test("dcap233_200 gets a good decision, and no claim of a proof", { tags: "slow" }, async () => {
     const { metrics, of } = await solving(smps("dcap233_200"), "method: l-shaped");
     const { status, objective, bound } = metrics("best");
     expect([status, bound < 1834.4, objective > 1834.4, objective < 1.05 * 1834.6]).toEqual([
@@ -125,7 +129,7 @@ describe.skipIf(withoutSharedData)("public problems", () => {
     expect(of("best")[0].warnings).toEqual([expect.stringContaining("cannot prove")]);
   });
 
-  test("a small air-traffic case reaches its known optimum", async () => {
+  test("a small air-traffic case reaches its known optimum", { tags: "slow" }, async () => {
     const problem = `{ uses: air-traffic, with: { path: ${JSON.stringify(sharedData("air-traffic", "small"))} } }`;
     const split = await solving(problem, "gap: 0, method: l-shaped");
     expect(split.metrics("best")).toMatchObject({

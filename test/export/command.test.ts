@@ -24,54 +24,59 @@ const smallProject = (more = "") => {
   return { ...here, exported: (...args) => here.fewcast("export", "pipeline.yaml", "--workers", "1", ...args) };
 };
 
-test("the example's files read back, come back when deleted, and are what the command writes", async () => {
-  const { run, read, write, path, fewcast } = project({ "pipeline.yaml": example });
-  const first = await run("--workers", "1");
-  expect(first.code).toBe(0);
+test(
+  "the example's files read back, come back when deleted, and are what the command writes",
+  { tags: "slow" },
+  async () => {
+    const { run, read, write, path, fewcast } = project({ "pipeline.yaml": example });
+    const first = await run("--workers", "1");
+    expect(first.code).toBe(0);
 
-  const [header, ...costs] = cells(read("results/costs.csv"));
-  expect(header).toEqual(["id", "probability", "costs[seed=1]", "costs[seed=2]", "costs[seed=3]"]);
-  const groups = cells(read("results/membership.csv")).slice(1);
-  for (const { id, probability } of JSON.parse(read("results/scenarios.json")).scenarios) {
-    expect(groups.filter((row) => row[2] === id).length / 60).toBeCloseTo(probability, 12);
-  }
-  const objectives = cells(read("results/pool.csv")).map((row) => row[2]);
-  expect(objectives).toEqual(["objective", ...first.of("costs").map(({ metrics }) => `${metrics.objective}`)]);
+    const [header, ...costs] = cells(read("results/costs.csv"));
+    expect(header).toEqual(["id", "probability", "costs[seed=1]", "costs[seed=2]", "costs[seed=3]"]);
+    const groups = cells(read("results/membership.csv")).slice(1);
+    for (const { id, probability } of JSON.parse(read("results/scenarios.json")).scenarios) {
+      expect(groups.filter((row) => row[2] === id).length / 60).toBeCloseTo(probability, 12);
+    }
+    const objectives = cells(read("results/pool.csv")).map((row) => row[2]);
+    expect(objectives).toEqual(["objective", ...first.of("costs").map(({ metrics }) => `${metrics.objective}`)]);
 
-  const exported = (stage, ...args) => fewcast("export", "pipeline.yaml", stage, "--workers", "1", "--to", ...args);
-  await Promise.all([
-    exported("costs", "c.csv"),
-    exported("decision", "d.txt", "--format", "mps"),
-    exported("pool", "p{seed}.csv"),
-  ]);
-  expect(read("c.csv")).toBe(read("results/costs.csv"));
-  expect(read("d.txt")).toBe(read("results/reduced.mps"));
+    const exported = (stage, ...args) => fewcast("export", "pipeline.yaml", stage, "--workers", "1", "--to", ...args);
+    await Promise.all([
+      exported("costs", "c.csv"),
+      exported("decision", "d.txt", "--format", "mps"),
+      exported("pool", "p{seed}.csv"),
+    ]);
+    expect(read("c.csv")).toBe(read("results/costs.csv"));
+    expect(read("d.txt")).toBe(read("results/reduced.mps"));
 
-  const decision = read("results/decision.csv");
-  rmSync(path("results/decision.csv"));
-  expect((await run()).ran).toEqual([]);
-  expect(read("results/decision.csv")).toBe(decision);
+    const decision = read("results/decision.csv");
+    rmSync(path("results/decision.csv"));
+    expect((await run()).ran).toEqual([]);
+    expect(read("results/decision.csv")).toBe(decision);
 
-  const readers = [
-    "back: { uses: smps, with: { path: results/reduced.smps } }",
-    "back-solved: { uses: solve, needs: [back] }",
-    "set: { uses: outcomes, with: { path: results/scenarios.csv } }",
-    "chosen: { uses: decision, needs: [problem], with: { path: results/decision.csv } }",
-    "read: { uses: costs, with: { path: results/costs.csv } }",
-    "again: { uses: export, needs: [read], with: { what: costs, path: again.csv } }",
-    "third: { uses: decision, needs: [problem], with: { path: p3.csv } }",
-    "set-cost: { uses: evaluate, needs: [problem, set, chosen] }",
-  ];
-  write("pipeline.yaml", example.replace(/ {2}#[^]*/, readers.map((line) => `  ${line}\n`).join("")));
-  const second = await run("--workers", "1");
-  expect(read("again.csv")).toBe(read("results/costs.csv"));
-  const { objective } = first.metrics("decision");
-  expect(second.metrics("back-solved").objective).toBeCloseTo(objective, 6);
-  expect(second.metrics("set-cost").objective).toBeCloseTo(objective, 6);
-  expect(second.of("chosen")[0].outputs.decision).toBe(first.of("decision")[0].outputs.decision);
-  const recourse = costs.reduce((sum, row) => sum + row[1] * row[4], 0);
-  expect(second.metrics("third")["first-stage"] + recourse).toBeCloseTo(first.of("costs")[2].metrics.objective, 6);
-}, 60_000);
+    const readers = [
+      "back: { uses: smps, with: { path: results/reduced.smps } }",
+      "back-solved: { uses: solve, needs: [back] }",
+      "set: { uses: outcomes, with: { path: results/scenarios.csv } }",
+      "chosen: { uses: decision, needs: [problem], with: { path: results/decision.csv } }",
+      "read: { uses: costs, with: { path: results/costs.csv } }",
+      "again: { uses: export, needs: [read], with: { what: costs, path: again.csv } }",
+      "third: { uses: decision, needs: [problem], with: { path: p3.csv } }",
+      "set-cost: { uses: evaluate, needs: [problem, set, chosen] }",
+    ];
+    write("pipeline.yaml", example.replace(/ {2}#[^]*/, readers.map((line) => `  ${line}\n`).join("")));
+    const second = await run("--workers", "1");
+    expect(read("again.csv")).toBe(read("results/costs.csv"));
+    const { objective } = first.metrics("decision");
+    expect(second.metrics("back-solved").objective).toBeCloseTo(objective, 6);
+    expect(second.metrics("set-cost").objective).toBeCloseTo(objective, 6);
+    expect(second.of("chosen")[0].outputs.decision).toBe(first.of("decision")[0].outputs.decision);
+    const recourse = costs.reduce((sum, row) => sum + row[1] * row[4], 0);
+    expect(second.metrics("third")["first-stage"] + recourse).toBeCloseTo(first.of("costs")[2].metrics.objective, 6);
+  },
+  60_000,
+);
 
 test("the command runs only what it needs, and the extension decides the format", async () => {
   const { exported, read, path } = smallProject();

@@ -67,34 +67,39 @@ const COMPARISON = `
 
 const NEGATED = "objective bound best best-known in-sample out-of-sample bias relative-bias".split(" ");
 
-test("a maximising model mirrors its negated twin in every metric", async () => {
-  const twin = files["model.lp"].replace(/Maximize[^]*(?=Subject To)/, (objective) =>
-    objective.replace("Maximize", "Minimize").replaceAll(/[+-]/g, (sign) => (sign === "+" ? "-" : "+")),
-  );
-  const pipeline = shops("lp.yaml").replace("matrix:", "matrix:\n  size: [1, 2, 4]") + COMPARISON;
-  const run = (model) => project({ ...files, "model.lp": model, "pipeline.yaml": pipeline }).run("--workers", "1");
-  const [max, min] = await Promise.all([run(files["model.lp"]), run(twin)]);
-  expect([max.code, min.code], max.stderr).toEqual([0, 0]);
+test(
+  "a maximising model mirrors its negated twin in every metric",
+  { tags: "slow" },
+  async () => {
+    const twin = files["model.lp"].replace(/Maximize[^]*(?=Subject To)/, (objective) =>
+      objective.replace("Maximize", "Minimize").replaceAll(/[+-]/g, (sign) => (sign === "+" ? "-" : "+")),
+    );
+    const pipeline = shops("lp.yaml").replace("matrix:", "matrix:\n  size: [1, 2, 4]") + COMPARISON;
+    const run = (model) => project({ ...files, "model.lp": model, "pipeline.yaml": pipeline }).run("--workers", "1");
+    const [max, min] = await Promise.all([run(files["model.lp"]), run(twin)]);
+    expect([max.code, min.code], max.stderr).toEqual([0, 0]);
 
-  for (const [n, { stage, metrics }] of max.tasks.entries()) {
-    for (const [name, value] of Object.entries(metrics)) {
-      if (name === "sense" || name === "solved") continue;
-      const other = min.tasks[n].metrics[name];
-      const sign = NEGATED.includes(name) && max.tasks[n].uses !== "cluster" ? -1 : 1;
-      if (typeof value === "number") expect.soft(value, `${stage} ${name}`).toBeCloseTo(sign * other, 5);
-      else expect.soft(value, `${stage} ${name}`).toBe(other);
+    for (const [n, { stage, metrics }] of max.tasks.entries()) {
+      for (const [name, value] of Object.entries(metrics)) {
+        if (name === "sense" || name === "solved") continue;
+        const other = min.tasks[n].metrics[name];
+        const sign = NEGATED.includes(name) && max.tasks[n].uses !== "cluster" ? -1 : 1;
+        if (typeof value === "number") expect.soft(value, `${stage} ${name}`).toBeCloseTo(sign * other, 5);
+        else expect.soft(value, `${stage} ${name}`).toBe(other);
+      }
     }
-  }
 
-  const optimum = max.metrics("exact").objective;
-  const earned = max.of("worth").map(({ metrics }) => metrics.objective);
-  const verdict = max.metrics("verdict");
-  expect(Math.min(...earned)).toBeLessThan(Math.max(...earned));
-  expect(max.metrics("chosen").objective).toBe(Math.max(...earned));
-  expect(verdict.best).toBe(Math.max(...earned));
-  expect(verdict.regret).toBeCloseTo(optimum - earned.reduce((sum, value) => sum + value) / 3, 5);
-  expect(verdict.evpi).toBeCloseTo(max.metrics("oracle").objective - optimum, 5);
-  for (const name of ["regret", "vss", "evpi", "gap-at-most"]) expect(verdict[name], name).toBeGreaterThan(0);
-  expect(verdict.bound).toBeGreaterThan(optimum - 1e-6);
-  expect(max.metrics("refined").objective).toBeLessThan(optimum + 1e-6);
-}, 120_000);
+    const optimum = max.metrics("exact").objective;
+    const earned = max.of("worth").map(({ metrics }) => metrics.objective);
+    const verdict = max.metrics("verdict");
+    expect(Math.min(...earned)).toBeLessThan(Math.max(...earned));
+    expect(max.metrics("chosen").objective).toBe(Math.max(...earned));
+    expect(verdict.best).toBe(Math.max(...earned));
+    expect(verdict.regret).toBeCloseTo(optimum - earned.reduce((sum, value) => sum + value) / 3, 5);
+    expect(verdict.evpi).toBeCloseTo(max.metrics("oracle").objective - optimum, 5);
+    for (const name of ["regret", "vss", "evpi", "gap-at-most"]) expect(verdict[name], name).toBeGreaterThan(0);
+    expect(verdict.bound).toBeGreaterThan(optimum - 1e-6);
+    expect(max.metrics("refined").objective).toBeLessThan(optimum + 1e-6);
+  },
+  120_000,
+);

@@ -17,8 +17,7 @@ function published(name) {
 const quality = "  quality: { uses: evaluate, needs: [problem, decision] }\n";
 
 describe.skipIf(withoutSharedData)("published optima", () => {
-  const names = "farmer simple simple_scen 4node1 4node2 pltexpA2_6 pltexpA2_16 sslp_5_25_5 sslp_5_25_50";
-  test.each(names.split(" "))("solve reaches that of %s, and evaluate confirms it", async (name) => {
+  async function reaches(name) {
     const { start, expectOptimum } = published(name);
     // The extensive form of 4node is slow: the benchmark has it.
     const method = name.startsWith("4node") ? "l-shaped" : "auto";
@@ -29,12 +28,16 @@ describe.skipIf(withoutSharedData)("published optima", () => {
       expectOptimum(metrics(stage).objective);
       expectOptimum(metrics(stage).bound);
     }
-  });
+  }
+
+  const title = "solve reaches that of %s, and evaluate confirms it";
+  test.each(["farmer", "simple", "simple_scen", "sslp_5_25_5"])(title, reaches);
+  test.each(["4node1", "4node2", "pltexpA2_6", "pltexpA2_16", "sslp_5_25_50"])(title, { tags: "slow" }, reaches);
 
   test.each([
     ["sslp_5_25_100", "x_1,1\nx_3,1\n"],
     ["sslp_10_50_1000", "x_1,1\nx_5,1\nx_7,1\n"],
-  ])("the best decision of %s evaluates to it", async (name, values) => {
+  ])("the best decision of %s evaluates to it", { tags: "slow" }, async (name, values) => {
     const { start, expectOptimum } = published(name);
     const { metrics } = await project({
       "pipeline.yaml": `${start}  decision: { uses: decision, needs: [problem], with: { path: best.csv } }\n${quality}`,

@@ -74,24 +74,28 @@ function isRunning(pid) {
   }
 }
 
-test.each(["timeout", "SIGINT", "SIGKILL"] as const)("leaves no process or folder after %s", async (how) => {
-  const { start, path, read } = newsvendor({
-    options: how === "timeout" ? { timeout: 2 } : {},
-    tamper: `
+test.each(["timeout", "SIGINT", "SIGKILL"] as const)(
+  "leaves no process or folder after %s",
+  { tags: "slow" },
+  async (how) => {
+    const { start, path, read } = newsvendor({
+      options: how === "timeout" ? { timeout: 2 } : {},
+      tamper: `
       const child = require("node:child_process").spawn(process.execPath, ["-e", "setTimeout(() => {}, 60000)"]);
       process.on("SIGTERM", () => {});
       console.error("still thinking");
       fs.writeFileSync(process.env.PIDS, JSON.stringify([process.pid, child.pid]))`,
-  });
-  mkdirSync(path("tmp"));
-  const { child, finished } = start(["run", "pipeline.yaml"], { PIDS: path("pids"), TMPDIR: path("tmp") });
-  const pids = await vi.waitFor(() => JSON.parse(read("pids")), 20_000);
-  if (how !== "timeout") {
-    expect(pids.filter(isRunning)).toHaveLength(2);
-    child.kill(how);
-  }
-  const { code, stdout, stderr } = await finished;
-  expect(code).toBe({ timeout: 1, SIGINT: 130, SIGKILL: null }[how]);
-  if (how === "timeout") expect(stdout + stderr).toMatch(/`timeout` of 2 s[^]*still thinking/);
-  await vi.waitFor(() => expect([...pids.filter(isRunning), ...readdirSync(path("tmp"))]).toEqual([]), 10_000);
-});
+    });
+    mkdirSync(path("tmp"));
+    const { child, finished } = start(["run", "pipeline.yaml"], { PIDS: path("pids"), TMPDIR: path("tmp") });
+    const pids = await vi.waitFor(() => JSON.parse(read("pids")), 20_000);
+    if (how !== "timeout") {
+      expect(pids.filter(isRunning)).toHaveLength(2);
+      child.kill(how);
+    }
+    const { code, stdout, stderr } = await finished;
+    expect(code).toBe({ timeout: 1, SIGINT: 130, SIGKILL: null }[how]);
+    if (how === "timeout") expect(stdout + stderr).toMatch(/`timeout` of 2 s[^]*still thinking/);
+    await vi.waitFor(() => expect([...pids.filter(isRunning), ...readdirSync(path("tmp"))]).toEqual([]), 10_000);
+  },
+);

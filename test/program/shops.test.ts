@@ -9,16 +9,20 @@ const withoutPython = spawnSync("python3", ["--version"]).status !== 0 && !proce
 const example = (name) => readFileSync(join(root, "pipelines/shops", name), "utf8");
 const files = () => Object.fromEntries(["shops.py", "history.csv", "model.lp"].map((name) => [name, example(name)]));
 
-test.skipIf(withoutPython)("the Python example gives the scenarios and objective of the LP one", async () => {
-  const [python, lp] = await Promise.all(
-    ["python.yaml", "lp.yaml"].map(async (name) => {
-      const { run, artifact } = project({ ...files(), "pipeline.yaml": example(name) });
-      const { of, metrics } = await run();
-      return { ids: artifact(of("scenarios")[0], "outcomes").ids, objective: metrics("quality").objective };
-    }),
-  );
-  expect(python).toEqual({ ids: lp.ids, objective: expect.closeTo(lp.objective, 8) });
-});
+test.skipIf(withoutPython)(
+  "the Python example gives the scenarios and objective of the LP one",
+  { tags: "slow" },
+  async () => {
+    const [python, lp] = await Promise.all(
+      ["python.yaml", "lp.yaml"].map(async (name) => {
+        const { run, artifact } = project({ ...files(), "pipeline.yaml": example(name) });
+        const { of, metrics } = await run();
+        return { ids: artifact(of("scenarios")[0], "outcomes").ids, objective: metrics("quality").objective };
+      }),
+    );
+    expect(python).toEqual({ ids: lp.ids, objective: expect.closeTo(lp.objective, 8) });
+  },
+);
 
 test.skipIf(withoutPython)("a program replaces either half of a model, and agrees with HiGHS", async () => {
   const { history, problem } = parse(example("lp.yaml")).stages;

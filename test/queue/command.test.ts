@@ -52,58 +52,69 @@ async function worker(url, flags = [], env = {}) {
 }
 
 describe.skipIf(withoutRedis)("fewcast run --queue", () => {
-  test("a killed worker and a restarted Redis change no artifact, and leave nothing behind", async () => {
-    const redis = await redisServer({ password: PASSWORD });
-    const home = gated();
-    const workers = await Promise.all([1, 2].map(() => worker(redis.url, ["--allow-code"])));
-    const running = home.run("--queue", redis.url);
+  test(
+    "a killed worker and a restarted Redis change no artifact, and leave nothing behind",
+    { tags: "slow" },
+    async () => {
+      const redis = await redisServer({ password: PASSWORD });
+      const home = gated();
+      const workers = await Promise.all([1, 2].map(() => worker(redis.url, ["--allow-code"])));
+      const running = home.run("--queue", redis.url);
 
-    await until(() => home.holders().length === 1);
-    const [victim, survivor] = workers[0].child.pid === home.holders()[0] ? workers : workers.toReversed();
-    victim.child.kill("SIGKILL");
-    await until(() => home.holders().length === 2);
-    expect(home.holders()[1]).toBe(survivor.child.pid);
-    await redis.stop();
-    await redis.start();
-    await until(() => home.holders().length === 3);
-    home.write("log", "open");
+      await until(() => home.holders().length === 1);
+      const [victim, survivor] = workers[0].child.pid === home.holders()[0] ? workers : workers.toReversed();
+      victim.child.kill("SIGKILL");
+      await until(() => home.holders().length === 2);
+      expect(home.holders()[1]).toBe(survivor.child.pid);
+      await redis.stop();
+      await redis.start();
+      await until(() => home.holders().length === 3);
+      home.write("log", "open");
 
-    const queued = await running;
-    expect(queued.code, queued.stderr).toBe(0);
-    expect(queued.stderr).toMatch(/left a job unfinished.*Lost Redis/s);
-    const local = await home.run("--store", "local", "--workers", "1");
-    const results = ({ tasks }) => tasks.map(({ key, outputs }) => ({ key, outputs }));
-    expect(results(queued)).toEqual(results(local));
-    expect(home.objects()).toEqual(home.objects("local"));
+      const queued = await running;
+      expect(queued.code, queued.stderr).toBe(0);
+      expect(queued.stderr).toMatch(/left a job unfinished.*Lost Redis/s);
+      const local = await home.run("--store", "local", "--workers", "1");
+      const results = ({ tasks }) => tasks.map(({ key, outputs }) => ({ key, outputs }));
+      expect(results(queued)).toEqual(results(local));
+      expect(home.objects()).toEqual(home.objects("local"));
 
-    survivor.child.kill("SIGTERM");
-    const left = await survivor.finished;
-    expect(left.code).toBe(0);
-    expect(await redis.keys()).toEqual([]);
-    const records = listRuns(home.path("artifacts")).map((run) => [run, readRunTasks(home.path("artifacts"), run.id)]);
-    expect(records).toHaveLength(1);
-    expect(JSON.stringify([queued.stdout, queued.stderr, left, records])).not.toMatch(SECRET);
-  });
+      survivor.child.kill("SIGTERM");
+      const left = await survivor.finished;
+      expect(left.code).toBe(0);
+      expect(await redis.keys()).toEqual([]);
+      const records = listRuns(home.path("artifacts")).map((run) => [
+        run,
+        readRunTasks(home.path("artifacts"), run.id),
+      ]);
+      expect(records).toHaveLength(1);
+      expect(JSON.stringify([queued.stdout, queued.stderr, left, records])).not.toMatch(SECRET);
+    },
+  );
 
-  test("a run that was killed or interrupted goes on where it stopped, and its jobs do not linger", async () => {
-    const redis = await redisServer();
-    const home = gated();
-    await worker(redis.url, ["--allow-code"]);
-    // The worker has one thread, so each run gets to the gate only if the last one's job was stopped.
-    for (const [n, signal, code] of [
-      [1, "SIGKILL", null],
-      [2, "SIGINT", 130],
-    ]) {
-      const { child, finished } = home.start(["run", "pipeline.yaml", "--queue", redis.url]);
-      await until(() => home.holders().length === n);
-      child.kill(signal);
-      expect((await finished).code).toBe(code);
-    }
-    await until(async () => (await redis.keys()).join() === "fewcast:workers");
-    home.write("log", "open");
-    const { ran } = await home.run("--queue", redis.url, "--only", "decision");
-    expect(new Set(ran)).toEqual(new Set(["held", "decision"]));
-  });
+  test(
+    "a run that was killed or interrupted goes on where it stopped, and its jobs do not linger",
+    { tags: "slow" },
+    async () => {
+      const redis = await redisServer();
+      const home = gated();
+      await worker(redis.url, ["--allow-code"]);
+      // The worker has one thread, so each run gets to the gate only if the last one's job was stopped.
+      for (const [n, signal, code] of [
+        [1, "SIGKILL", null],
+        [2, "SIGINT", 130],
+      ]) {
+        const { child, finished } = home.start(["run", "pipeline.yaml", "--queue", redis.url]);
+        await until(() => home.holders().length === n);
+        child.kill(signal);
+        expect((await finished).code).toBe(code);
+      }
+      await until(async () => (await redis.keys()).join() === "fewcast:workers");
+      home.write("log", "open");
+      const { ran } = await home.run("--queue", redis.url, "--only", "decision");
+      expect(new Set(ran)).toEqual(new Set(["held", "decision"]));
+    },
+  );
 
   test("the library uses the queue too, and a worker runs no user's code unless it was told to", async () => {
     const redis = await redisServer();

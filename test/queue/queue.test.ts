@@ -82,7 +82,7 @@ describe.skipIf(withoutRedis)("a queue", () => {
       "drops a job",
       async (redis) => redis.call("del", ...(await redis.keys()).filter((key) => /prioritized/.test(key))),
     ],
-  ])("when Redis %s, only the jobs in flight are done again", async (_, mishap) => {
+  ])("when Redis %s, only the jobs in flight are done again", { tags: "slow" }, async (_, mishap) => {
     const { worker, coordinator, redis } = await queue({ lease: 3000 });
     await worker("one");
     const { run, log, logged, write } = await coordinator();
@@ -108,7 +108,7 @@ describe.skipIf(withoutRedis)("a queue", () => {
     ["gone", (redis) => redis.stop(), /Cannot use Redis at .*Gave up/],
     ["frozen", (redis) => redis.signal("SIGSTOP"), /it does not answer. Gave up/],
     ["full", (redis) => redis.call("config", "set", "maxmemory", 1), /its memory is full/],
-  ])("a Redis that is %s fails the job in the end", async (_, mishap, message) => {
+  ])("a Redis that is %s fails the job in the end", { tags: "slow" }, async (_, mishap, message) => {
     const { worker, coordinator, redis } = await queue({ lease: 2000 });
     await worker("one");
     const { run } = await coordinator({ patience: 1000 });

@@ -42,7 +42,7 @@ function plotted(figure, power) {
 
 test.skipIf(!executablePath && !process.env.CI)(
   "in Chromium, the report shows the run's numbers",
-  { timeout: 120_000 },
+  { tags: "slow", timeout: 120_000 },
   async () => {
     const { run, path } = project(newsvendor);
     const { code, stderr, of } = await run("--workers", "1");

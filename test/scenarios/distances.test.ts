@@ -107,7 +107,7 @@ test("blocks cover every row once, and only wide and large work is cut", () => {
   expect(Math.max(...sizes) / Math.min(...sizes)).toBeLessThan(1.25);
 });
 
-test("a matrix that is shared among workers has the same bytes on one and on two", async () => {
+test("a matrix that is shared among workers has the same bytes on one and on two", { tags: "slow" }, async () => {
   const [count, width] = [3000, 540];
   expect(cutBlocks({ count, width }).length).toBeGreaterThan(1);
   const random = new Random(4);

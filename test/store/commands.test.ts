@@ -63,7 +63,7 @@ test("gc keeps recent runs, by default those of 30 days", async () => {
   expect(resultsOf(store)).toEqual(resultsOf(p.path("fresh")));
 });
 
-test("gc and merge keep a killed loop's subtask and checkpoint", async () => {
+test("gc and merge keep a killed loop's subtask and checkpoint", { tags: "slow" }, async () => {
   const p = project(gated);
   const running = await runToGate(p, "gate");
   const store = p.path("artifacts");
@@ -82,20 +82,24 @@ test("gc and merge keep a killed loop's subtask and checkpoint", async () => {
   expect((await p.run()).of("loop")[0].subtasks).toMatchObject([{ status: "cached" }]);
 });
 
-test("gc does not take what follows a lost result for garbage, and stops at a pipeline that it cannot read", async () => {
-  const p = project(gated);
-  const { of } = await p.run();
-  rmSync(p.path(recordOf(of("history")[0].key)));
-  expect((await storeCommand(p, "gc", "pipeline.yaml")).removed.tasks.count).toBe(0);
-  expect((await p.run()).ran).toEqual(["history"]);
+test(
+  "gc does not take what follows a lost result for garbage, and stops at a pipeline that it cannot read",
+  { tags: "slow" },
+  async () => {
+    const p = project(gated);
+    const { of } = await p.run();
+    rmSync(p.path(recordOf(of("history")[0].key)));
+    expect((await storeCommand(p, "gc", "pipeline.yaml")).removed.tasks.count).toBe(0);
+    expect((await p.run()).ran).toEqual(["history"]);
 
-  const results = resultsOf(p.path("artifacts"));
-  rmSync(p.path("history.csv"));
-  for (const args of [["pipeline.yaml"], ["--keep-runs", "0"], ["--keep-days", "soon"], ["--set", "size=1"]]) {
-    expect((await p.fewcast("store", "gc", ...args)).code).toBe(2);
-  }
-  expect(resultsOf(p.path("artifacts"))).toEqual(results);
-});
+    const results = resultsOf(p.path("artifacts"));
+    rmSync(p.path("history.csv"));
+    for (const args of [["pipeline.yaml"], ["--keep-runs", "0"], ["--keep-days", "soon"], ["--set", "size=1"]]) {
+      expect((await p.fewcast("store", "gc", ...args)).code).toBe(2);
+    }
+    expect(resultsOf(p.path("artifacts"))).toEqual(results);
+  },
+);
 
 test("merge leaves out what is damaged, mends it from another store, and then has nothing to do", async () => {
   const p = project(gated);

@@ -18,7 +18,7 @@ function withMounts(p, script) {
   return (name) => p.read(`${name}.log`);
 }
 
-test.skipIf(cannotMount)("a full disk is named and loses nothing, and gc can free it", async () => {
+test.skipIf(cannotMount)("a full disk is named and loses nothing, and gc can free it", { tags: "slow" }, async () => {
   const p = project(gated);
   await p.fewcast("run", "other.yaml", "--store", "other");
   mkdirSync(p.path("artifacts"));

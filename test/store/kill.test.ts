@@ -15,7 +15,7 @@ function seeded(state: number): () => number {
 
 test(
   "a run that is killed at any of 50 moments resumes to the bytes of an unbroken run",
-  { timeout: 900_000 },
+  { tags: "slow", timeout: 900_000 },
   async ({ signal }) => {
     const { folder, path, fewcast } = project(grid);
     const start = (store: string) => {

@@ -40,7 +40,7 @@ test("gc beside a run frees space, and spares what the run found cached or has n
   expect(await p.run("--set", "size=3")).toMatchObject({ code: 0, ran: [] });
 });
 
-test("a run is unharmed by gcs that keep none of its work, one after another", async () => {
+test("a run is unharmed by gcs that keep none of its work, one after another", { tags: "slow" }, async () => {
   const p = project({ ...grid, "other.yaml": gated["other.yaml"], "other.csv": gated["other.csv"] });
   const outputs = ({ tasks }) => tasks.map((task) => task.outputs);
   const expected = outputs(await p.run());
@@ -55,7 +55,7 @@ test("a run is unharmed by gcs that keep none of its work, one after another", a
   }
 });
 
-test("what a dead gc or another machine's dead run left needs no hand", async () => {
+test("what a dead gc or another machine's dead run left needs no hand", { tags: "slow" }, async () => {
   const p = project(gated);
   await p.fewcast("run", "other.yaml");
   p.write("artifacts/leases/sweep", "");

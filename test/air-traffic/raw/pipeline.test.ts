@@ -34,7 +34,7 @@ test("a day in overlapping files, beside another month's, gives the timetable th
 });
 
 describe.skipIf(withoutSharedData)("public data", () => {
-  test("New York is rebuilt from its sources", async () => {
+  test("New York is rebuilt from its sources", { tags: "slow" }, async () => {
     const raw = (name) => sharedData("raw", name);
     const timetable = {
       path: raw("bts-2024-09-06.csv"),
