@@ -1,0 +1,68 @@
+// Runs the real `.ci/run` among stand-ins for the commands that it calls.
+import { spawnSync } from "node:child_process";
+import { chmodSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { project, root } from "../rig.ts";
+
+/** It notes its call, and then does what the file named after the npm script says. */
+const NPM = `#!/usr/bin/env bash
+script=$1
+[[ $script == run ]] && script=$2
+echo "$script" >> calls
+for argument; do [[ $argument == --outputFile.json=* ]] && report=\${argument#*=}; done
+[[ ! -f steps/$script ]] || source "steps/$script"
+`;
+
+const file = (status, ...tests) => ({ status, assertionResults: tests.map((test) => ({ status: test })) });
+const reporting = (code, ...testResults) => `echo '${JSON.stringify({ testResults })}' > "$report"; exit ${code}`;
+
+function ci(steps) {
+  const tools = { npm: NPM, dpkg: "#!/bin/sh\n", micromamba: `#!/bin/sh\n${steps.micromamba ?? ""}` };
+  const node = `#!/bin/sh\n[ "$1" = --version ] && echo v24.0.0 || exec "${process.execPath}" "$@"`;
+  const { folder, path, read, write } = project({ "package.json": '{ "type": "module" }' });
+  for (const name of [".ci/run", "scripts/count-tests.js"]) write(name, readFileSync(join(root, name)));
+  for (const [name, text] of Object.entries({ ...tools, node })) {
+    write(`bin/${name}`, text);
+    chmodSync(path(`bin/${name}`), 0o755);
+  }
+  const sound = {
+    test: reporting(0, file("passed", "passed", "skipped", "passed"), file("passed", "passed")),
+    "test:release": reporting(0, file("passed", "passed", "passed")),
+  };
+  for (const [name, text] of Object.entries({ ...sound, ...steps })) write(`steps/${name}`, text);
+
+  const env = { ...process.env, PATH: path("bin") + delimiter + process.env.PATH };
+  const { status, stdout } = spawnSync("bash", [".ci/run"], { cwd: folder, env, encoding: "utf8" });
+  expect(stdout.match(/\d+ passed/g)).toHaveLength(1);
+  return { status, last: stdout.trimEnd().split("\n").at(-1), calls: read("calls").trim().split("\n") };
+}
+
+describe.skipIf(process.platform === "win32")("the last line of .ci/run", { tags: "slow" }, () => {
+  const calls = ["test", "test:release", "lint", "typecheck", "format:check", "docs", "start"];
+
+  test("adds up the test runs, and leaves out skipped tests", () => {
+    expect(ci({})).toEqual({ status: 0, last: "5 passed, 0 failed", calls });
+  });
+
+  test.for([
+    ["failed tests", { test: reporting(1, file("failed", "failed", "passed", "failed")) }, "3 passed, 2 failed"],
+    ["files that do not load", { test: reporting(1, file("failed"), file("failed")) }, "2 passed, 2 failed"],
+    ["an error outside any test", { test: reporting(1, file("passed", "passed")) }, "3 passed, 1 failed"],
+    ["a run of no tests", { test: reporting(0) }, "2 passed, 1 failed"],
+    ["a crash, without the earlier run's report", { "test:release": "exit 137" }, "3 passed, 1 failed"],
+    ["half a report", { test: `echo '{"testRes' > "$report"` }, "2 passed, 1 failed"],
+    ["other steps", { lint: "exit 1", typecheck: "exit 2", "format:check": "exit 1" }, "5 passed, 3 failed"],
+    ["the example", { start: "exit 1" }, "5 passed, 1 failed"],
+  ])("counts %s, and the later steps still run", ([, steps, last]) => {
+    expect(ci(steps)).toEqual({ status: 1, last, calls });
+  });
+
+  test("counts a failure to install Node 24", () => {
+    expect(ci({ micromamba: "exit 1" })).toMatchObject({ status: 1, last: "5 passed, 1 failed" });
+  });
+
+  test("is printed when the run is stopped", () => {
+    expect(ci({ lint: "kill $PPID" })).toEqual({ status: 1, last: "5 passed, 1 failed", calls: calls.slice(0, 3) });
+  });
+});
