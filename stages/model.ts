@@ -23,7 +23,7 @@ function fromMatrixFile(file: SourceFile, staging: Staging): ReturnType<typeof t
 
 export default defineStage({
   name: "model",
-  version: 1,
+  version: 2,
   help:
     "Reads your own model as a two-stage problem. List the outcomes in `needs` to have their variables checked " +
     "against it, and passed on beside the problem. [Your own model](model.md) is the guide to LP and MPS files, and " +

@@ -9,7 +9,7 @@ const count = (flags: Uint8Array): number => flags.reduce((sum, flag) => sum + f
 
 export default defineStage({
   name: "smps",
-  version: 1,
+  version: 2,
   help:
     "Reads a two-stage program and its outcomes from SMPS files. " +
     "[SMPS files](smps.md) lists the forms that are read and those that are refused.",

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { loadRuntime } from "../../src/solver/runtime.ts";
-import { project } from "../rig.ts";
+import { project, sharedData, withoutSharedData } from "../rig.ts";
 import { GUROBI, highsReading, JUMP, ours, PYOMO, read, shops } from "./models.ts";
 
 const INF = Infinity;
@@ -150,6 +150,15 @@ test.each([
   ["c: x <= 1e30", [-INF, { x: 1 }, INF]],
   ["c: x +\n max + y = 1", [1, { x: 1, max: 1, y: 1 }, 1]],
 ])("a typed row: %s", (text, row) => expect(ours(lp(text)).rows.c).toEqual(row));
+
+test.skipIf(withoutSharedData)("PyPSA's LP and MPS files are one model, to the 15 digits of the MPS file", () => {
+  const [fromLp, fromMps] = ["day.lp", "day.mps"].map((name) => {
+    const model = ours(readFileSync(sharedData("power", name)));
+    return JSON.parse(JSON.stringify(model, (_, value) => (typeof value === "number" ? value.toPrecision(15) : value)));
+  });
+  expect(Object.keys(fromLp.rows)).toHaveLength(1311);
+  expect(fromLp).toEqual(fromMps);
+});
 
 test("encodings, line ends and gzip make no difference", () => {
   const text = shops("model.lp");

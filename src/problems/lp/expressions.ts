@@ -1,79 +1,58 @@
 // Sums, and the comparisons that both rows and bounds are written as.
-import { parseNumber } from "../mps/cards.ts";
-import type { Cursor } from "./tokens.ts";
-
-export interface Sum {
-  /** By column name. A column that is written twice is added up. */
-  readonly terms: ReadonlyMap<string, number>;
-  readonly constant: number;
-}
+import type { Relation, Scanner } from "./scanner.ts";
 
 export interface Limits {
   lower?: number;
   upper?: number;
 }
 
-/** Undefined if there is no sign. JuMP writes `+ -2 x`. */
-function readSign(cursor: Cursor): number | undefined {
-  let sign: number | undefined;
-  for (let text = cursor.take("sign"); text; text = cursor.take("sign")) sign = (sign ?? 1) * (text === "-" ? -1 : 1);
-  return sign;
-}
-
-/** Reads terms for as long as a sign joins them. There may be none. */
-export function readSum(cursor: Cursor): Sum {
-  const terms = new Map<string, number>();
+/** Reads terms for as long as a sign joins them, and returns the sum of the constants. There may be no term. */
+export function readSum(scanner: Scanner, addTerm: (column: string, value: number) => void): number {
   let constant = 0;
   for (let first = true; ; first = false) {
-    const sign = readSign(cursor);
-    if (sign === undefined && !first) break;
-    const number = cursor.take("number");
-    const value = (sign ?? 1) * (number === undefined ? 1 : parseNumber(number));
-    if (!Number.isFinite(value)) cursor.fail(`this value must be finite, but it is ${number}`);
-    if (number !== undefined && cursor.peek()?.text === "*" && cursor.peek(1)?.kind === "name") cursor.take("other");
-    const name = cursor.take("name");
-    if (name !== undefined) terms.set(name, (terms.get(name) ?? 0) + value);
+    const sign = scanner.sign();
+    if (sign === undefined && !first) return constant;
+    const number = scanner.number("number");
+    if (number === Infinity) scanner.fail("this value must be finite, and below 1e20");
+    const value = (sign ?? 1) * (number ?? 1);
+    const multiplied = number !== undefined && scanner.times();
+    const name = scanner.name();
+    if (name !== undefined) addTerm(name, value);
+    else if (multiplied) scanner.expected("a column after *");
     else if (number !== undefined) constant += value;
-    else if (sign !== undefined) cursor.expected("a number or a column after the sign");
+    else if (sign !== undefined) scanner.expected("a number or a column after the sign");
   }
-  return { terms, constant };
 }
 
 const ONE_NUMBER = "Move every column to the left, and leave one number on the right";
 
-function readNumber(cursor: Cursor): number {
-  const sign = readSign(cursor) ?? 1;
-  return sign * parseNumber(cursor.take("number") ?? cursor.expected("a number", ONE_NUMBER)) + 0;
+function readLimit(scanner: Scanner): number {
+  const sign = scanner.sign() ?? 1;
+  return sign * (scanner.number("limit") ?? scanner.expected("a number", ONE_NUMBER)) + 0;
 }
 
-function startsWithLimit(cursor: Cursor): boolean {
-  let ahead = 0;
-  while (cursor.peek(ahead)?.kind === "sign") ahead++;
-  return cursor.peek(ahead)?.kind === "number" && cursor.peek(ahead + 1)?.kind === "relation";
+function setLimit(scanner: Scanner, limits: Limits, side: keyof Limits, value: number): void {
+  if (limits[side] !== undefined) scanner.fail("both signs of a range must be <=, or both >=");
+  if (value === (side === "lower" ? Infinity : -Infinity)) scanner.fail("no finite value meets this limit");
+  limits[side] = value;
 }
 
-/** Reads `X <= 5`, `2 <= X` or `2 <= X <= 5`, with any relation. `readSubject` reads the X. */
-export function readComparison<T>(cursor: Cursor, readSubject: (cursor: Cursor) => T): Limits & { subject: T } {
-  const limits: Limits = {};
-  const limit = (value: number, relation: string | undefined, asLower: string): void => {
-    for (const side of ["lower", "upper"] as const) {
-      if (relation !== "=" && (relation === asLower) !== (side === "lower")) continue;
-      if (limits[side] !== undefined) cursor.fail("both signs of a range must be <=, or both >=");
-      if (value === (side === "lower" ? Infinity : -Infinity)) cursor.fail("no finite value meets this limit");
-      limits[side] = value;
-    }
+/** Reads `X <= 5`, `2 <= X` or `2 <= X <= 5`, with any relation. `readSubject` reads the X, and may set limits itself. */
+export function readComparison(scanner: Scanner, readSubject: (limits: Limits) => void): Limits {
+  const limits: Limits = { lower: undefined, upper: undefined };
+  const limit = (value: number, relation: Relation | undefined, asLower: Relation): void => {
+    if (relation === "=" || relation === asLower) setLimit(scanner, limits, "lower", value);
+    if (relation !== asLower) setLimit(scanner, limits, "upper", value);
   };
-  const leading = startsWithLimit(cursor);
-  if (leading) limit(readNumber(cursor), cursor.take("relation"), "<=");
-  const subject = readSubject(cursor);
-  const relation = cursor.take("relation");
-  if (relation !== undefined) limit(readNumber(cursor), relation, ">=");
-  else if (!leading) cursor.expected("a sign or a relation, such as + or <=");
-  return { ...limits, subject };
+  if (scanner.startsWithLimit()) limit(readLimit(scanner), scanner.relation(), "<=");
+  readSubject(limits);
+  const relation = scanner.relation();
+  if (relation !== undefined) limit(readLimit(scanner), relation, ">=");
+  else if ((limits.lower ?? limits.upper) === undefined) scanner.expected("a sign or a relation, such as + or <=");
+  return limits;
 }
 
 /** Otherwise `x <= 5 - y` would end at the 5, and `- y` would silently join the next row. */
-export function expectLineEnd(cursor: Cursor): void {
-  const next = cursor.peek();
-  if (next?.line === cursor.line && next.kind !== "label") cursor.expected("the end of the line", ONE_NUMBER);
+export function expectLineEnd(scanner: Scanner): void {
+  if (scanner.lineGoesOn()) scanner.expected("the end of the line", ONE_NUMBER);
 }

@@ -1,134 +1,112 @@
 import { UserError } from "../../errors.ts";
-import { ProgramBuilder } from "../../solver/builder.ts";
 import type { LinearModel } from "../linear/model.ts";
-import { listed } from "../mps/cards.ts";
-import { expectLineEnd, type Limits, readComparison, readSum, type Sum } from "./expressions.ts";
-import { type Section, splitSections } from "./sections.ts";
-import { Cursor } from "./tokens.ts";
+import { listed, parseNumber } from "../mps/cards.ts";
+import { type Column, Draft } from "./draft.ts";
+import { expectLineEnd, readComparison, readSum } from "./expressions.ts";
+import { Scanner } from "./scanner.ts";
+import type { SectionKind } from "./sections.ts";
 
-interface Column extends Limits {
-  readonly index: number;
-  integer?: boolean;
-  binary?: boolean;
-  /** Where it was last limited. */
-  line?: number;
+function readColumn(scanner: Scanner, draft: Draft): Column {
+  const column = draft.column(scanner.name() ?? scanner.expected("a column's name"));
+  column.line = scanner.line;
+  return column;
 }
 
-interface Row extends Limits {
-  readonly label?: string;
-  readonly subject: Sum;
+function readObjective(scanner: Scanner, draft: Draft): void {
+  scanner.label();
+  draft.offset = readSum(scanner, draft.addCost);
+  if (scanner.more()) scanner.expected('a sign or "Subject To"');
 }
 
-/** What the sections have said so far. */
-class Draft {
-  objective: Sum = { terms: new Map(), constant: 0 };
-  readonly columns = new Map<string, Column>();
-  readonly rows: Row[] = [];
-  readonly labels = new Set<string>();
-  readonly used = new Set<string>();
-
-  /** Reads one statement of a section. */
-  read(kind: Section["kind"], cursor: Cursor): void {
-    if (kind === "rows") this.#row(cursor);
-    else if (kind === "bounds") this.#bound(cursor);
-    else if (kind === "integers") this.#named(cursor).integer = true;
-    else if (kind === "binaries") this.#named(cursor).binary = true;
-    else this.#objective(cursor);
+function readRow(scanner: Scanner, draft: Draft): void {
+  const label = scanner.label();
+  if (label !== undefined && draft.labels.size === draft.labels.add(label).size) {
+    scanner.fail(`row "${label}" is declared twice`, "Give each row its own name");
   }
-
-  column(name: string): Column {
-    const column = this.columns.get(name) ?? { index: this.columns.size };
-    this.columns.set(name, column);
-    return column;
-  }
-
-  #named(cursor: Cursor): Column {
-    const column = this.column(cursor.take("name") ?? cursor.expected("a column's name"));
-    column.line = cursor.line;
-    return column;
-  }
-
-  #sum(cursor: Cursor): Sum {
-    const sum = readSum(cursor);
-    for (const name of sum.terms.keys()) {
-      this.column(name);
-      this.used.add(name);
-    }
-    return sum;
-  }
-
-  #objective(cursor: Cursor): void {
-    cursor.take("label");
-    this.objective = this.#sum(cursor);
-    if (cursor.peek()) cursor.expected('a sign or "Subject To"');
-  }
-
-  #row(cursor: Cursor): void {
-    const label = cursor.take("label");
-    if (label !== undefined) {
-      if (this.labels.has(label)) cursor.fail(`row "${label}" is declared twice`, "Give each row its own name");
-      this.labels.add(label);
-    }
-    this.rows.push({ label, ...readComparison(cursor, () => this.#sum(cursor)) });
-    expectLineEnd(cursor);
-  }
-
-  #bound(cursor: Cursor): void {
-    if (cursor.peek(1)?.kind === "name" && cursor.peek(1)?.text.toLowerCase() === "free") {
-      Object.assign(this.#named(cursor), { lower: -Infinity, upper: Infinity });
-      cursor.take("name");
-      return;
-    }
-    const { subject, ...limits } = readComparison(cursor, () => this.#named(cursor));
-    Object.assign(subject, limits);
-  }
+  let constant = 0;
+  const limits = readComparison(scanner, () => (constant = readSum(scanner, draft.addTerm)));
+  draft.endRow(label, limits, constant);
+  expectLineEnd(scanner);
 }
 
-function addColumns(builder: ProgramBuilder, { columns, objective }: Draft, file: string): void {
-  for (const [name, { binary, integer, line, ...stated }] of columns) {
-    const lower = Math.max(stated.lower ?? 0, binary ? 0 : -Infinity);
-    const upper = Math.min(stated.upper ?? Infinity, binary ? 1 : Infinity);
-    if (lower > upper) {
-      throw new UserError({
-        place: { file, line },
-        reason: `"${name}" must be at least ${lower} and at most ${upper}`,
-        hint: stated.lower === undefined ? `To lift the lower bound, write -inf <= ${name} <= ${upper}` : undefined,
-      });
+function readBound(scanner: Scanner, draft: Draft): void {
+  let column!: Column;
+  const { lower, upper } = readComparison(scanner, (limits) => {
+    column = readColumn(scanner, draft);
+    const unlimited = (limits.lower ?? limits.upper) === undefined;
+    if (unlimited && scanner.keyword("free")) [limits.lower, limits.upper] = [-Infinity, Infinity];
+  });
+  column.lower = lower ?? column.lower;
+  column.upper = upper ?? column.upper;
+}
+
+const STATEMENTS: Record<Exclude<SectionKind, "end">, (scanner: Scanner, draft: Draft) => void> = {
+  minimise: readObjective,
+  maximise: readObjective,
+  rows: readRow,
+  bounds: readBound,
+  integers: (scanner, draft) => (readColumn(scanner, draft).integer = true),
+  binaries: (scanner, draft) => (readColumn(scanner, draft).binary = true),
+};
+
+const NO_OBJECTIVE = "expected Minimize or Maximize, which starts an LP file, or NAME, which starts an MPS file";
+
+/** Reads every section into the draft, and returns the objective's sense. */
+function readSections(scanner: Scanner, draft: Draft): LinearModel["sense"] {
+  if (scanner.more()) scanner.failAhead(NO_OBJECTIVE);
+  let sense: LinearModel["sense"] | undefined;
+  for (let heading = scanner.heading(); heading; heading = scanner.heading()) {
+    const { meaning } = heading;
+    if (typeof meaning === "object") {
+      // Some writers give every heading, even with nothing under it.
+      if (scanner.more() || !sense) scanner.fail(`${meaning.refused} are not supported`);
+      continue;
     }
-    builder.column({ cost: objective.terms.get(name), lower, upper, integer: binary ?? integer });
+    if (meaning === "minimise" || meaning === "maximise") {
+      sense = sense ? scanner.fail("multiple objectives are not supported") : meaning;
+    }
+    if (!sense) scanner.fail(NO_OBJECTIVE);
+    if (meaning === "end") {
+      const { line } = scanner;
+      return scanner.more() || scanner.heading()
+        ? scanner.fail("there is more text after End", undefined, line)
+        : sense;
+    }
+    while (scanner.more()) STATEMENTS[meaning](scanner, draft);
   }
+  if (!sense) scanner.fail("this file is empty");
+  return scanner.fail("the file ends here without End", "It may have been cut short");
+}
+
+/** GLPK writes the objective's constant only in a comment. Any other comment that gives one is the user's own note. */
+function commentedConstant(text: string, warnings: string[]): number {
+  let constant = 0;
+  const comments = /\\\*? *(?:obj(?:ective)?\.? )?(?:constant|offset)(?: term)? *[=:]? *([-+.\de]+) *(?:\*\\)? *$/gim;
+  for (const [comment, written] of text.matchAll(comments)) {
+    const value = parseNumber(written);
+    if (!Number.isFinite(value) || value === 0) continue;
+    const added = comment.startsWith("\\* constant term = ");
+    if (added) constant += value;
+    warnings.push(
+      added
+        ? `The objective has the constant ${value}, as GLPK's comment "constant term" says.`
+        : `The constant ${value} is only in a comment, so it is no part of the objective.`,
+    );
+  }
+  return constant;
 }
 
 /** Reads a mixed-integer linear program in the LP format of CPLEX and Gurobi. Columns are in order of first mention. */
 export function readLp(file: string, text: string): { model: LinearModel; warnings: readonly string[] } {
-  const sections = splitSections(file, text);
   const draft = new Draft();
-  for (const { kind, tokens } of sections) {
-    const cursor = new Cursor(file, tokens);
-    while (cursor.peek()) draft.read(kind, cursor);
-  }
+  const scanner = new Scanner(file, text, (name) => draft.columns.has(name));
+  const sense = readSections(scanner, draft);
   if (draft.columns.size === 0) throw new UserError({ place: { file }, reason: "the model has no columns" });
 
-  const builder = new ProgramBuilder();
-  addColumns(builder, draft, file);
-  const rhs = Float64Array.from(draft.rows, ({ subject: { terms, constant }, lower, upper }) => {
-    const entries = [...terms].map(([name, value]) => [draft.column(name).index, value] as const);
-    const nonzero = entries.filter(([, value]) => value !== 0);
-    builder.row((lower ?? -Infinity) - constant, (upper ?? Infinity) - constant, nonzero);
-    return ([upper, lower].find(Number.isFinite) ?? upper ?? -Infinity) - constant;
-  });
-  const rowNames = draft.rows.map(({ label }, i) => {
-    let name = `R${i + 1}`;
-    while (draft.labels.has(name)) name += "_";
-    return label ?? name;
-  });
-
-  const sense = sections[0].kind === "maximise" ? "maximise" : "minimise";
-  const { columns, rows, ...rest } = builder.build(sense, draft.objective.constant);
-  const names = [...draft.columns.keys()];
-  const unused = names.filter((name) => !draft.used.has(name));
-  return {
-    model: { ...rest, columns: { ...columns, names }, rows: { ...rows, names: rowNames, rhs } },
-    warnings: unused.length > 0 ? [`Some columns are in no row and not in the objective: ${listed(unused)}.`] : [],
-  };
+  const { warnings } = scanner;
+  draft.offset += commentedConstant(text, warnings);
+  const unused: string[] = [];
+  for (const [name, { used }] of draft.columns) if (!used) unused.push(name);
+  if (unused.length > 0) warnings.push(`Some columns are in no row and not in the objective: ${listed(unused)}.`);
+  return { model: draft.build(file, sense), warnings };
 }

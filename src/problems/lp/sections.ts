@@ -1,25 +1,21 @@
-// Cuts an LP file at its headings. Their words are not reserved: people do call a column `gen` or `end`.
-import { UserError } from "../../errors.ts";
-import { type Token, tokenise } from "./tokens.ts";
+// The headings of an LP file. Their words are not reserved: people do call a column `gen` or `end`.
 
-export interface Section {
-  readonly kind: "minimise" | "maximise" | "rows" | "bounds" | "integers" | "binaries";
-  readonly tokens: Token[];
-}
+export type SectionKind = "minimise" | "maximise" | "rows" | "bounds" | "integers" | "binaries" | "end";
 
-/** `refused` says what the section holds, in the plural. */
-type Meaning = Section["kind"] | "end" | { readonly refused: string };
+/** `refused` says what an unsupported section holds, in the plural. */
+type Meaning = SectionKind | { readonly refused: string };
 
 const MEANINGS: readonly (readonly [string, Meaning])[] = [
   ["m(?:in|ax)imi[sz]e multi-objectives", { refused: "multiple objectives" }],
   ["min(?:imi[sz]e|imum)?", "minimise"],
   ["max(?:imi[sz]e|imum)?", "maximise"],
-  [String.raw`subject to:?|such that|s\.t\.|st\.?|lazy constraints(?: \d$)?`, "rows"],
+  [String.raw`subject to:?|such that|s\.t\.?|st\.?|lazy constraints(?: \d$)?`, "rows"],
   ["bounds?", "bounds"],
-  ["general constraints?|gencons|g\\.c\\.", { refused: "general constraints" }],
-  ["generals?|gen|integers?", "integers"],
-  ["binary|binaries|bin", "binaries"],
-  ["semi-continuous|semi-integers?|semis?", { refused: "semi-continuous columns" }],
+  [String.raw`general constraints?|gencons|g\.c\.`, { refused: "general constraints" }],
+  ["generals?|gens?|integers?|ints?", "integers"],
+  ["binary|binaries|bins?", "binaries"],
+  [String.raw`semi(?:-| )(?:continuous|integers?)|semis?|s\.[ci]\.`, { refused: "semi-continuous columns" }],
+  ["partial integers?", { refused: "partial integers" }],
   ["sos[12]?", { refused: "special ordered sets (SOS)" }],
   ["pwl(?:obj)?", { refused: "piecewise-linear functions" }],
   ["user cuts", { refused: "user cuts" }],
@@ -27,71 +23,83 @@ const MEANINGS: readonly (readonly [string, Meaning])[] = [
   ["end", "end"],
 ];
 
-const HEADINGS = MEANINGS.map(([words, meaning]) => ({
-  pattern: new RegExp(String.raw`^(?:${words.replaceAll(" ", String.raw`\s+`)})(?!\S)`, "i"),
-  meaning,
-}));
+const HEADING = new RegExp(
+  String.raw`(?:${MEANINGS.map(([words]) => `(${words.replaceAll(" ", String.raw`[^\S\n]+`)})`).join("|")})(?![^\s\\])`,
+  "imy",
+);
 
-interface Heading {
+export interface Heading {
   readonly meaning: Meaning;
   readonly word: string;
-  /** What follows on the same line. */
+  /** The number of characters before it on its line. */
+  readonly indent: number;
+}
+
+/** The heading that the text at `at` spells, if any. */
+export function headingAt(text: string, at: number, indent: number): Heading | undefined {
+  HEADING.lastIndex = at;
+  const match = HEADING.exec(text);
+  if (!match) return undefined;
+  return { meaning: MEANINGS[match.indexOf(match[0], 1) - 1][1], word: match[0], indent };
+}
+
+/** A `limit` is a number after a relation. Any other is a `number`. */
+export type TokenKind = "heading" | "label" | "sign" | "number" | "name" | "relation" | "limit";
+
+/** What stands around a word that starts a line and spells a heading. */
+export interface Surroundings {
+  readonly section: Heading;
+  readonly previous: TokenKind;
+  /** Whether the last line with content, in this section, is indented beyond the section's heading. */
+  readonly belowIndented: boolean;
+  /** The rest of the word's line, trimmed, and the next line with content. Neither has its comment. */
   readonly rest: string;
+  readonly nextLine: string;
+  readonly isColumn: boolean;
 }
 
-function headingOf(line: string): Heading | undefined {
-  const text = line.trim();
-  for (const { pattern, meaning } of HEADINGS) {
-    const word = pattern.exec(text)?.[0];
-    if (word !== undefined) return { meaning, word, rest: text.slice(word.length).trimStart() };
+export interface Reading {
+  readonly as: "heading" | "column";
+  /** The other reading is possible too. */
+  readonly doubtful?: boolean;
+}
+
+const SHORT = /^(?:gen|bin|int|semi)s?$/i;
+
+/** In a list of columns, both readings are grammatical, so the layout decides. */
+function inList({ word, meaning, indent }: Heading, around: Surroundings): Reading {
+  const { section, isColumn, belowIndented, nextLine } = around;
+  const indented = indent > section.indent;
+  if (!isColumn) return { as: "heading", doubtful: indented && SHORT.test(word) };
+  if (indented) return { as: "column" };
+  if (belowIndented || nextLine.search(/\S/) > indent) return { as: "heading" };
+  // PuLP, JuMP and linopy indent nothing here, and spell their headings out.
+  const opensList = meaning === "integers" || meaning === "binaries" || typeof meaning === "object";
+  if (!opensList || meaning === section.meaning || typeof section.meaning === "object") return { as: "column" };
+  const inStyle = SHORT.test(section.word) ? SHORT.test(word) : /^(?:binar(?:y|ies)|generals?)$/i.test(word);
+  return { as: inStyle ? "heading" : "column", doubtful: true };
+}
+
+/** Whether the word is the missing column of a term that began on the line above. */
+function completesTerm({ meaning, indent }: Heading, { section, previous, isColumn }: Surroundings): boolean {
+  if (previous === "sign" || previous === "relation") return isColumn || indent > section.indent;
+  if (section.meaning === "rows") return isColumn && (previous === "number" || previous === "label");
+  // An objective may be empty, or end with a constant.
+  const mayFollow = meaning === "rows" || meaning === "bounds" || meaning === "end";
+  return section.meaning !== "bounds" && !mayFollow && indent > section.indent;
+}
+
+export function readingOf(heading: Heading, around: Surroundings): Reading {
+  const { section, previous, rest, nextLine } = around;
+  if (/\s/.test(heading.word)) return { as: "heading" };
+  if (section.meaning === "minimise" || section.meaning === "maximise") {
+    if (previous === "name" && !/^[*^]/.test(rest)) return { as: "heading" };
   }
-  return undefined;
-}
-
-/** Whether what looks like a heading is a name, given the section that it stands in and the columns so far. */
-function isName({ word, rest }: Heading, line: string, within: Section, columns: ReadonlySet<string>): boolean {
-  if (/^[<>=:]/.test(rest) || (/^[+-]/.test(rest) && !/[\s.]/.test(word))) return true;
-  if (!columns.has(word)) return false;
-  const inList = within.kind === "integers" || within.kind === "binaries";
-  return rest !== "" || (inList && (/^\s/.test(line) || !/^(binar(y|ies)|generals?)$/i.test(word)));
-}
-
-export function splitSections(file: string, text: string): Section[] {
-  const spaced = /^\\ LP format - for model browsing/m.test(text);
-  const lines = text.split("\n").map((line) => line.split("\\", 1)[0].replace("\x1a", ""));
-  const last = lines.findLastIndex((line) => line.trim() !== "");
-  const sections: Section[] = [];
-  const columns = new Set<string>();
-  let refused: { holds: string; line: number } | undefined;
-  const fail = (line: number, reason: string, hint?: string): never => {
-    throw new UserError({ place: { file, line }, reason, hint });
-  };
-
-  for (const [index, line] of lines.entries()) {
-    if (line.trim() === "") continue;
-    let heading = headingOf(line);
-    const current = sections.at(-1);
-    if (heading && current && index < last && isName(heading, line, current, columns)) heading = undefined;
-    const meaning = heading?.meaning;
-    const isObjective = meaning === "minimise" || meaning === "maximise";
-    if (!current && !isObjective && typeof meaning !== "object") {
-      fail(index + 1, "expected Minimize or Maximize, which starts an LP file, or NAME, which starts an MPS file");
-    }
-    if (current && isObjective) fail(index + 1, "multiple objectives are not supported");
-    if (meaning === "end") {
-      return index === last && !heading?.rest ? sections : fail(index + 1, "there is more text after End");
-    }
-    if (meaning) refused = typeof meaning === "object" ? { holds: meaning.refused, line: index + 1 } : undefined;
-    if (typeof meaning === "string") sections.push({ kind: meaning, tokens: [] });
-
-    const content = heading?.rest ?? line;
-    // Some writers give every heading, even with nothing under it.
-    if (refused && (content !== "" || !current)) fail(refused.line, `${refused.holds} are not supported`);
-    for (const token of tokenise(content, index + 1, spaced)) {
-      sections[sections.length - 1].tokens.push(token);
-      if (token.kind === "name") columns.add(token.text);
-    }
+  if (/^[<>=:*^]/.test(rest) || (/^[+-]/.test(rest) && !heading.word.includes("."))) return { as: "column" };
+  if (section.meaning === "integers" || section.meaning === "binaries" || typeof section.meaning === "object") {
+    return inList(heading, around);
   }
-  if (last < 0) fail(1, "this file is empty");
-  return fail(last + 1, "the file ends here without End", "It may have been cut short");
+  if (rest !== "") return { as: section.meaning === "bounds" && /^free\b/i.test(rest) ? "column" : "heading" };
+  const continues = /^\s*[<>=]/.test(nextLine) && section.meaning !== "minimise" && section.meaning !== "maximise";
+  return { as: continues || completesTerm(heading, around) ? "column" : "heading" };
 }

@@ -7,5 +7,5 @@ import { readMps } from "../mps/read.ts";
 /** Reads an LP or MPS file. Its first word tells which, since a file's name is no part of a task's key. */
 export function readModel(file: SourceFile): { model: LinearModel; warnings: readonly string[] } {
   const text = readText(file);
-  return /^\s*(\*|(NAME|ROWS|OBJSENSE?|OBJNAME)\b)/i.test(text) ? readMps(file) : readLp(file.name, text);
+  return /^\s*([*$]|(NAME|ROWS|OBJSENSE?|OBJNAME)\b)/i.test(text) ? readMps(file) : readLp(file.name, text);
 }

@@ -3,6 +3,7 @@ import { UserError } from "../../errors.ts";
 import { suggest } from "../../input/suggest.ts";
 import { readText } from "../../input/text.ts";
 import type { SourceFile } from "../../stage/task.ts";
+import { withoutDollarComments } from "./comments.ts";
 
 export interface Card {
   readonly file: string;
@@ -21,6 +22,8 @@ export interface Format {
   readonly sections: readonly string[];
   /** Sections that are known and not supported, each with what it holds, in the plural. */
   readonly refused: ReadonlyMap<string, string>;
+  /** Whether such a section may stand with nothing in it, since some writers give every heading. */
+  readonly allowsEmpty?: boolean;
 }
 
 export function fail({ file, line }: Card, reason: string, hint?: string): never {
@@ -84,10 +87,13 @@ function isHeading([first, ...rest]: readonly string[], format: Format): boolean
 
 function openSection(heading: Card, format: Format): Section {
   const name = heading.fields[0].toUpperCase();
+  if (format.sections.includes(name) || format.refused.has(name)) return { name, heading, cards: [] };
+  return fail(heading, `unknown section "${heading.fields[0]}"`, suggest(name, [...format.sections, "ENDATA"]));
+}
+
+function expectSupported({ name, heading }: Section, format: Format): void {
   const holds = format.refused.get(name);
   if (holds) fail(heading, `${holds} are not supported (section ${name})`);
-  if (format.sections.includes(name)) return { name, heading, cards: [] };
-  return fail(heading, `unknown section "${heading.fields[0]}"`, suggest(name, [...format.sections, "ENDATA"]));
 }
 
 function splitSections(file: string, text: string, format: Format, split: (line: string) => string[]): Section[] {
@@ -105,34 +111,41 @@ function splitSections(file: string, text: string, format: Format, split: (line:
       continue;
     }
     const opened = /^\S/.test(line) && isHeading(fields, format) ? openSection(card, format) : undefined;
+    const section = opened ?? sections.at(-1);
     // CPLEX puts quadratic terms after ENDATA and a second NAME. Reading on lets them be refused by name.
-    if (ended && opened?.name !== "NAME") fail(card, "there is more data after ENDATA");
+    const readsOn = format.refused.has(section?.name ?? "") || opened?.name === "NAME";
+    if (ended && !readsOn) fail(card, "there is more data after ENDATA");
+    if (!section)
+      fail(card, `expected a section such as ${format.sections[0]} here`, "Section names start in column 1");
+    if (!opened || !format.allowsEmpty) expectSupported(section, format);
     if (opened) sections.push(opened);
-    else if (sections.length > 0) sections[sections.length - 1].cards.push(card);
-    else fail(card, `expected a section such as ${format.sections[0]} here`, "Section names start in column 1");
+    else section.cards.push(card);
   }
   if (sections.length === 0) fail(card, "this file is empty");
   if (!ended) fail(card, "the file ends here without ENDATA", "It may have been cut short");
-  return sections;
+  return sections.filter(({ name }) => !format.refused.has(name));
 }
 
 /**
  * Gives `read` the file's sections with fields split at white space. If it finds a mistake, it gets them again split
- * by fixed columns, where names may hold spaces. If both fail, the reading that came further has the real mistake.
+ * by fixed columns, where names may hold spaces. Then both are tried with `$text` as a comment, since a name may
+ * start with `$` too. If all fail, the reading that came furthest has the real mistake.
  */
 export function readCards<T>(file: SourceFile, format: Format, read: (sections: Section[], text: string) => T): T {
   const text = readText(file);
   const mistakes: UserError[] = [];
-  for (const split of [freeFields, fixedFields]) {
-    try {
-      return read(splitSections(file.name, text, format, split), text);
-    } catch (error) {
-      if (!(error instanceof UserError)) throw error;
-      mistakes.push(error);
+  for (const version of /(?<!\S)\$\S/.test(text) ? [text, withoutDollarComments(text)] : [text]) {
+    for (const split of [freeFields, fixedFields]) {
+      try {
+        return read(splitSections(file.name, version, format, split), text);
+      } catch (error) {
+        if (!(error instanceof UserError)) throw error;
+        mistakes.push(error);
+      }
     }
   }
-  const [free, fixed] = mistakes.map(({ fields }) => fields.place?.line ?? Infinity);
-  throw mistakes[fixed > free ? 1 : 0];
+  const lines = mistakes.map(({ fields }) => fields.place?.line ?? Infinity);
+  throw mistakes[lines.indexOf(Math.max(...lines))];
 }
 
 /** For a section that is only a heading, such as NAME. */

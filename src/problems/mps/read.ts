@@ -31,6 +31,7 @@ const MPS: Format = {
     ["ARCS", "network models"],
     ["NODES", "network models"],
   ]),
+  allowsEmpty: true,
 };
 
 /** The one word of a section such as OBJSENSE, which may stand beside the heading or below it. */
@@ -44,12 +45,26 @@ function setting(sections: readonly Section[], name: RegExp): Card | undefined {
   return cards.at(0);
 }
 
+const isByGlpk = (text: string): boolean => /^\* Problem:.*\n\* Class: /.test(text);
+
+/** A right-hand side on the objective is minus its constant, except in GLPK. */
+function readOffset(rhs: number | undefined, text: string, warnings: string[]): number {
+  if (!rhs || !isByGlpk(text)) return 0 - (rhs ?? 0);
+  warnings.push(`The objective's constant is ${rhs}, as GLPK means it. Other solvers read this file's as ${-rhs}.`);
+  return rhs;
+}
+
 function readSense(sections: readonly Section[], text: string, warnings: string[]): Sense {
   const card = setting(sections, /^OBJSENSE?$/);
   if (card) {
     const [word] = card.fields;
     if (!/^(MAX|MIN)(IMI[SZ]E)?$/i.test(word)) fail(card, `unknown objective sense "${word}"`, "Expected MIN or MAX");
     return /^MAX/i.test(word) ? "maximise" : "minimise";
+  }
+  if (isByGlpk(text)) {
+    warnings.push(
+      "GLPK does not write the objective's sense to MPS files, so it is minimised. LP files keep the sense.",
+    );
   }
   // PuLP records the sense nowhere else.
   if (!/^\*SENSE:Maximize/m.test(text)) return "minimise";
@@ -75,7 +90,7 @@ export function readMps(file: SourceFile): Mps {
 
     const model: LinearModel = {
       sense,
-      offset: 0 - (rhs.values.get(OBJECTIVE) ?? 0),
+      offset: readOffset(rhs.values.get(OBJECTIVE), text, warnings),
       columns: {
         names: columns.map(({ name }) => name),
         cost: Float64Array.from(columns, ({ entries }) => entries.get(OBJECTIVE) ?? 0),
