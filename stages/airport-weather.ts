@@ -15,7 +15,7 @@ const unit = (measure: string) =>
 
 export default defineStage({
   name: "airport-weather",
-  version: 1,
+  version: 2,
   help:
     "Turns hourly weather observations into one outcome a day, for a timetable's airports and on its clock. It reads " +
     "NOAA ISD files and plain columns of visibility and ceiling. An hour is IMC if any report in it is below a " +

@@ -15,10 +15,12 @@ export const floorTo = (step: number, value: number): number => Math.floor(value
 
 /** A time zone of the IANA database, with its daylight saving. */
 export class Zone {
+  readonly name: string;
   readonly #format: Intl.DateTimeFormat;
   readonly #daily = new Map<number, number>();
 
   constructor(name: string) {
+    this.name = name;
     this.#format = new Intl.DateTimeFormat("en-US", { timeZone: name, timeZoneName: "longOffset" });
   }
 

@@ -2,6 +2,7 @@
 import type { Row } from "../../../input/table-records.ts";
 import { InputTable } from "../../../input/table.ts";
 import type { SourceFile } from "../../../stage/task.ts";
+import { airportOfStation } from "./call-signs.ts";
 import { type DateOrder, isMissing } from "./dates.ts";
 import { type Observations, toFeet, toMiles, type Unit, usable } from "./observation.ts";
 import { hourReader, type Hours, TIME_COLUMNS } from "./report-times.ts";
@@ -85,7 +86,7 @@ function findMeasure(table: Table, name: string, given: Unit | undefined, conver
   throw table.error(table.header, column, "nothing says which unit this column is in", `Set "${name}-unit"`);
 }
 
-/** The airport of each station in the file, where it is one of `airports`. KATL and PHNL are ATL and HNL. */
+/** The airport of each station in the file, where it is one of `airports`. */
 function stationAirports(
   table: Table,
   column: number,
@@ -93,6 +94,7 @@ function stationAirports(
   stations: Conventions["stations"],
 ): Map<string, string> {
   const callSign = table.optionalColumn("call_sign");
+  const zones = new Map([...airports].map(([code, { name }]) => [code, name]));
   const found = new Map<string, string>();
   for (const row of table.rows) {
     const station = table.text(row, column);
@@ -101,8 +103,7 @@ function stationAirports(
       name.toUpperCase(),
     );
     const stated = stations.get(names[0]) ?? stations.get(names[1]);
-    const airport =
-      stated ?? names.flatMap((name) => [name, name.replace(/^[KP](?=...$)/, "")]).find((code) => airports.has(code));
+    const airport = stated ?? airportOfStation(names[0], zones) ?? airportOfStation(names[1], zones);
     if (airport !== undefined) found.set(station, airport);
   }
   return found;
