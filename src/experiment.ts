@@ -70,7 +70,7 @@ export interface RunSettings {
   readonly queue?: string;
   /** Seconds for which jobs wait with no worker, or no Redis, before their tasks fail. Default: 60. */
   readonly queueWait?: number;
-  /** News of the queue, a line at a time: a refused worker, a lost Redis. */
+  /** A line at a time: warnings about the pipeline file, and news of the queue, such as a lost Redis. */
   readonly onNotice?: (line: string) => void;
   /** Stages to do afresh, whatever the store holds of them. */
   readonly force?: readonly string[];
@@ -98,6 +98,7 @@ function buildVersion(): string {
 
 export async function runPlanned(plans: readonly Plan[], settings: RunSettings): Promise<RunReport> {
   const { queue, queueWait = 60, workers = availableParallelism(), onNotice = () => {} } = settings;
+  for (const line of plans.flatMap(({ warnings = [] }) => warnings)) onNotice(line);
   const engine = { ...settings, ...surveySettings(settings), workers, workerEntry };
   if (!queue) return runEngine(plans, engine);
 

@@ -1,10 +1,10 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
-import fastGlob from "fast-glob";
+import { readFileSync, statSync } from "node:fs";
+import { dirname, relative, sep } from "node:path";
 import { UserError } from "../errors.ts";
 import { requireWithin } from "../limits.ts";
 import type { Disk } from "../stage/define.ts";
 import { diskCause } from "../store/files.ts";
+import { glob, namesIn } from "./glob.ts";
 
 export const disk: Disk = {
   kind(path) {
@@ -14,21 +14,13 @@ export const disk: Disk = {
       return undefined;
     }
   },
-  list(folder) {
-    try {
-      return readdirSync(folder).sort();
-    } catch {
-      return [];
-    }
-  },
+  list: namesIn,
   glob(pattern, kind = "file") {
     // Folders that exist are taken as they are, so that "Data (2024)" is no pattern.
     let folder = dirname(pattern);
     while (disk.kind(folder) !== "folder" && dirname(folder) !== folder) folder = dirname(folder);
     const rest = relative(folder, pattern).replaceAll(sep, "/");
-    const found =
-      rest === "" ? [] : fastGlob.sync(rest, { cwd: folder, onlyDirectories: kind === "folder", suppressErrors: true });
-    return found.map((name) => join(folder, name)).sort();
+    return rest === "" ? [] : glob(folder, rest, kind);
   },
   read(file) {
     try {

@@ -1,4 +1,5 @@
 import { basename, isAbsolute, relative, resolve, sep } from "node:path";
+import { UserError } from "../errors.ts";
 import type { Disk } from "../stage/define.ts";
 import type { Scalar } from "../stage/task.ts";
 import type { Mistakes } from "./mistakes.ts";
@@ -32,8 +33,16 @@ function matches(name: string, pattern: Node, disk: Disk, mistakes: Mistakes): S
   if (pattern.kind !== "scalar" || isNull(pattern)) return refuse(pattern, '"glob"', "a pattern", mistakes);
   const { folder } = pattern.span.source;
   const kind = /[/\\]$/.test(pattern.text) ? "folder" : "file";
-  // Excel keeps a lock file beside a workbook that is open.
-  const found = disk.glob(resolve(folder, pattern.text), kind).filter((path) => !basename(path).startsWith("~$"));
+  let found: readonly string[];
+  try {
+    // Excel keeps a lock file beside a workbook that is open.
+    found = disk.glob(resolve(folder, pattern.text), kind).filter((path) => !basename(path).startsWith("~$"));
+  } catch (thrown) {
+    if (!(thrown instanceof UserError)) throw thrown;
+    const { hint, ...fields } = thrown.fields;
+    mistakes.add(pattern.span, new UserError(fields).message, hint, pattern.usedAt);
+    return undefined;
+  }
   if (found.length === 0) {
     const hint = `Looked for ${resolve(folder, pattern.text)}${kind === "file" ? '. For folders, end it with "/"' : ""}`;
     mistakes.add(pattern.span, `no ${kind} matches the pattern of axis "${name}"`, hint, pattern.usedAt);

@@ -15,6 +15,7 @@ import { settingsOf } from "./options.ts";
 import { checkOutputs } from "./outputs.ts";
 import { readOverrides, setFlag } from "./overrides.ts";
 import type { Plan } from "./plan.ts";
+import { renderMistakes } from "./render.ts";
 import { readScope } from "./scope.ts";
 import { readStages } from "./stages.ts";
 import { readTop } from "./top.ts";
@@ -77,7 +78,7 @@ export function planPipeline(request: PipelineRequest): { plan: Plan } | { mista
   const checked = checkStages(stages, grid, request, files, mistakes);
 
   const found = mistakes.list([source, ...flags]);
-  return found.length > 0
-    ? { mistakes: found }
-    : { plan: { name, file: resolve(cwd, file), tasks: expand(checked, grid) } };
+  if (found.length > 0) return { mistakes: found };
+  const warnings = mistakes.warnings.flatMap((warning) => renderMistakes([warning]).split("\n"));
+  return { plan: { name, file: resolve(cwd, file), tasks: expand(checked, grid), warnings } };
 }

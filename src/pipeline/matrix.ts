@@ -87,6 +87,28 @@ function excluded(rows: Row[], rules: readonly Rule[], axes: readonly Growing[],
   }, rows);
 }
 
+/** A value that its axis lacks is usually misspelt, unless `--set` has narrowed the axis for this run. */
+function warnOfIdleExcludes(
+  excludes: readonly Rule[],
+  axes: readonly Growing[],
+  rules: Rules,
+  mistakes: Mistakes,
+): void {
+  for (const [name, { value }] of excludes.flatMap(({ entries }) => [...entries])) {
+    const axis = axes.find((one) => one.name === name);
+    if (!axis || rules.replaced(name) || fitting(axis, value).length > 0) continue;
+    const written = String(coordinate(value));
+    const values = axis.values.map((known) => String(coordinate(known)));
+    const reason = `this entry of "exclude" removes nothing, because axis "${name}" has no value ${written}`;
+    const listed = `Its values are ${values.slice(0, 12).join(", ")}${values.length > 12 ? ", …" : ""}`;
+    mistakes.warn(
+      value.span,
+      reason,
+      value.kind === "scalar" && typeof value.value === "string" ? suggest(written, values) : listed,
+    );
+  }
+}
+
 /** Adds the rule's keys to each row that it would not change otherwise. If there is none, it gives a new row. */
 function include(rule: Rule, rows: readonly Row[], axes: Growing[]): Row | undefined {
   const chosen = rows.filter(selector(rule, axes));
@@ -113,6 +135,7 @@ export function readMatrix(written: readonly Axis[], rules: Rules, mistakes: Mis
   const includes = rulesOf(rules.include, "include", mistakes);
   const all = writtenRows(axes, [...excludes, ...includes], mistakes);
   const kept = excluded(all, excludes, axes, mistakes);
+  warnOfIdleExcludes(excludes, axes, rules, mistakes);
 
   // Whoever narrows an axis for one run does not want `include` to bring its other values back.
   const wanted = ({ entries }: Rule): boolean =>

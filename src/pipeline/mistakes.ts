@@ -49,6 +49,12 @@ function excerpt({ source: { name, text }, start, end }: Span): Excerpt {
 /** Collects mistakes, each once, however many points of the grid run into it. */
 export class Mistakes {
   readonly #found = new Map<Source, Map<string, Found>>();
+  /** What is probably not meant, but does not stop the pipeline. */
+  readonly warnings: Mistake[] = [];
+
+  warn(span: Span, reason: string, hint?: string): void {
+    this.warnings.push({ ...excerpt(span), reason: `warning: ${reason}`, hint, uses: [] });
+  }
 
   add(span: Span, reason: string, hint?: string, usedAt?: Span): void {
     const inSource = this.#found.get(span.source) ?? new Map<string, Found>();

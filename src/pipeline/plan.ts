@@ -27,6 +27,8 @@ export interface Plan {
   /** The absolute path of the pipeline file. */
   readonly file: string;
   readonly tasks: readonly PlannedTask[];
+  /** Lines for the user, on what the file probably does not mean. */
+  readonly warnings?: readonly string[];
   /** For part of a pipeline: the files that the rest of it reads, which must not be overwritten either. */
   readonly otherInputs?: readonly string[];
 }

@@ -102,3 +102,11 @@ test.each([
   const text = withRules(rules).replace("scenarios] }", `scenarios], ${keys} }`);
   expect(mistakes(text).map(({ reason }) => reason)).toEqual([expect.stringContaining(words)]);
 });
+
+test("an exclude that removes nothing gets a warning, unless --set narrowed its axis", () => {
+  const text = withRules("exclude: [{ space: inptu, size: 5 }, { space: output }, { space: output, size: 3 }]");
+  const warnings = plan(text).warnings.join("\n");
+  expect(warnings.match(/warning: .*/g)).toEqual([expect.stringContaining('axis "space" has no value inptu')]);
+  expect(warnings).toContain('Did you mean "input"?');
+  expect(plan(withRules("exclude: { size: 5 }"), { set: ["size=3"] }).warnings).toEqual([]);
+});

@@ -10,7 +10,8 @@ export default function register(program: Command): void {
     .description("find the mistakes in pipelines, without running them")
     .argument("<pipeline...>", "YAML files, or glob patterns")
     .action(async (patterns: string[], flags: PipelineFlags) => {
-      for (const { file, tasks } of await planFiles(patterns, flags.set ?? [])) {
+      for (const { file, tasks, warnings = [] } of await planFiles(patterns, flags.set ?? [])) {
+        for (const line of warnings) process.stderr.write(`${line}\n`);
         const stages = new Set(tasks.map(({ stage }) => stage)).size;
         const size = `${counted(stages, "stage")}, ${counted(tasks.length, "task")}`;
         process.stdout.write(`${printable(shownPath(file))}: no mistakes (${size})\n`);

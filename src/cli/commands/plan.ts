@@ -63,6 +63,7 @@ export default function register(program: Command): void {
     .option("--json", "print one JSON document instead of tables")
     .action(async (patterns: string[], flags: PipelineFlags & SelectionFlags & { json?: boolean }) => {
       const plans = selected(await planFiles(patterns, flags.set ?? []), flags);
+      for (const line of plans.flatMap(({ warnings = [] }) => warnings)) process.stderr.write(`${line}\n`);
       const settings = surveySettings(flags);
       const tasks = await forecast(await survey(plans, settings), settings);
       if (tasks.some(({ status }) => status === "fail")) process.exitCode = EXIT.failed;
