@@ -7,30 +7,28 @@ const files = fastGlob.sync("test/**/*.test.ts", { cwd: import.meta.dirname, ign
 /** @type {(pattern: RegExp) => string[]} */
 const holding = (pattern) => files.filter((file) => pattern.test(readFileSync(new URL(file, import.meta.url), "utf8")));
 
-/** @type {(name: string, test: object) => object} */
-const project = (name, test) => ({ extends: true, test: { name, ...test } });
-
 // Files share processes, which saves loading and compiling the solver for each. One that mocks or stubs gets its own.
 const mocking = holding(/\bvi\b/);
 const quick = [
-  project("shared", { include: files, exclude: mocking, isolate: false }),
-  project("isolated", { include: mocking }),
+  { name: "shared", include: files, exclude: mocking, isolate: false },
+  { name: "isolated", include: mocking },
 ];
 
 // `test/release` holds the checks of what ships: the package, the examples and the docs. Some need the npm registry.
 // A long test of anything else stays beside its subject, with `{ tags: "slow" }`.
 const release = [
-  project("release", { include: ["test/release/**/*.test.ts"] }),
-  project("slow", { include: holding(/["'`]slow["'`]/), setupFiles: ["test/only-slow.ts"] }),
+  { name: "release", include: ["test/release/**/*.test.ts"] },
+  { name: "slow", include: holding(/["'`]slow["'`]/), setupFiles: ["test/only-slow.ts"] },
 ];
 
-export default defineConfig(({ mode }) => ({
-  test: {
-    projects: mode === "release" ? release : quick,
+export default defineConfig(({ mode }) => {
+  const common = {
     tags: [{ name: "slow", description: "Runs in `npm run test:release`.", skip: mode !== "release" }],
     // The limit only catches hangs: speed is the business of bench/.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    maxWorkers: 2,
-  },
-}));
+  };
+  const projects = (mode === "release" ? release : quick).map((project) => ({ test: { ...common, ...project } }));
+  // A project's own `maxWorkers` would override the command line's.
+  return { test: { projects, maxWorkers: 2 } };
+});
