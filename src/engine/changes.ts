@@ -13,8 +13,9 @@ export interface Change {
 type Named = Readonly<Record<string, unknown>>;
 
 function differing(what: Change["what"], before: Named, after: Named): Change[] {
+  const [old, now] = [before, after].map((named) => new Map(Object.entries(named)));
   return Object.keys({ ...before, ...after })
-    .map((name) => ({ what, name, old: before[name] ?? null, new: after[name] ?? null }))
+    .map((name) => ({ what, name, old: old.get(name) ?? null, new: now.get(name) ?? null }))
     .filter((change) => !isDeepStrictEqual(change.old, change.new));
 }
 

@@ -28,7 +28,7 @@ export async function runPipeline(
   return {
     ...(await runPlanned(await planFiles([files].flat(), overrides), settings)),
     async read({ stage, status, outputs }, { name }) {
-      if (!(name in outputs)) throw new RangeError(`this ${status} task of "${stage}" gave no ${name}`);
+      if (!Object.hasOwn(outputs, name)) throw new RangeError(`this ${status} task of "${stage}" gave no ${name}`);
       return structuredClone(await load({ kind: name, hash: outputs[name] }));
     },
   };

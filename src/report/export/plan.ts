@@ -32,7 +32,9 @@ function problemFor(plan: Plan, index: number, named: string | undefined): numbe
   if (nearest !== undefined) return nearest;
   const { stage, coords } = tasks[index];
   const agrees = (other: number): boolean =>
-    Object.entries(tasks[other].coords).every(([axis, value]) => !(axis in coords) || coords[axis] === value);
+    Object.entries(tasks[other].coords).every(
+      ([axis, value]) => !Object.hasOwn(coords, axis) || coords[axis] === value,
+    );
   const found = (named === undefined ? [...tasks.keys()] : tasksOf(plan, named)).filter(isProblem).filter(agrees);
   if (found.length === 1) return found[0];
   throw new UserError({

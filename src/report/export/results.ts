@@ -35,7 +35,7 @@ export function resultSheet(tasks: readonly GivenTask[], table: string | undefin
     rows: parts.flatMap(({ task, columns, rows }) =>
       rows.map((cells) => [
         task.stage,
-        ...axes.map((axis) => task.coords[axis] ?? null),
+        ...axes.map((axis) => (Object.hasOwn(task.coords, axis) ? task.coords[axis] : null)),
         ...names.map((name) => cells[columns.indexOf(name)] ?? null),
         ...(limited ? [task.cutShort] : []),
       ]),

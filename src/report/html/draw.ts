@@ -10,10 +10,17 @@ declare module "vega" {
   export const textMetrics: { width(item: { fontSize?: number }, text: unknown): number };
 }
 
+/**
+ * Vega puts the values of a scale into expressions and uses them as keys of plain objects, where it mistakes `if` or
+ * `constructor` for its own. So a user's name ends in a word joiner while it is drawn.
+ */
+const JOINER = "\u2060";
+export const category = (name: string): string => name + JOINER;
+
 // Without a canvas, Vega takes every letter to be 0.8 em wide, which leaves wide and uneven margins around a figure.
 textMetrics.width = ({ fontSize = 11 }, content) =>
   fontSize *
-  Array.from(String(content)).reduce(
+  Array.from(String(content).replaceAll(JOINER, "")).reduce(
     (sum, sign) => sum + (/[\d a-z.,()-]/.test(sign) ? 0.56 : sign < "\u2e80" ? 0.85 : 1),
     0,
   );
@@ -51,7 +58,7 @@ const config: Config = {
 const COLOURS = ["#e69f00", "#0072b2", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"];
 const SHAPES = ["circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right"];
 
-export const methodLabel = (name: string): string => label(name, 200);
+export const methodLabel = (name: string): string => category(label(name, 200));
 
 interface Channel {
   field: "method";
@@ -94,7 +101,7 @@ function shorten(svg: string): string {
 export async function figure(name: string, caption: string, spec: TopLevelSpec): Promise<Markup> {
   const view = new View(parse(compile(spec, { config }).spec), { renderer: "none" });
   // No figure clips or shades, so none has the numbered definitions that would depend on what was drawn before it.
-  const svg = shorten(await view.toSVG());
+  const svg = shorten(await view.toSVG()).replaceAll(JOINER, "");
   view.finalize();
   return html`<figure data-name="${name}">
     <div role="img" aria-label="${caption}">${{ markup: svg }}</div>

@@ -2,7 +2,7 @@
 import { weatherSlots } from "../../problems/air-traffic/weather.ts";
 import { UserError } from "../../errors.ts";
 import { outcomeRow, type Outcomes } from "../../scenarios/outcomes.ts";
-import { axis, FAINT, figure, FRAME, INK } from "./draw.ts";
+import { axis, category, FAINT, figure, FRAME, INK } from "./draw.ts";
 import type { Markup } from "./markup.ts";
 import { label, percent } from "./words.ts";
 
@@ -77,7 +77,9 @@ export function weatherMap(name: string, title: string, set: Outcomes): Promise<
 /** Two names that shorten to the same label would share a row, so those are numbered. */
 function distinctLabels(names: readonly string[], most: number): string[] {
   const labels = names.map((name) => label(name, most));
-  return labels.map((text, n) => (labels.indexOf(text) === labels.lastIndexOf(text) ? text : `${n + 1}. ${text}`));
+  return labels.map((text, n) =>
+    category(labels.indexOf(text) === labels.lastIndexOf(text) ? text : `${n + 1}. ${text}`),
+  );
 }
 
 export function valueMap(name: string, title: string, set: Outcomes, data: Outcomes): Promise<Markup> {

@@ -41,7 +41,8 @@ function recipeOf(lineage: Lineage, solve: TracedTask): Recipe {
   // An axis may have any name, so it is known by the option that it sets throughout a stage.
   const sets = (axis: string, { stage }: TracedTask, option: string): boolean =>
     lineage.every(
-      (task) => task.stage !== stage || (axis in task.coords && task.coords[axis] === task.options[option]),
+      (task) =>
+        task.stage !== stage || (Object.hasOwn(task.coords, axis) && task.coords[axis] === task.options[option]),
     );
   const setsAnOption = (axis: string): boolean =>
     chain.some((task) => Object.keys(task.options).some((option) => sets(axis, task, option)));
