@@ -1,12 +1,13 @@
 // Puts the files that tasks give where the pipeline asks for them.
 import { randomUUID } from "node:crypto";
-import { mkdir, readFile, realpath, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, readFile, realpath, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { UserError } from "../errors.ts";
 import { taskLabel, type Plan, type PlannedTask } from "../pipeline/plan.ts";
 import type { OutputFile } from "../stage/output.ts";
 import { hashOf } from "../store/codec.ts";
 import { diskCause } from "../store/files.ts";
+import { renameOnto } from "../store/rename.ts";
 import { inputGuard, statOf } from "./protected.ts";
 import { shownPath } from "./sources.ts";
 
@@ -28,7 +29,7 @@ async function replace(path: string, bytes: Uint8Array): Promise<void> {
   const temporary = join(dirname(path), `.fewcast-${randomUUID()}`);
   try {
     await writeFile(temporary, bytes, { flush: true, mode: old && Number(old.mode) & 0o777 });
-    await rename(temporary, path);
+    await renameOnto(temporary, path, [bytes]);
   } finally {
     await rm(temporary, { force: true });
   }

@@ -7,7 +7,6 @@ import {
   mkdirSync,
   openSync,
   readSync,
-  renameSync,
   writeFile,
   writeFileSync,
 } from "node:fs";
@@ -17,6 +16,10 @@ import { promisify } from "node:util";
 import { isMainThread } from "node:worker_threads";
 import { summarise, UserError } from "../errors.ts";
 import { slices } from "./codec.ts";
+import { renameOnto } from "./rename.ts";
+
+/** The store cannot be written or read. It says nothing about the work, so no stage may carry on from it. */
+export class StoreFault extends UserError {}
 
 export function errorCode(error: unknown): unknown {
   return error instanceof Error && "code" in error ? error.code : undefined;
@@ -29,6 +32,7 @@ const CAUSES = new Map<unknown, string>([
   ["EROFS", "the disk is read-only"],
   ["EACCES", "permission is denied"],
   ["EPERM", "permission is denied"],
+  ["EBUSY", "another program has it open"],
   ["ENOENT", "it does not exist"],
   ["EISDIR", "it is a folder"],
   ["ENOTDIR", "a part of its path is not a folder"],
@@ -99,10 +103,14 @@ export async function writeWhole(store: string, path: string, parts: readonly Ui
     } finally {
       closeSync(file);
     }
-    inFolder(path, () => renameSync(temporary, path));
+    await renameOnto(temporary, path, parts).catch((error: unknown) => {
+      if (errorCode(error) !== "ENOENT") throw error;
+      makeFolder(dirname(path));
+      return renameOnto(temporary, path, parts);
+    });
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
-    throw new UserError({
+    throw new StoreFault({
       place: { file: store },
       reason: `cannot write to the store: ${diskCause(error)}`,
       hint: "Finished work is safe. Mend this, or choose another --store, and run again",

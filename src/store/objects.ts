@@ -2,9 +2,8 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { open } from "node:fs/promises";
-import { UserError } from "../errors.ts";
 import { decodeHeader, encodeArtifact, hashOf, slices, type Header } from "./codec.ts";
-import { diskCause, hashedPath, readSmall, writeWhole } from "./files.ts";
+import { diskCause, hashedPath, readSmall, StoreFault, writeWhole } from "./files.ts";
 import { pin } from "./lease.ts";
 import type { Kind, Ref } from "./ref.ts";
 
@@ -48,8 +47,8 @@ async function readWhole(path: string): Promise<Uint8Array> {
 
 export async function readObject(store: string, ref: Ref): Promise<Uint8Array> {
   const file = hashedPath(store, "objects", ref.hash);
-  const lost = (cause: string): UserError =>
-    new UserError({
+  const lost = (cause: string): StoreFault =>
+    new StoreFault({
       place: { file },
       reason: `cannot read this ${ref.kind} artifact: ${cause}`,
       hint: "Run again to recompute it",
