@@ -53,6 +53,11 @@ export function findingOf(thrown: unknown): Finding | undefined {
   return finding === "impossible" || finding === "numerical" ? finding : undefined;
 }
 
+/** Whether a job or a subtask failed with a `UserError` of its own, and not by a bug, a crash, the store or a queue. */
+export function isRefusal(thrown: unknown): thrown is Error {
+  return thrown instanceof Error && "refused" in thrown && thrown.refused === true;
+}
+
 /** The first line of whatever was thrown, short enough for a terminal. */
 export function summarise(thrown: unknown): string {
   const [line] = (thrown instanceof Error ? thrown.message : String(thrown)).split("\n", 1);

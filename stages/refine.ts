@@ -48,7 +48,7 @@ export default defineStage({
   async coordinate(task) {
     const { problem, outcomes } = task.inputs;
     const { gap, "time-limit": timeLimit, "evaluation-gap": evaluationGap } = task.options;
-    const { rounds, best } = await refine(task, {
+    const { rounds, best, warnings } = await refine(task, {
       async solve(label, scenarios) {
         const request = { label, inputs: { problem, outcomes: scenarios }, options: { gap, "time-limit": timeLimit } };
         return (await task.subtask(solveStage, request)).output(solutionKind);
@@ -60,19 +60,22 @@ export default defineStage({
     });
     const rows = rounds.map((round) => {
       const note = [round === best && "best", round.note].filter(Boolean).join(", ");
-      return [round.number, round.rows.length, round.inSample, round.costs?.objective ?? null, note];
+      return [round.number, round.rows.length, round.solved?.inSample ?? null, round.costs?.objective ?? null, note];
     });
     return {
-      outputs: [best.scenarios, best.decision, best.solution],
+      outputs: [best.scenarios, best.solved.decision, best.solved.solution],
       metrics: {
         objective: best.costs.objective,
-        "in-sample": best.inSample,
+        "in-sample": best.solved.inSample,
         size: best.rows.length,
         ...(task.options.invent && { invented: best.rows.filter((row) => row < 0).length }),
         round: best.number,
         rounds: rounds.length,
       },
       tables: [{ title: "Rounds", columns: ["round", "size", "in-sample", "out-of-sample", "note"], rows }],
+      warnings,
+      // The limit may be why a solve found no decision.
+      cutShort: timeLimit !== undefined && rounds.some(({ solved }) => !solved),
     };
   },
 });

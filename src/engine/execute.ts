@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect";
 import * as FiberSet from "effect/FiberSet";
 import { codeKind } from "../code/code.ts";
 import { carried } from "../code/job.ts";
-import { explain, findingOf, type Finding } from "../errors.ts";
+import { explain, findingOf, isRefusal, type Finding } from "../errors.ts";
 import type { PlannedTask } from "../pipeline/plan.ts";
 import { openTask, wholeTaskJob, type TaskCall } from "../stage/call.ts";
 import type { StageType, SubtaskRequest } from "../stage/define.ts";
@@ -16,6 +16,7 @@ import { fingerprint } from "../store/codec.ts";
 import { saveObject } from "../store/objects.ts";
 import type { TaskRecord } from "../store/records.ts";
 import { Store, StoreError } from "../store/store.ts";
+import { ending } from "../workers/serve.ts";
 import { JobFailed, Workers } from "../workers/workers.ts";
 import { Events, type SubtaskReport } from "./events.ts";
 import type { Journal } from "./journal.ts";
@@ -25,13 +26,20 @@ import { subtaskOf, subtaskWork } from "./subtask.ts";
 export class TaskFailed extends Data.TaggedError("TaskFailed")<{
   readonly message: string;
   readonly finding?: Finding;
+  /** The stage itself threw a `UserError`. */
+  readonly refused?: boolean;
 }> {}
 
 export type TaskError = TaskFailed | JobFailed | StoreError;
 
 export function taskError(thrown: unknown): TaskError {
   const known = thrown instanceof TaskFailed || thrown instanceof JobFailed || thrown instanceof StoreError;
-  return known ? thrown : new TaskFailed({ message: explain(thrown), finding: findingOf(thrown) });
+  if (known) return thrown;
+  return new TaskFailed({
+    message: explain(thrown),
+    finding: findingOf(thrown),
+    refused: ending(thrown) === "refused",
+  });
 }
 
 export interface Work {
@@ -140,7 +148,11 @@ export const execute: (work: Work, shared: Shared) => Effect.Effect<Obtained, Ta
       const part = subtaskWork(work, asked, request, shared.environment);
       shared.journal.asked(task, part.key);
       const failure = (error: TaskError): TaskError =>
-        new TaskFailed({ message: `${request.label}: ${error.message}`, finding: findingOf(error) });
+        new TaskFailed({
+          message: `${request.label}: ${error.message}`,
+          finding: findingOf(error),
+          refused: isRefusal(error),
+        });
       const result = yield* Effect.mapError(shared.obtain(part), failure);
       subtasks.push({
         label: request.label,

@@ -1,5 +1,7 @@
 // Fit a set, solve over it, evaluate the decision on all the data, and let the next fit learn from its costs.
-import { UserError } from "../errors.ts";
+import { findingOf, isRefusal, UserError } from "../errors.ts";
+import { isSoft } from "../problems/linear/soften.ts";
+import { isProgram } from "../problems/program/data.ts";
 import { signOf, type Costs, type Decision, type ProblemData, type Solution } from "../problems/results.ts";
 import type { Outcomes } from "../scenarios/outcomes.ts";
 import type { CoordinatingTask } from "../stage/define.ts";
@@ -32,25 +34,33 @@ interface Steps {
 
 interface Round extends ChosenSet {
   readonly number: number;
-  readonly solution: Ref<Solution>;
-  readonly decision: Ref<Decision>;
-  readonly inSample: number;
-  /** Absent when the decision is infeasible for some outcome. */
+  /** Absent when the solve failed. */
+  readonly solved?: { readonly solution: Ref<Solution>; readonly decision: Ref<Decision>; readonly inSample: number };
+  /** Absent when the round failed, or its decision is infeasible for some outcome. */
   readonly costs?: Costs;
   readonly note: string;
 }
 
-type FeasibleRound = Round & { readonly costs: Costs };
+type FeasibleRound = Required<Round>;
+
+interface Refined {
+  readonly rounds: readonly Round[];
+  readonly best: FeasibleRound;
+  readonly warnings: readonly string[];
+}
 
 /** Each distinct decision's costs, by the decision's hash. */
 async function startingPool(task: RefineTask): Promise<Map<string, Ref<Costs>>> {
   const { problem, outcomes } = task.inputs;
+  const data = await task.load(problem);
+  // A decision for a problem is also one for whatever `soften` or `program` makes of that problem.
+  const own = new Set([problem, ...(isSoft(data) || isProgram(data) ? data.originals : [])].map(({ hash }) => hash));
   const pool = new Map<string, Ref<Costs>>();
   for (const ref of task.inputs.costs) {
     const costs = await task.load(ref);
     const stray =
       costs.outcomes.hash === outcomes.hash
-        ? (await task.load(costs.decision)).problem.hash !== problem.hash && { what: "problem", input: problem }
+        ? !own.has((await task.load(costs.decision)).problem.hash) && { what: "problem", input: problem }
         : { what: "outcomes", input: outcomes };
     if (stray) {
       throw new UserError({
@@ -69,6 +79,14 @@ function bestOf(rounds: readonly Round[]): FeasibleRound | undefined {
   return feasible.sort((a, b) => signOf(a.costs.sense) * (a.costs.objective - b.costs.objective)).at(0);
 }
 
+/** Numerical trouble, say, costs only its round. A bug, a crash or a full disk ends the task, so that none is stored. */
+function orRefusal<T>(work: Promise<T>): Promise<T | Error> {
+  return work.catch((thrown: unknown) => {
+    if (isRefusal(thrown)) return thrown;
+    throw thrown;
+  });
+}
+
 /** A decision's costs, or else an outcome in which it is infeasible. Any other failure stands. */
 function evaluateOrBlame(
   task: RefineTask,
@@ -79,9 +97,10 @@ function evaluateOrBlame(
 ): Promise<Ref<Costs> | Blocker> {
   const { problem, outcomes } = task.inputs;
   return steps.evaluate(label, decision).catch(async (failure: unknown) => {
-    const { output: blocker } = await task.run(blockerJob, { problem, outcomes, decision, pool: [...known.values()] });
-    if (!blocker) throw failure;
-    return blocker;
+    if (!isRefusal(failure)) throw failure;
+    const search = await orRefusal(task.run(blockerJob, { problem, outcomes, decision, pool: [...known.values()] }));
+    if (search instanceof Error || !search.output) throw failure;
+    return search.output;
   });
 }
 
@@ -92,7 +111,7 @@ async function inventSet(
   known: ReadonlyMap<string, Ref<Costs>>,
   last: Round | undefined,
 ): Promise<ChosenSet | null> {
-  const current = last && known.get(last.decision.hash);
+  const current = last?.solved && known.get(last.solved.decision.hash);
   if (!task.options.invent || !last || !current) return null;
   const { output: decision } = await task.run(referenceJob, [...known.values()]);
   const reference = await evaluateOrBlame(task, steps, `reference for round ${last.number + 1}`, decision, known);
@@ -102,41 +121,71 @@ async function inventSet(
   return (await task.run(inventJob, { ...request, ...(gap !== undefined && { gap }) })).output;
 }
 
-export async function refine(task: RefineTask, steps: Steps): Promise<{ rounds: Round[]; best: FeasibleRound }> {
+function noneFeasible(rounds: readonly Round[], failures: readonly Error[]): UserError {
+  const infeasible = rounds.findLast(({ note }) => note.startsWith("infeasible"));
+  const [first] = failures;
+  if (!infeasible)
+    return new UserError({ reason: `Every round failed. In ${first.message}`, finding: findingOf(first) });
+  const others = first ? `, and ${failures.length} failed (${first.message})` : "";
+  return new UserError({
+    reason: `No round found a decision that suits every outcome: the last was ${infeasible.note}${others}`,
+    hint: "Raise `size` or `rounds`, or let the second stage fall short at a cost",
+  });
+}
+
+export async function refine(task: RefineTask, steps: Steps): Promise<Refined> {
   const { outcomes } = task.inputs;
   const { size, rounds: total } = task.options;
   const known = await startingPool(task);
   const rounds: Round[] = [];
+  const failures: Error[] = [];
+  const warnings: string[] = [];
   let required: number[] = [];
+
+  // A subtask's message starts with its label, and so names the round.
+  const skip = (round: Round, failure: Error): void => {
+    rounds.push(round);
+    failures.push(failure);
+    warnings.push(`Went on without ${failure.message}`);
+  };
 
   for (let number = 1; number <= total; number++) {
     task.progress({ done: number - 1, total, unit: "rounds", objective: bestOf(rounds)?.costs.objective });
     const label = `round ${number}`;
     const pool = [...known.values()];
     const tried = rounds.map(({ rows }) => rows);
-    const invented = await inventSet(task, steps, known, rounds.at(-1));
+    let invented = await orRefusal(inventSet(task, steps, known, rounds.at(-1)));
+    if (invented instanceof Error) {
+      warnings.push(`Round ${number} could invent no scenarios, and fitted observed ones: ${invented.message}`);
+      invented = null;
+    }
     const set = invented ?? (await task.run(fitJob, { outcomes, pool, size, required, tried })).output;
     if (!set) break;
 
-    const solution = await steps.solve(label, set.scenarios);
+    const solution = await orRefusal(steps.solve(label, set.scenarios));
+    if (solution instanceof Error) {
+      skip({ number, ...set, note: "the solve failed" }, solution);
+      continue;
+    }
     const { decision, objective: inSample } = await task.load(solution);
-    const round = { number, ...set, solution, decision, inSample };
-    const evaluated = await evaluateOrBlame(task, steps, label, decision, known);
+    const round = { number, ...set, solved: { solution, decision, inSample } };
+    const evaluated = await orRefusal(evaluateOrBlame(task, steps, label, decision, known));
+    if (evaluated instanceof Error) {
+      skip({ ...round, note: "the evaluation failed" }, evaluated);
+      continue;
+    }
     if ("row" in evaluated) {
       required = [...new Set([...required, evaluated.row])].slice(-size);
       rounds.push({ ...round, note: `infeasible in outcome "${evaluated.id}"` });
       continue;
     }
-    const twin = rounds.find((earlier) => earlier.decision.hash === decision.hash);
+    const twin = rounds.find(({ solved }) => solved?.decision.hash === decision.hash);
     const note = twin ? `the decision of round ${twin.number}` : known.has(decision.hash) ? "a pool decision" : "";
     rounds.push({ ...round, costs: await task.load(evaluated), note });
     known.set(decision.hash, evaluated);
   }
 
   const best = bestOf(rounds);
-  if (best) return { rounds, best };
-  throw new UserError({
-    reason: `No round found a decision that suits every outcome: the last was ${rounds[rounds.length - 1].note}`,
-    hint: "Raise `size` or `rounds`, or let the second stage fall short at a cost",
-  });
+  if (!best) throw noneFeasible(rounds, failures);
+  return { rounds, best, warnings };
 }

@@ -6,10 +6,15 @@ export interface JobRequest {
   readonly input: unknown;
 }
 
-/** `refused` is for the user to mend, `bug` is ours, and after `crashed` the worker must be replaced. */
+/**
+ * `refused` is for the user to mend, `unavailable` is a fault of the store or the queue, `bug` is ours, and after
+ * `crashed` the worker must be replaced.
+ */
+export type Failure = "refused" | "unavailable" | "bug" | "crashed";
+
 export type JobReply<Output = unknown> =
   | { readonly ended: "done"; readonly output: Output }
-  | { readonly ended: "refused" | "bug" | "crashed"; readonly message: string; readonly finding?: Finding };
+  | { readonly ended: Failure; readonly message: string; readonly finding?: Finding };
 
 export interface ProgressMessage {
   readonly progress: Progress;

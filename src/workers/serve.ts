@@ -2,13 +2,15 @@
 import { parentPort } from "node:worker_threads";
 import { explain, findingOf, WorkerCrash, UserError } from "../errors.ts";
 import type { Job, JobContext } from "../stage/job.ts";
+import { StoreFault } from "../store/files.ts";
 import { cachingLoader } from "../store/loader.ts";
 import { saveObject } from "../store/objects.ts";
-import type { JobReply, JobRequest, ProgressMessage } from "./protocol.ts";
+import type { Failure, JobReply, JobRequest, ProgressMessage } from "./protocol.ts";
 
 const PROGRESS_INTERVAL = 100;
 
-function ending(thrown: unknown): "refused" | "bug" | "crashed" {
+export function ending(thrown: unknown): Failure {
+  if (thrown instanceof StoreFault) return "unavailable";
   if (thrown instanceof UserError) return "refused";
   return thrown instanceof WorkerCrash ? "crashed" : "bug";
 }

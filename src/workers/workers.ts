@@ -8,11 +8,14 @@ import type { JobReply } from "./protocol.ts";
 export class JobFailed extends Data.TaggedError("JobFailed")<{
   readonly message: string;
   readonly finding?: Finding;
+  /** The job itself threw a `UserError`. */
+  readonly refused?: boolean;
 }> {}
 
 /** How a job's last attempt failed. One that crashed has had its retry. */
 export function jobFailed({ ended, message, finding }: Exclude<JobReply, { ended: "done" }>): JobFailed {
-  return new JobFailed({ message: ended === "crashed" ? `${message} (again, on a fresh worker)` : message, finding });
+  const told = ended === "crashed" ? `${message} (again, on a fresh worker)` : message;
+  return new JobFailed({ message: told, finding, refused: ended === "refused" });
 }
 
 export interface JobWatcher<Output, E> {

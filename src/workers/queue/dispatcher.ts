@@ -133,6 +133,6 @@ export class Dispatcher {
 
   #fail(order: Order, message: string): void {
     this.withdraw(order);
-    order.settle({ ended: "refused", message });
+    order.settle({ ended: "unavailable", message });
   }
 }

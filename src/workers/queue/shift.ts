@@ -82,7 +82,10 @@ export class Shift {
     renewJob(link.redis, this.#run, id).catch(link.fail);
     const reply: JobReply | undefined =
       job.stalledCounter >= MOST_WORKERS_LOST
-        ? { ended: "refused", message: `${job.stalledCounter} workers died on this job. Do they run out of memory?` }
+        ? {
+            ended: "unavailable",
+            message: `${job.stalledCounter} workers died on this job. Do they run out of memory?`,
+          }
         : await this.#work(id, unpack(Buffer.from(job.data, "base64")), stopping);
     if (reply) {
       this.done++;
@@ -119,6 +122,6 @@ export class Shift {
     if (signal.aborted) return undefined;
     await Promise.race([Promise.all(gifts), new Promise((stop) => signal.addEventListener("abort", stop))]);
     if (signal.aborted) return undefined;
-    return undelivered === undefined ? reply : { ended: "refused", message: undelivered };
+    return undelivered === undefined ? reply : { ended: "unavailable", message: undelivered };
   }
 }
