@@ -38,6 +38,7 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
   [/WRONGPASS/, "the user or the password is wrong"],
   [/NOAUTH/, "it wants a password"],
   [/ECONNRESET|EPIPE|Connection is closed/, "it closed the connection"],
+  [/\bLOADING\b/, "it is still loading its data"],
   [/\bOOM\b/, "its memory is full"],
 ];
 
@@ -69,6 +70,8 @@ export class Link extends EventEmitter<LinkEvents> {
     this.redis = new Redis({
       ...address.options,
       lazyConnect: true,
+      // The check asks for INFO, which a restricted user may not, and then warns on every connection.
+      enableReadyCheck: false,
       retryStrategy: () => null,
       maxRetriesPerRequest: null,
       connectTimeout: lease,
