@@ -1,21 +1,29 @@
 import { roundingFor } from "../src/problems/linear/rounding.ts";
-import { problemKind } from "../src/problems/results.ts";
-import { expectedValue } from "../src/scenarios/expected-value.ts";
+import { isProgram } from "../src/problems/program/data.ts";
+import { problemKind, type ProblemData } from "../src/problems/results.ts";
+import { expectedValue, type Rounding } from "../src/scenarios/expected-value.ts";
 import { outcomesKind } from "../src/scenarios/outcomes.ts";
 import { defineStage } from "../src/stage/define.ts";
 import { input } from "../src/stage/inputs.ts";
 import { option } from "../src/stage/options.ts";
 
+/** A program rounds as the problem that it was made from. Of one that stands alone, nothing is known. */
+function usualRounding(problem: ProblemData): Rounding {
+  if (!isProgram(problem)) return roundingFor(problem);
+  return problem.base ? usualRounding(problem.base) : "none";
+}
+
 export default defineStage({
   name: "expected-value",
-  version: 1,
+  version: 2,
   help: "Gives the mean outcome as a set of one scenario. Solving over it gives the expected-value decision.",
   example: "{ uses: expected-value, needs: [problem] }",
   options: {
     round: option
       .boolean(
         "Whether a variable that takes just two values gets the likelier one in place of its mean. By default, " +
-          "variables that are 0 or 1 do, for air traffic and for a problem with integers in its second stage.",
+          "variables that are 0 or 1 do, for air traffic and for a problem with integers in its second stage. " +
+          "A `program` follows the problem in its `needs`, and without one rounds nothing.",
       )
       .optional(),
   },
@@ -26,7 +34,7 @@ export default defineStage({
   async compute(task) {
     const { problem, outcomes } = task.inputs;
     const { round } = task.options;
-    const usual = problem && round === undefined ? roundingFor(await task.load(problem)) : "none";
+    const usual = problem && round === undefined ? usualRounding(await task.load(problem)) : "none";
     const { scenario, rounded } = expectedValue(await task.load(outcomes), outcomes, round ? "two-valued" : usual);
     return { outputs: [await task.save(outcomesKind, scenario)], metrics: { rounded } };
   },

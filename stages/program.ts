@@ -1,3 +1,4 @@
+import { isAbsolute } from "node:path";
 import { UserError } from "../src/errors.ts";
 import { isSoft } from "../src/problems/linear/soften.ts";
 import { openProblem } from "../src/problems/open.ts";
@@ -22,7 +23,11 @@ export default defineStage({
   options: {
     solve: option.list(option.text("The solver and its arguments. No shell reads them.")).optional(),
     evaluate: option.list(option.text("The evaluator and its arguments. No shell reads them.")).optional(),
-    files: option.list(option.path("Every file or folder that the program needs. It runs among copies.")).optional(),
+    files: option
+      .list(
+        option.path("The files and folders that it needs, beside those that a command names. It runs among copies."),
+      )
+      .optional(),
     "first-stage": option.list(option.text("The decision's variables, unless a problem is in `needs`.")).optional(),
     sense: option
       .choice("The default is that of the problem in `needs`, or else `minimise`.", ["minimise", "maximise"])
@@ -65,10 +70,11 @@ export default defineStage({
     }
 
     const { solve, evaluate, format, timeout, "chunk-size": chunkSize } = options;
-    const files = await Promise.all(task.roles.map(async (name) => ({ name, bytes: (await task.read(name)).bytes })));
+    const read = await Promise.all(task.roles.map(async (name) => ({ name, bytes: (await task.read(name)).bytes })));
+    const [files, inPlace] = [false, true].map((absolute) => read.filter(({ name }) => isAbsolute(name) === absolute));
     const earlier = base && (isSoft(base) || isProgram(base)) ? base.originals : [];
     const originals = inputs.problem ? [...earlier, inputs.problem] : [];
-    const settings = { solve, evaluate, format, timeout, chunkSize };
+    const settings = { solve, evaluate, format, timeout, chunkSize, ...(inPlace.length > 0 && { inPlace }) };
     const program: ProgramProblem = { type: "program", ...settings, files, sense, variables, base, originals };
     return {
       outputs: [await task.save(problemKind, program), inputs.outcomes],

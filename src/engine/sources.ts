@@ -7,6 +7,7 @@ import { fileKind, type StoredFile, type TaskCall } from "../stage/call.ts";
 import type { DeclaredFile } from "../stage/define.ts";
 import { diskCause } from "../store/files.ts";
 import { defineKind, type Kind, type Ref } from "../store/ref.ts";
+import { hashFile } from "../store/rename.ts";
 
 const sourceMapKind = defineKind<string>("source-map");
 
@@ -23,10 +24,11 @@ export function sourceReader(
   const copies = new Map<string, Promise<StoredFile>>();
   let turn: Promise<unknown> = Promise.resolve();
 
-  const copy = async (path: string): Promise<StoredFile> => {
+  const copy = async (path: string, hashOnly: boolean): Promise<StoredFile> => {
     const unreadable = (error: unknown): never => {
       throw new UserError({ place: { file: shownPath(path) }, reason: `cannot read it: ${diskCause(error)}` });
     };
+    if (hashOnly) return { content: await save(fileKind, Buffer.from(await hashFile(path).catch(unreadable))) };
     requireWithin("fileBytes", (await stat(path).catch(unreadable)).size, shownPath(path));
     return { content: await save(fileKind, await readFile(path).catch(unreadable)) };
   };
@@ -41,11 +43,11 @@ export function sourceReader(
 
   return (files) =>
     Promise.all(
-      files.map(async ({ role, path, code = false }) => {
-        const id = `${code} ${path}`;
+      files.map(async ({ role, path, code = false, hashOnly = false }) => {
+        const id = `${code} ${hashOnly} ${path}`;
         let content = copies.get(id);
         if (!content) {
-          content = turn.then(() => (code ? copyCode(path) : copy(path)));
+          content = turn.then(() => (code ? copyCode(path) : copy(path, hashOnly)));
           turn = content.catch(() => undefined);
           copies.set(id, content);
         }

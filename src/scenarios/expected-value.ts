@@ -11,16 +11,15 @@ export function expectedValue(
   rounding: Rounding,
 ): { scenario: Outcomes; rounded: number } {
   const total = probabilities.reduce((sum, probability) => sum + probability, 0);
+  // An impossible outcome has no say in which values a variable takes, and may hold an infinite bound.
+  const possible = [...probabilities.keys()].filter((row) => probabilities[row] > 0);
   let rounded = 0;
   const means = Float64Array.from(variables, (_, k) => {
-    const column = probabilities.map((_, row) => values[row * variables.length + k]);
+    const column = possible.map((row) => values[row * variables.length + k]);
     const low = column.reduce((a, b) => Math.min(a, b));
     const high = column.reduce((a, b) => Math.max(a, b));
     if (low === high) return low;
-    // An impossible outcome may hold an infinite bound, and 0 times that is not a number.
-    const weigh = (sum: number, value: number, row: number): number =>
-      probabilities[row] > 0 ? sum + probabilities[row] * value : sum;
-    const mean = column.reduce(weigh, 0) / total;
+    const mean = column.reduce((sum, value, n) => sum + probabilities[possible[n]] * value, 0) / total;
     const applies = rounding === "two-valued" || (rounding === "zero-one" && low === 0 && high === 1);
     if (!applies || column.some((value) => value !== low && value !== high)) return mean;
     rounded++;

@@ -29,6 +29,8 @@ export interface DeclaredFile {
   readonly option: string;
   /** It is TypeScript: the task reads it bundled with what it imports, and that is what the key holds. */
   readonly code?: boolean;
+  /** The task reads the file's SHA-256, in hexadecimal, in place of its bytes. The store gets no copy. */
+  readonly hashOnly?: boolean;
 }
 
 export interface SubtaskRequest<O extends Options, I extends Inputs> {

@@ -54,7 +54,6 @@ test.each([
   [{ tamper: 'console.error("gave up"); process.exit(0)' }, /did not write fewcast\/answer.json[^]*gave up/],
   [{ options: { solve: ["fewcast-no-such-solver"] } }, /there is no "fewcast-no-such-solver"/],
   [{ options: { solve: "node code/vendor.cjs" } }, /No shell is used/],
-  [{ options: { files: null } }, /pipeline.yaml:1:\d+.*"code\/vendor.cjs" is not in `files`/],
   [{ options: { evaluate: null } }, /has no `evaluate` command/],
   [{ tamper: "if (decision) answer.outcomes[0].first_stage = 1" }, /first-stage cost of -60 in one outcome and 1 in/],
   [{ tamper: 'if (decision) answer.outcomes[0].status = "infeasible"' }, /infeasible in 1 of 4 outcomes/],

@@ -16,6 +16,8 @@ export interface ProgramProblem extends ProblemData {
   readonly solve?: readonly string[];
   readonly evaluate?: readonly string[];
   readonly files: readonly ProgramFile[];
+  /** The hashes of the files that the commands name by absolute path, so that an edit makes this another problem. */
+  readonly inPlace?: readonly ProgramFile[];
   readonly format: "csv" | "json";
   readonly sense: Sense;
   readonly variables: readonly string[];

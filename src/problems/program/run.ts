@@ -12,7 +12,8 @@ import { startGuard, type Ending } from "./guard.ts";
 const TAIL_LINES = 20;
 
 const MISSING_FILE = /no such file|not found|cannot find|can't open|could not open|no module named|ENOENT/i;
-const FRESH_FOLDER = "It runs in a fresh folder that holds only what `files` lists: is a file missing there?";
+const FRESH_FOLDER =
+  "It runs in a fresh folder that holds only what `files` lists or the command names: is a file missing there?";
 
 /** Reads a file that the program wrote in the exchange folder. */
 export type ReadAnswer = (name: string) => Promise<SourceFile>;
