@@ -2,8 +2,10 @@
 import type { TaskReport } from "../engine/events.ts";
 import type { RunReport } from "../engine/run.ts";
 import { shownPath } from "../engine/sources.ts";
-import type { Plan } from "../pipeline/plan.ts";
+import type { Plan, PlannedTask } from "../pipeline/plan.ts";
+import { filesKind } from "../stage/output.ts";
 import type { Scalar, Table } from "../stage/task.ts";
+import { output } from "./output.ts";
 import { formatSeconds, printable, renderTable } from "./table.ts";
 
 const MOST_ROWS = 60;
@@ -22,7 +24,7 @@ export function tally(tasks: readonly TaskReport[]): string {
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 export function printLines(lines: readonly string[]): void {
-  process.stdout.write(`${lines.join("\n")}\n`);
+  output.write(`${lines.join("\n")}\n`);
 }
 
 export const printJson = (document: object): void => printLines([JSON.stringify(document, null, 2)]);
@@ -43,7 +45,7 @@ export function section({ title, columns, rows, keys }: Table & { keys?: number 
   return [
     "",
     printable(title),
-    ...renderTable(columns, rows.slice(0, most), { keys, width: process.stdout.columns || 100 }),
+    ...renderTable(columns, rows.slice(0, most), { keys, width: output.columns || 100 }),
     ...more,
   ];
 }
@@ -72,7 +74,7 @@ export function stageTables(stage: string, tasks: readonly TaskReport[]): (Table
   const rows = tasks.map((task) =>
     row(
       task,
-      names.map((name) => task.metrics[name] ?? null),
+      names.map((name) => (Object.hasOwn(task.metrics, name) ? task.metrics[name] : null)),
     ),
   );
   return [
@@ -81,15 +83,18 @@ export function stageTables(stage: string, tasks: readonly TaskReport[]): (Table
   ];
 }
 
+const onlyWrites = ({ type: { gives } }: PlannedTask): boolean =>
+  gives.length === 1 && gives[0].name === filesKind.name;
+
 function planTables(plan: Plan, reports: readonly TaskReport[]): Table[] {
   const stages = groupBy(reports, ({ stage }) => stage).map((tasks) => [tasks[0].stage, tasks] as const);
 
-  // The results are what no finished task went on to use.
+  // The results are what no finished task went on to use. Writing one to a report or an export does not count.
   const succeeded = (report: TaskReport): boolean => report.status === "ran" || report.status === "cached";
   const used = new Set<string>();
   for (const [index, task] of plan.tasks.entries()) {
-    if (!succeeded(reports[index])) continue;
-    for (const [giver] of Object.values(task.inputs)) if (giver !== undefined) used.add(plan.tasks[giver].stage);
+    if (!succeeded(reports[index]) || onlyWrites(task)) continue;
+    for (const givers of Object.values(task.inputs)) for (const giver of givers) used.add(plan.tasks[giver].stage);
   }
 
   const overview = stages.map(([stage, tasks]) => {

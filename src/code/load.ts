@@ -6,12 +6,13 @@ import { kMedian } from "../library/k-median.ts";
 import { chooseScenarios } from "../library/scenarios.ts";
 import { blaming, SCRIPT_NAME } from "./blame.ts";
 import type { Code } from "./code.ts";
+import { withoutStdout } from "./descriptors.ts";
 
 const nodeRequire = createRequire(import.meta.url);
 
 /** "fewcast" is the running copy, so it needs no installing beside the file and its classes are the engine's own. */
 const supply = (name: string): unknown =>
-  name === "fewcast" ? { ...authoring, chooseScenarios, kMedian } : nodeRequire(name);
+  name === "fewcast" ? { ...authoring, chooseScenarios, kMedian } : (withoutStdout(name) ?? nodeRequire(name));
 
 /**
  * Runs the script and gives its default export. It runs anew each time, so that no job sees what another left behind.

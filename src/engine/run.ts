@@ -5,6 +5,7 @@ import * as Layer from "effect/Layer";
 import { UserError } from "../errors.ts";
 import { taskLabel, type Plan, type PlannedTask } from "../pipeline/plan.ts";
 import { StoreError, storeLayer } from "../store/store.ts";
+import { workersThatFit } from "../workers/address-space.ts";
 import { localWorkers } from "../workers/local.ts";
 import type { Workers } from "../workers/workers.ts";
 import { Events, type RunEvent, type TaskReport } from "./events.ts";
@@ -27,6 +28,7 @@ export interface EngineSettings {
   readonly failFast?: boolean;
   readonly signal?: AbortSignal;
   readonly onEvent?: (event: RunEvent) => void;
+  readonly onNotice?: (line: string) => void;
 }
 
 export interface RunReport {
@@ -72,7 +74,7 @@ export async function runEngine(plans: readonly Plan[], settings: EngineSettings
 
   const services = Layer.mergeAll(
     storeLayer(store),
-    settings.pool ?? localWorkers(workers, { entry: workerEntry, store }),
+    settings.pool ?? localWorkers(workersThatFit(workers, settings.onNotice), { entry: workerEntry, store }),
     Layer.succeed(Events, { emit }),
   );
   const program = Effect.acquireUseRelease(

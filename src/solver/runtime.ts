@@ -2,15 +2,24 @@ import type { Highs } from "highs";
 import { summarise, UserError, WorkerCrash } from "../errors.ts";
 import { limits } from "../limits.ts";
 
+const MORE_ADDRESS_SPACE =
+  "If `ulimit -v` or a scheduler limits virtual memory, raise the limit or use fewer --workers: see docs/limits.md";
+
 let loading: Promise<Highs> | undefined;
 
 /** HiGHS, compiled on first use and then kept for the life of the thread. */
 export function loadRuntime(): Promise<Highs> {
   const silent = (): void => {};
-  loading ??= import("highs").then(({ default: exported }) =>
-    // The package declares its types as CommonJS, where the loader is one level further down.
-    ("default" in exported ? exported.default : exported)({ print: silent, printErr: silent }),
-  );
+  loading ??= import("highs")
+    .then(({ default: exported }) =>
+      // The package declares its types as CommonJS, where the loader is one level further down.
+      ("default" in exported ? exported.default : exported)({ print: silent, printErr: silent }),
+    )
+    .catch((thrown: unknown) => {
+      loading = undefined;
+      if (!/memory|alloc/i.test(summarise(thrown))) throw thrown;
+      throw new WorkerCrash(`The solver could not reserve its memory. ${MORE_ADDRESS_SPACE}`);
+    });
   return loading;
 }
 

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { shownPath } from "../../engine/sources.ts";
 import { planFiles } from "../../experiment.ts";
 import { withSet, type PipelineFlags } from "../flags.ts";
+import { output } from "../output.ts";
 import { counted } from "../results.ts";
 import { printable } from "../table.ts";
 
@@ -14,7 +15,7 @@ export default function register(program: Command): void {
         for (const line of warnings) process.stderr.write(`${line}\n`);
         const stages = new Set(tasks.map(({ stage }) => stage)).size;
         const size = `${counted(stages, "stage")}, ${counted(tasks.length, "task")}`;
-        process.stdout.write(`${printable(shownPath(file))}: no mistakes (${size})\n`);
+        output.write(`${printable(shownPath(file))}: no mistakes (${size})\n`);
       }
     });
 }

@@ -2,6 +2,7 @@ import { Option, type Command } from "commander";
 import { planFiles } from "../../experiment.ts";
 import { withSet, type PipelineFlags } from "../flags.ts";
 import { dot, graphOf, mermaid } from "../graph.ts";
+import { output } from "../output.ts";
 
 const WRITERS = { mermaid, dot };
 
@@ -19,6 +20,6 @@ export default function register(program: Command): void {
     )
     .option("--tasks", "a node for each task, not for each stage")
     .action(async (pattern: string, { set = [], format, tasks = false }: GraphFlags) => {
-      for (const plan of await planFiles([pattern], set)) process.stdout.write(WRITERS[format](graphOf(plan, tasks)));
+      for (const plan of await planFiles([pattern], set)) output.write(WRITERS[format](graphOf(plan, tasks)));
     });
 }

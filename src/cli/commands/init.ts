@@ -3,6 +3,7 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { UserError } from "../../errors.ts";
 import { diskCause } from "../../store/files.ts";
+import { output } from "../output.ts";
 import { printable } from "../table.ts";
 
 /** Every bundle sits in one folder, just below the package's root. */
@@ -31,7 +32,7 @@ function init(folder: string): void {
   }
   const pipeline = /^[\w./\\-]+$/.test(files[0].file) ? files[0].file : `'${files[0].file.replaceAll("'", "'\\''")}'`;
   const written = files.map(({ file }) => `Wrote ${file}\n`).join("");
-  process.stdout.write(printable(`${written}\nNext: fewcast run ${pipeline}\n`));
+  output.write(printable(`${written}\nNext: fewcast run ${pipeline}\n`));
 }
 
 export default function register(program: Command): void {

@@ -14,7 +14,9 @@ import {
   type SelectionFlags,
 } from "../flags.ts";
 import { liveDisplay, type Verbosity } from "../live/display.ts";
+import { output } from "../output.ts";
 import { queueOption } from "../queue-flag.ts";
+import { stopOnSignal } from "../relaunch.ts";
 import { renderEnding, renderResults } from "../results.ts";
 
 export interface RunFlags extends PipelineFlags, Verbosity, SelectionFlags, CiFlags {
@@ -37,9 +39,7 @@ function exitCode({ tasks, interrupted }: RunReport, { reason }: AbortSignal): n
 /** Runs plans with progress on the terminal, prints the results, and gives the exit code. */
 export async function runAndShow(plans: readonly Plan[], flags: RunFlags): Promise<number> {
   const writeCiFiles = await ciFiles(plans, flags);
-  const stopping = new AbortController();
-  const stop = (): void => (stopping.signal.aborted ? process.exit(EXIT.interrupted) : stopping.abort());
-  process.on("SIGINT", stop).on("SIGTERM", stop);
+  const stopping = stopOnSignal();
 
   // The limit is on the whole command, as a CI job's is.
   const left = 1000 * ((flags.maxTime ?? 0) - process.uptime());
@@ -58,8 +58,8 @@ export async function runAndShow(plans: readonly Plan[], flags: RunFlags): Promi
     onNotice: (line) => display.say(line),
   }).finally(() => display.close());
 
-  if (flags.json) process.stdout.write(`${JSON.stringify(report, null, 2)}\n`);
-  else if (!report.interrupted && !flags.quiet) process.stdout.write(renderResults(plans, report));
+  if (flags.json) output.write(`${JSON.stringify(report, null, 2)}\n`);
+  else if (!report.interrupted && !flags.quiet) output.write(renderResults(plans, report));
   const code = exitCode(report, stopping.signal);
   if (!flags.quiet || code !== EXIT.success) process.stderr.write(renderEnding(report));
   writeCiFiles(report);

@@ -8,6 +8,7 @@ import { selectTasks } from "../../pipeline/select.ts";
 import { writeCsv } from "../../report/csv.ts";
 import type { Table } from "../../stage/task.ts";
 import { EXIT, withPipelineFlags, withWhereFlag, type PipelineFlags } from "../flags.ts";
+import { output } from "../output.ts";
 import { counted, printJson, printLines, section, stageTables } from "../results.ts";
 import { printable } from "../table.ts";
 
@@ -49,7 +50,7 @@ async function show(pipeline: string, stage: string, flags: ShowFlags): Promise<
 
   if (flags.format === "json") printJson({ tasks, missing });
   else if (tables.length === 0) notes.push(...(tasks.length > 0 ? [`Stage "${stage}" has no metrics or tables`] : []));
-  else if (flags.format === "csv") process.stdout.write(csvOf(tables));
+  else if (flags.format === "csv") output.write(csvOf(tables));
   else printLines(tables.flatMap((table) => section(table, Infinity)));
 
   if (missing.length > 0) {

@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { stageTypes } from "../../../stages/index.ts";
 import { UserError } from "../../errors.ts";
 import { suggest } from "../../input/suggest.ts";
+import { output } from "../output.ts";
 import { stageHelp, stageList } from "../stage-help.ts";
 
 function page(name: string | undefined, width: number): string[] {
@@ -18,6 +19,6 @@ export default function register(program: Command): void {
     .description("list the stage types, or show one's options, inputs and example")
     .argument("[type]", "what `uses` would say")
     .action((name: string | undefined) => {
-      process.stdout.write(`${page(name, Math.min(process.stdout.columns || 80, 100)).join("\n")}\n`);
+      output.write(`${page(name, Math.min(output.columns || 80, 100)).join("\n")}\n`);
     });
 }

@@ -1,7 +1,10 @@
+import { availableParallelism } from "node:os";
 import type { Command } from "commander";
 import { serveQueue, type WorkerSettings } from "../../experiment.ts";
-import { count, EXIT } from "../flags.ts";
+import { workersThatFit } from "../../workers/address-space.ts";
+import { count } from "../flags.ts";
 import { queueOption } from "../queue-flag.ts";
+import { stopOnSignal } from "../relaunch.ts";
 import { printable } from "../table.ts";
 
 type WorkerFlags = Omit<WorkerSettings, "signal" | "say">;
@@ -16,10 +19,9 @@ export default function register(program: Command): void {
     .option("--name <name>", "what runs call this worker (default: host and process id)")
     .option("--allow-code", "run the models, stages and programs that come with a pipeline")
     .action(async (flags: WorkerFlags) => {
-      const stopping = new AbortController();
-      const stop = (): void => (stopping.signal.aborted ? process.exit(EXIT.interrupted) : stopping.abort());
-      process.on("SIGINT", stop).on("SIGTERM", stop);
+      const stopping = stopOnSignal();
       const say = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
-      await serveQueue({ ...flags, signal: stopping.signal, say });
+      const workers = workersThatFit(flags.workers ?? availableParallelism(), say);
+      await serveQueue({ ...flags, workers, signal: stopping.signal, say });
     });
 }
