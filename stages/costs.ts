@@ -1,4 +1,5 @@
 import { readHistory } from "../src/input/outcomes.ts";
+import { decimalMarkOption } from "../src/input/table-numbers.ts";
 import { asTable, sheetOption } from "../src/input/workbook.ts";
 import { bareOutcomes, lookalikeWarnings, recourseById, savePool } from "../src/problems/precomputed.ts";
 import { costsKind } from "../src/problems/results.ts";
@@ -9,7 +10,7 @@ import { option } from "../src/stage/options.ts";
 
 export default defineStage({
   name: "costs",
-  version: 1,
+  version: 2,
   help:
     "Reads recourse costs that you have already computed, so that `features` and `cluster` need no model. Each row " +
     "is an outcome and each column a decision, apart from the optional `id` and `probability`. With outcomes in " +
@@ -18,6 +19,7 @@ export default defineStage({
   options: {
     path: option.file("The table."),
     sheet: sheetOption,
+    "decimal-mark": decimalMarkOption,
     id: option.text("The column that names each outcome, if it is not `id`.").optional(),
     columns: option
       .list(option.text("The columns to read as decisions, if not all. `*` stands for any text."))

@@ -1,4 +1,5 @@
 import { readDecision } from "../src/input/decision.ts";
+import { decimalMarkOption } from "../src/input/table-numbers.ts";
 import { asTable, sheetOption } from "../src/input/workbook.ts";
 import { openProblem } from "../src/problems/open.ts";
 import { decisionKind, problemKind } from "../src/problems/results.ts";
@@ -8,23 +9,25 @@ import { option } from "../src/stage/options.ts";
 
 export default defineStage({
   name: "decision",
-  version: 2,
+  version: 3,
   help:
-    "Reads a decision from a CSV or `.xlsx` file, so that it can be evaluated. The columns are `variable` and `value`, and a " +
+    "Reads a decision from a CSV, `.xlsx` or Parquet file, so that it can be evaluated. The columns are `variable` and `value`, and a " +
     "variable that is left out is 0. The values must meet the first-stage bounds, integrality and constraints.",
   example: "{ uses: decision, needs: [problem], with: { path: current-plan.csv } }",
-  options: { path: option.file("The file."), sheet: sheetOption },
+  options: { path: option.file("The file."), sheet: sheetOption, "decimal-mark": decimalMarkOption },
   takes: { problem: input.one(problemKind) },
   gives: [decisionKind],
   metrics: { "first-stage": "The first-stage cost of the decision." },
 
   async compute(task) {
     const problem = openProblem(await task.load(task.inputs.problem));
-    const values = readDecision(await asTable(await task.read("path"), task.options), problem);
+    const warnings: string[] = [];
+    const values = readDecision(await asTable(await task.read("path"), task.options), problem, task.options, warnings);
     const decision = { problem: task.inputs.problem, variables: problem.variables, values };
     return {
       outputs: [await task.save(decisionKind, decision)],
       metrics: { "first-stage": problem.firstStageCost(values) },
+      warnings,
     };
   },
 });

@@ -1,12 +1,21 @@
 import { UserError } from "../errors.ts";
 import type { FirstStage } from "../problems/two-stage.ts";
-import type { SourceFile } from "../stage/task.ts";
 import { suggest } from "./suggest.ts";
+import type { TableFile } from "./table-file.ts";
+import type { NumberChoice } from "./table-numbers.ts";
 import { InputTable, onceEach } from "./table.ts";
 
-/** First-stage values from `variable,value` rows, in the order of the problem's variables. One left out is 0. */
-export function readDecision(file: SourceFile, problem: FirstStage): Float64Array {
-  const table = new InputTable(file, { required: { variable: [], value: [] } });
+/**
+ * First-stage values from `variable,value` rows, in the order of the problem's variables. One left out is 0. Doubts
+ * about a number are added to `warnings`.
+ */
+export function readDecision(
+  file: TableFile,
+  problem: FirstStage,
+  choice: NumberChoice = {},
+  warnings: string[] = [],
+): Float64Array {
+  const table = new InputTable(file, { required: { variable: [], value: [] } }, choice);
   const [nameColumn, valueColumn] = [table.column("variable"), table.column("value")];
   const positions = new Map(problem.variables.map((name, position) => [name.normalize(), position]));
   const values = new Float64Array(problem.variables.length);
@@ -20,6 +29,7 @@ export function readDecision(file: SourceFile, problem: FirstStage): Float64Arra
     once(row, name);
     values[position] = table.number(row, valueColumn);
   }
+  warnings.push(...table.warnings);
 
   const violation = problem.check(values);
   if (violation === undefined) return values;

@@ -1,16 +1,12 @@
 import { UserError } from "../errors.ts";
 import { requireWithin } from "../limits.ts";
 import type { Outcomes } from "../scenarios/outcomes.ts";
-import type { SourceFile } from "../stage/task.ts";
-import {
-  type ColumnChoice,
-  INDEX_HEADER,
-  openOutcomes,
-  type OutcomeTable,
-  requireSameColumns,
-} from "./outcome-columns.ts";
+import { INDEX_HEADER } from "./column-kinds.ts";
+import { type ColumnChoice, openOutcomes, requireSameColumns } from "./outcome-columns.ts";
+import type { OutcomeTable } from "./outcome-table.ts";
 import { judgeSum } from "./probabilities.ts";
-import { isValue } from "./table-cells.ts";
+import { SUMMARY_LABEL } from "./summary-rows.ts";
+import type { TableFile } from "./table-file.ts";
 
 /** Says what is wrong with a variable's value, if anything: "2 is neither 0 nor 1". */
 export type ValueCheck = (value: number, variable: string) => string | undefined;
@@ -24,9 +20,9 @@ export interface ReadOutcomes {
 
 function readIds(parts: readonly OutcomeTable[]): string[] {
   const places = new Map<string, { file: string; line: number }>();
-  for (const { table, id } of parts) {
+  for (const { table, rows, id } of parts) {
     if (id === undefined) continue;
-    for (const row of table.rows) {
+    for (const row of rows) {
       const earlier = places.get(table.text(row, id));
       if (earlier) {
         const where = `line ${earlier.line}${earlier.file === table.file ? "" : ` of ${earlier.file}`}`;
@@ -37,16 +33,16 @@ function readIds(parts: readonly OutcomeTable[]): string[] {
   }
   if (places.size > 0) return [...places.keys()];
   // An index need not be unique: joining two data frames repeats it.
-  const index = parts.flatMap(({ table: { header, rows } }) => {
+  const index = parts.flatMap(({ table: { header }, rows }) => {
     const indexed = INDEX_HEADER.test(header.cells[0]);
     return rows.map(({ cells }) => (indexed ? cells[0] : ""));
   });
   return new Set(index.filter(Boolean)).size === index.length ? index : index.map((_, n) => `${n + 1}`);
 }
 
-function statedProbabilities({ table, probability: column }: OutcomeTable): number[] {
+function statedProbabilities({ table, rows, probability: column }: OutcomeTable): number[] {
   if (column === undefined) return [];
-  return table.rows.map((row) => {
+  return rows.map((row) => {
     const probability = table.number(row, column);
     if (probability < 0) throw table.error(row, column, `${row.cells[column]} is below 0, so it is no probability`);
     return probability;
@@ -90,66 +86,55 @@ function doubts({ variables, ids }: Outcomes): string[] {
   return [
     ...variables.filter((name) => /^(probs?|probabilities|weights?)$/i.test(name)).map(asVariable),
     ...variables.filter((name) => /^date$/i.test(name)).map(asDate),
-    ...ids.filter((id) => /^((grand )?totals?|sum|mean|average)$/i.test(id)).map(asOutcome),
+    ...ids.filter((id) => SUMMARY_LABEL.test(id)).map(asOutcome),
   ];
-}
-
-/** A column with no number in it is a date or a remark, and a stage that can pass over it should say how. */
-function refuseTextColumns({ table, variables }: OutcomeTable): void {
-  const [first] = table.rows;
-  for (const [name, column] of variables) {
-    if (table.rows.some(({ cells }) => isValue(cells[column] ?? ""))) continue;
-    const leaveOut = 'To leave this column out, list the others in "columns"';
-    if (table.isEmpty(first, column)) throw table.error(first, column, "this cell is empty", leaveOut);
-    const hint = `If it names the outcome, set "id: ${name}". ${leaveOut}`;
-    throw table.error(first, column, `"${first.cells[column]}" is not a number`, hint);
-  }
 }
 
 function joined(parts: readonly OutcomeTable[], check?: ValueCheck): ReadOutcomes {
   const variables = [...parts[0].variables.keys()];
-  const count = parts.reduce((sum, { table }) => sum + table.rows.length, 0);
+  const count = parts.reduce((sum, { rows }) => sum + rows.length, 0);
   const values = new Float64Array(count * variables.length);
   let at = 0;
-  for (const { table, variables: columnOf } of parts) {
-    const columns = variables.flatMap((name) => columnOf.get(name) ?? []);
-    for (const row of table.rows) {
-      for (const column of columns) {
-        const value = table.number(row, column);
-        const wrong = check?.(value, table.header.cells[column]);
-        if (wrong !== undefined) throw table.error(row, column, wrong);
+  for (const { table, rows: outcomes, variables: seriesOf } of parts) {
+    const series = variables.flatMap((name) => seriesOf.get(name) ?? []);
+    for (let n = 0; n < outcomes.length; n++) {
+      for (let v = 0; v < series.length; v++) {
+        const { column, rows, values: read } = series[v];
+        // Asking the table again gives the error that says why the cell is no number.
+        const value = Number.isNaN(read[n]) ? table.number(rows[n], column) : read[n];
+        const wrong = check?.(value, variables[v]);
+        if (wrong !== undefined) throw table.error(rows[n], column, wrong);
         values[at++] = value;
       }
     }
   }
   const { probabilities, warnings } = readProbabilities(parts, count);
   const outcomes = { variables, ids: readIds(parts), probabilities, values };
-  return { outcomes, warnings: [...warnings, ...doubts(outcomes)], headerLine: parts[0].table.header.line };
+  const all = [...parts.flatMap(({ table }) => table.warnings), ...warnings, ...doubts(outcomes)];
+  return { outcomes, warnings: all, headerLine: parts[0].table.header.line };
 }
 
-function openAll(files: readonly SourceFile[], choice: ColumnChoice): OutcomeTable[] {
+function openAll(files: readonly TableFile[], choice: ColumnChoice, strict: boolean): OutcomeTable[] {
   const parts: OutcomeTable[] = [];
   let count = 0;
   for (const file of files) {
-    const part = openOutcomes(file, choice);
+    const part = openOutcomes(file, choice, strict);
     if (parts.length > 0) requireSameColumns(parts[0], part);
-    count += part.table.rows.length;
+    count += part.rows.length;
     requireWithin("outcomes", count, file.name);
     requireWithin("variables", part.variables.size, file.name);
-    requireWithin("cells", count * part.table.header.cells.length, file.name);
+    requireWithin("cells", count * Math.max(part.table.header.cells.length, part.variables.size), file.name);
     parts.push(part);
   }
   return parts;
 }
 
 /** One outcome a row: optional `id` and `probability` columns, and one column for each variable. */
-export function readOutcomes(file: SourceFile, check?: ValueCheck): ReadOutcomes {
-  return joined(openAll([file], {}), check);
+export function readOutcomes(file: TableFile, check?: ValueCheck): ReadOutcomes {
+  return joined(openAll([file], {}, true), check);
 }
 
 /** The rows of one or more files in turn, with their columns matched by name. */
-export function readHistory(files: readonly SourceFile[], choice: ColumnChoice): ReadOutcomes {
-  const parts = openAll(files, choice);
-  for (const part of parts) refuseTextColumns(part);
-  return joined(parts);
+export function readHistory(files: readonly TableFile[], choice: ColumnChoice): ReadOutcomes {
+  return joined(openAll(files, choice, false));
 }

@@ -12,10 +12,10 @@ export function truthValue(cell: string): number | undefined {
   return TRUTH.get(cell.toLowerCase());
 }
 
-// Sign, whole part (plain, or in groups of three), fraction, exponent, percent sign.
+// Sign, whole part (plain, or in groups of three, or grouped as in India), fraction, exponent, percent sign.
 const NUMBER = {
-  ".": /^([+−-]?)(\d*|[1-9]\d{0,2}(?:[,'’\s]\d{3})+)(?:\.(\d*))?(?:e([+-]?\d+))?\s*(%?)$/i,
-  ",": /^([+−-]?)(\d*|[1-9]\d{0,2}(?:[.'’\s]\d{3})+)(?:,(\d*))?(?:e([+-]?\d+))?\s*(%?)$/i,
+  ".": /^([+−-]?)(\d*|[1-9]\d{0,2}(?:(?:,\d{3})+|(?:['’\s]\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.(\d*))?(?:e([+-]?\d+))?\s*(%?)$/i,
+  ",": /^([+−-]?)(\d*|[1-9]\d{0,2}(?:(?:\.\d{3})+|(?:['’\s]\d{3})+))(?:,(\d*))?(?:e([+-]?\d+))?\s*(%?)$/i,
 };
 
 /** The number that a cell holds if `mark` is the decimal mark, and the other one groups thousands. */

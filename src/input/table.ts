@@ -1,10 +1,12 @@
 import { UserError } from "../errors.ts";
-import { limits, requireWithin } from "../limits.ts";
-import type { SourceFile } from "../stage/task.ts";
-import { type DecimalMark, numberWith, provenMark, truthValue } from "./table-cells.ts";
+import { type DecimalMark, numberWith, truthValue } from "./table-cells.ts";
+import { BLANKS, detectDelimiter, OPENING_LINES } from "./table-delimiter.ts";
+import type { TableFile } from "./table-file.ts";
 import { type Aliases, findColumn, findHeader, missingColumn } from "./table-header.ts";
-import { detectDelimiter, OPENING_LINES, readRows, type Row } from "./table-records.ts";
-import { occurrences, readText } from "./text.ts";
+import { decimalMarks, type NumberRules } from "./table-numbers.ts";
+import { type Excerpt, readRows, type Row } from "./table-records.ts";
+import { requireRoomForRows, requireRoomToOpen } from "./table-size.ts";
+import { readText } from "./text.ts";
 
 /** The columns that a reader knows: `{ required: { origin: ["from"] }, optional: { id: [] } }`. */
 export interface Layout<Required extends string, Optional extends string> {
@@ -15,36 +17,67 @@ export interface Layout<Required extends string, Optional extends string> {
 /** Most cells: numbers that mean the same in every locale. Three decimals may be a group of thousands. */
 const PLAIN_NUMBER = /^(?!-?[1-9]\d{0,2}\.\d{3}$)-?\d{1,20}(?:\.\d+)?$/;
 
+const WIDE_ROW_HINTS = new Map([
+  [",", "Put quotes round a cell that holds a comma, or write 1,5 as 1.5"],
+  [BLANKS, "Put quotes round a cell that holds a space"],
+]);
+
 /** A user's CSV file. Cells are text until they are asked for as something else, and every error names its cell. */
 export class InputTable<Required extends string = never, Optional extends string = never> {
   readonly file: string;
-  /** As written, but trimmed. An unnamed column has "". */
-  readonly header: Row;
-  readonly rows: readonly Row[];
+  /** The row just above the header, which is a title or part of the header. */
+  readonly above: Row | undefined;
+  /** What was left out, or read in a way that may not be meant. */
+  readonly warnings: string[] = [];
+  #header: Row;
+  #rows: readonly Row[];
   readonly #delimiter: string;
   readonly #aliases: ReadonlyMap<string, readonly string[]>;
-  readonly #marks = new Map<number, DecimalMark | undefined>();
-  #provenMarks?: readonly ReadonlySet<DecimalMark>[];
-  #tableMarks?: ReadonlySet<DecimalMark>;
+  readonly #rules: NumberRules | undefined;
+  readonly #doubted = new Set<number>();
+  #marks?: ReturnType<typeof decimalMarks>;
 
-  constructor(source: SourceFile, { required, optional }: Layout<Required, Optional> = {}) {
+  /** A stage that has `decimalMarkOption` passes `rules`. */
+  constructor(source: TableFile, { required, optional }: Layout<Required, Optional> = {}, rules?: NumberRules) {
     const file = (this.file = source.name);
     const text = readText(source);
-    requireRoom(file, text);
-    const delimiter = (this.#delimiter = detectDelimiter(text));
+    requireRoomToOpen(file, text);
+    const delimiter = (this.#delimiter = source.delimiter ?? detectDelimiter(text));
+    this.#rules = rules;
     this.#aliases = new Map(Object.entries<readonly string[]>({ ...required, ...optional }));
 
     const opening = readRows({ file, text, firstLine: 1, delimiter }, OPENING_LINES);
     if (opening.length === 0) throw new UserError({ place: { file }, reason: "the file is empty" });
     const known = [...this.#aliases.keys()].map((name) => this.#names(name));
-    const { line } = findHeader(opening, known);
+    const { line, cells } = findHeader(opening, known);
     const body = text.slice(text.split("\n", line - 1).reduce((length, above) => length + above.length + 1, 0));
-    const [header, ...rows] = readRows({ file, text: body, firstLine: line, delimiter });
+    const excerpt = { file, text: body, firstLine: line, delimiter };
+    requireRoomForRows(excerpt, cells.length);
+    const [header, ...rows] = readRows(excerpt);
 
-    this.header = hasRowNames(body, header, rows) ? { line, cells: ["", ...header.cells] } : header;
-    this.rows = rows;
+    this.above = opening.find((row) => row.line === line - 1);
+    this.#header = hasRowNames(excerpt, header, rows) ? { line, cells: ["", ...header.cells] } : header;
+    this.#rows = rows;
     for (const name of Object.keys(required ?? {})) this.#requiredColumn(name);
     for (const row of rows) this.#checkWidth(row);
+  }
+
+  /** As written, but trimmed. An unnamed column has "". */
+  get header(): Row {
+    return this.#header;
+  }
+
+  get rows(): readonly Row[] {
+    return this.#rows;
+  }
+
+  /** For a reader that finds the header to take several rows. The columns stay where they are. */
+  reshape(header: Row, rows: readonly Row[]): void {
+    [this.#header, this.#rows] = [header, rows];
+  }
+
+  warn(text: string): void {
+    this.warnings.push(`In ${this.file}, ${text}.`);
   }
 
   #names(name: string): string[] {
@@ -63,7 +96,7 @@ export class InputTable<Required extends string = never, Optional extends string
     throw new UserError({
       place: { file: this.file, line },
       reason: `this row has ${cells.length} cells, but the header on line ${this.header.line} has ${width}`,
-      hint: this.#delimiter === "," ? "Put quotes round a cell that holds a comma, or write 1,5 as 1.5" : undefined,
+      hint: WIDE_ROW_HINTS.get(this.#delimiter),
     });
   }
 
@@ -94,50 +127,51 @@ export class InputTable<Required extends string = never, Optional extends string
 
   /** A finite number, with either decimal mark. A percentage is a fraction, and true or yes is 1. */
   number(row: Row, column: number): number {
+    const value = this.numberOrNaN(row, column);
+    if (!Number.isNaN(value)) return value;
     const cell = this.text(row, column);
+    const [point, comma] = [numberWith(".", cell), numberWith(",", cell)];
+    if (point === undefined && comma === undefined) throw this.error(row, column, `"${cell}" is not a number`);
+    if (!Number.isFinite(point ?? comma)) throw this.error(row, column, `${cell} is too large a number`);
+    const [fraction, whole] = cell.includes(".") ? [point, comma] : [comma, point];
+    const hint = this.#rules
+      ? `Set "decimal-mark: point" to read it as ${point}, or "decimal-mark: comma" to read it as ${comma}`
+      : "Write it with a fourth decimal, or without the mark between thousands";
+    throw this.error(row, column, `"${cell}" could be ${fraction} or ${whole}`, hint);
+  }
+
+  /** As `number`, but NaN where that would fail. */
+  numberOrNaN(row: Row, column: number): number {
+    const cell = row.cells[column] ?? "";
     // Adding 0 turns -0 into 0, so that equal values have equal bytes.
     if (PLAIN_NUMBER.test(cell)) return Number(cell) + 0;
-    const value = this.#decimal(row, column, cell) ?? truthValue(cell);
-    if (value === undefined) throw this.error(row, column, `"${cell}" is not a number`);
-    if (!Number.isFinite(value)) throw this.error(row, column, `${cell} is too large a number`);
-    return value;
+    const value = this.#decimal(row, column, cell) ?? truthValue(cell) ?? NaN;
+    return Number.isFinite(value) ? value : NaN;
   }
 
   #decimal(row: Row, column: number, cell: string): number | undefined {
     const [point, comma] = [numberWith(".", cell), numberWith(",", cell)];
     if (point === undefined || comma === undefined || point === comma) return point ?? comma;
-    if (!this.#marks.has(column)) this.#marks.set(column, this.#decimalMark(column));
-    const mark = this.#marks.get(column) ?? (cell.includes(".") && this.#delimiter !== ";" ? "." : undefined);
-    if (mark !== undefined) return mark === "." ? point : comma;
-    const [fraction, whole] = cell.includes(".") ? [point, comma] : [comma, point];
-    const reason = `"${cell}" could be ${fraction} or ${whole}`;
-    throw this.error(row, column, reason, "Write it with a fourth decimal, or without the mark between thousands");
-  }
-
-  /** The one mark that other cells prove: those of the column or, if they prove none, those of the whole table. */
-  #decimalMark(column: number): DecimalMark | undefined {
-    this.#provenMarks ??= this.header.cells.map(
-      (_, c) => new Set(this.rows.flatMap(({ cells }) => provenMark(cells[c] ?? "") ?? [])),
-    );
-    const own = this.#provenMarks[column];
-    this.#tableMarks ??= new Set(this.#provenMarks.flatMap((proven) => [...proven]));
-    const marks = own.size > 0 ? own : this.#tableMarks;
-    return marks.size === 1 ? [...marks][0] : undefined;
+    this.#marks ??= decimalMarks(this.rows, this.header.cells.length, this.#delimiter, this.#rules ?? {});
+    const written: DecimalMark = cell.includes(".") ? "." : ",";
+    const { mark, doubtful } = this.#marks(column, written);
+    if (mark === undefined) return undefined;
+    const [value, other, name] = mark === "." ? [point, comma, "comma"] : [comma, point, "point"];
+    if (doubtful && !this.#doubted.has(column)) {
+      this.#doubted.add(column);
+      const place = `on line ${row.line} of column "${this.header.cells[column]}"`;
+      this.warn(`"${cell}" ${place} is read as ${value}. If it is ${other}, set "decimal-mark: ${name}"`);
+    }
+    return value;
   }
 }
 
-/** Counts before the text is split, and so before the delimiter is known. */
-function requireRoom(file: string, text: string): void {
-  if (text.length <= limits.outcomes) return;
-  const lines = occurrences(text, "\n", limits.outcomes + OPENING_LINES);
-  requireWithin("outcomes", lines - OPENING_LINES, file);
-  for (const delimiter of ",;\t") requireWithin("cells", lines + occurrences(text, delimiter, limits.cells), file);
-}
-
-/** R's `write.table` starts each row with its quoted name, and leaves that column out of the header. */
-function hasRowNames(body: string, header: Row, rows: readonly Row[]): boolean {
+/** R's `write.table` starts each row with its name, quoted or a number, and leaves that column out of the header. */
+function hasRowNames({ text, delimiter }: Excerpt, header: Row, rows: readonly Row[]): boolean {
   const wider = ({ cells }: Row): boolean => cells.length === header.cells.length + 1 && cells.at(-1) !== "";
-  return rows.length > 0 && rows.every(wider) && /^".*\n"/.test(body);
+  if (rows.length === 0 || !rows.every(wider)) return false;
+  const counted = [0, 1].some((first) => rows.every(({ cells }, n) => cells[0] === `${first + n}`));
+  return /^".*\n"/.test(text) || (delimiter === BLANKS && counted);
 }
 
 /** Returns a check that refuses a key on any row but the first that has it. */

@@ -5,6 +5,9 @@ import { limits, pastLimit, requireWithin } from "../limits.ts";
 import type { SourceFile } from "../stage/task.ts";
 
 export const isZip = (bytes: Uint8Array): boolean => [0x50, 0x4b, 3, 4].every((byte, at) => bytes[at] === byte);
+/** A text file may start with "PAR1" too, but not with a page header after it, nor with a footer's length at its end. */
+export const isParquet = (bytes: Uint8Array): boolean =>
+  Buffer.from(bytes.subarray(0, 4)).toString() === "PAR1" && (bytes[4] === 0x15 || bytes.at(-5) === 0);
 const isOldWorkbook = (bytes: Uint8Array): boolean => [0xd0, 0xcf, 0x11, 0xe0].every((byte, at) => bytes[at] === byte);
 
 /** Deflate never shrinks anything by more than this. */

@@ -5,8 +5,7 @@ import readXlsxFile from "read-excel-file/node";
 import { summarise, UserError } from "../errors.ts";
 import { requireWithin } from "../limits.ts";
 import type { SourceFile } from "../stage/task.ts";
-
-export type Cell = string | number | boolean | Date | null;
+import type { Cell } from "./table-file.ts";
 
 export interface Sheet {
   readonly name: string;

@@ -27,8 +27,7 @@ test("probabilities sum over all files", () => {
 });
 
 test.each([
-  [[SHEET], {}, /a.csv:3, column "Date": .*set "id: Date"/],
-  [[SHEET], { id: "date" }, /column "note": .*list the others in "columns"/],
+  [[SHEET], { columns: ["note"] }, /a.csv:3, column "note": "fair" is not a number/],
   [[SHEET], { id: "dat" }, /no column "dat". Is "Date" meant/],
   [[SHEET], { columns: ["store*"] }, /no column "store\*"/],
   [["x,y\n1,2", "x\n1"], {}, /^b.csv:1: there is no column "y", which a.csv has/],

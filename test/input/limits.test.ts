@@ -47,6 +47,7 @@ const header = (count) => Array.from({ length: count }, (_, n) => `x${n}`).join(
 
 test.each([
   ["5,000,000 rows", () => `x\n${"1\n".repeat(limits.outcomes + 100)}`],
+  ["5,000,000 rows", () => `x\n${"1\n".repeat(limits.outcomes + 1)}`],
   ["50,000,000 cells", () => ",".repeat(limits.cells + 1)],
   ["50,000,000 cells", () => `${header(10_000)}\n${"1\n".repeat(10_000)}`],
 ])("a table past %s", (limit, text) => {
