@@ -84,6 +84,7 @@ test.each([
 test.each([
   ["c: x-y >= 1", { x: 1, y: -1 }, /differences: "x-y"/],
   ["c: x-z >= 1", { "x-z": 1 }, /one column each: "x-z"/],
+  ["c: 1e-05 x-z +1e+02 y >= 1", { "x-z": 1e-5, y: 100 }, /one column each/],
   ["c:2x-y>=1", { x: 2, y: -1 }, /^$/],
   ["c: x-z>=1", { x: 1, z: -1 }, /differences: "x-z"/],
   ["c: a(1)-a(2)+x >= 1", { "a(1)": 1, "a(2)": -1, x: 1 }, /differences/],

@@ -50,6 +50,10 @@ export function linopyEnd(text: string, start: number): number | undefined {
   return end > start ? end : undefined;
 }
 
+/** As in `x+y` or `x<=1`, and as in `2x`. Neither is the exponent of a number. */
+const TIGHT_OPERATOR = /[^\s<>=:](?:[<>=]|(?<![\d.]e)\+)/i;
+const TIGHT_COEFFICIENT = /\s[+-]?[\d.]+(?!e[+-]?\d)[a-z]/i;
+
 const withoutCoefficient = (term: string): string => term.replace(/^-?[\d.]*/, "");
 
 /** Tells the column `sell-east` from the difference `x-y`, by how the rest of the file is written. */
@@ -64,9 +68,7 @@ export class Hyphens {
     const code = text.replaceAll(/\\.*/g, "");
     for (const [word] of code.matchAll(/[^\s+<>=:*]+/g)) this.#alone.add(withoutCoefficient(word));
     const outsideIndices = code.replaceAll(/\([^\s()]*\)|\[[^\s[\]]*\]/g, "_");
-    this.#spaced = !/[^\s<>=:](?:[<>=]|(?<![\d.]e)\+)|[\s+-][\d.]+(?!e[+-]?\d)[a-z]/i.test(
-      outsideIndices.replaceAll(/(?<=[^\s<>=:+])-/g, "_"),
-    );
+    this.#spaced = !TIGHT_OPERATOR.test(outsideIndices) && !TIGHT_COEFFICIENT.test(outsideIndices);
   }
 
   /** It is a name if the file puts spaces around its other operators, and one of the parts is nowhere a column. */
