@@ -10,7 +10,7 @@ import { sharedData, withoutSharedData } from "../rig.ts";
 
 it.skipIf(withoutSharedData)(
   "the printed formulation gives the known costs of small",
-  { timeout: 60_000 },
+  { tags: "slow", timeout: 60_000 },
   async () => {
     const read = async (name) => ({ name, bytes: readFileSync(sharedData("air-traffic/small", `${name}.csv`)) });
     const { instance, outcomes } = await readFolder(read, DEFAULT_CONSTANTS);

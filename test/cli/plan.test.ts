@@ -72,7 +72,7 @@ test("plan and show agree with run, write nothing, and say what changed", async 
   expect(tasks.at(-1).status).toEqual({ old: "cached", new: null });
 });
 
-test("plan tells a changed file, a changed input, damage and a failure apart", async () => {
+test("plan tells a changed file, a changed input, damage and a failure apart", { tags: "slow" }, async () => {
   const home = setUp({
     "a.csv": "x\n1\n2\n",
     "pipeline.yaml": `name: file

@@ -115,7 +115,7 @@ describe("an evaluation", () => {
   costs: { uses: evaluate, needs: [problem, open] }`,
   };
 
-  test("gives the same artifacts on any number of workers, and after Ctrl-C or kill -9", async () => {
+  test("gives the same artifacts on any number of workers, and after Ctrl-C or kill -9", { tags: "slow" }, async () => {
     const home = project(files);
     const whole = (await home.run("--workers", "1")).metrics("costs");
 

@@ -45,7 +45,7 @@ test.skipIf(withoutRedis)("queued workers give the same artifacts as local ones"
   expect(home.objects("queued")).toEqual(home.objects());
 });
 
-test("a time limit gives a decision at its true cost, and a true bound", async () => {
+test("a time limit gives a decision at its true cost, and a true bound", { tags: "slow" }, async () => {
   const proof = "  proof: { uses: solve, needs: [problem], with: { method: extensive } }";
   const text = storm(100, "method: l-shaped, time-limit: 0.001", `${QUALITY}\n${proof}`);
   const { metrics, of } = await project({ "pipeline.yaml": text }).run();

@@ -92,17 +92,22 @@ test("the command runs only what it needs, and the extension decides the format"
   expect(JSON.parse(read("t.json"))).toMatchObject([1, 2].map((size) => ({ stage: "set", size, "result-size": size })));
 }, 60_000);
 
-test("the command writes a table that a stage shows", async () => {
-  const more = `
+test(
+  "the command writes a table that a stage shows",
+  { tags: "slow" },
+  async () => {
+    const more = `
   quality: { uses: evaluate, needs: [problem, decision] }
   verdict: { uses: validate, needs: [problem, scenarios, decision, quality] }`;
-  const { fewcast, read } = project({ "p.yaml": example.replace("outcomes: 60", "outcomes: 8") + more });
-  const exported = (...args) => fewcast("export", "p.yaml", "verdict", "--workers", "1", "--to", "v.json", ...args);
-  const [{ title, columns, rows }] = JSON.parse((await exported("--json")).stdout).tasks.at(-2).tables;
-  await exported("--table", title);
-  expect(JSON.parse(read("v.json")).map((row) => columns.map((name) => row[name]))).toEqual(rows);
-  expect((await exported("--table", "nonsense")).stderr).toContain(`The tables are: "${title}"`);
-}, 60_000);
+    const { fewcast, read } = project({ "p.yaml": example.replace("outcomes: 60", "outcomes: 8") + more });
+    const exported = (...args) => fewcast("export", "p.yaml", "verdict", "--workers", "1", "--to", "v.json", ...args);
+    const [{ title, columns, rows }] = JSON.parse((await exported("--json")).stdout).tasks.at(-2).tables;
+    await exported("--table", title);
+    expect(JSON.parse(read("v.json")).map((row) => columns.map((name) => row[name]))).toEqual(rows);
+    expect((await exported("--table", "nonsense")).stderr).toContain(`The tables are: "${title}"`);
+  },
+  60_000,
+);
 
 test.each(["history.csv", "other.csv", "pipeline.yaml"])("%s is never overwritten", async (file) => {
   const { exported, read } = smallProject();

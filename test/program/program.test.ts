@@ -36,7 +36,7 @@ test("proves nothing without a bound, whatever the status says", async () => {
   expect(metrics("perfect")).toMatchObject({ objective: 75, bound: null });
 });
 
-test("refine works through a program", async () => {
+test("refine works through a program", { tags: "slow" }, async () => {
   const { metrics, stderr } = await newsvendor({
     files: { "plan.csv": "variable,value\nstock,15\n" },
     stages: {
@@ -57,7 +57,7 @@ test.each([
   [{ options: { evaluate: null } }, /has no `evaluate` command/],
   [{ tamper: "if (decision) answer.outcomes[0].first_stage = 1" }, /first-stage cost of -60 in one outcome and 1 in/],
   [{ tamper: 'if (decision) answer.outcomes[0].status = "infeasible"' }, /infeasible in 1 of 4 outcomes/],
-])("explains %j", async (setup, message) => {
+])("explains %j", { tags: "slow" }, async (setup, message) => {
   const { code, stdout, stderr } = await newsvendor(setup).fewcast("run", "pipeline.yaml");
   expect(code).not.toBe(0);
   expect(stdout + stderr).toMatch(message);

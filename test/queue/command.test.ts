@@ -127,7 +127,7 @@ describe.skipIf(withoutRedis)("fewcast run --queue", () => {
     expect(home.holders()).toEqual([]);
   });
 
-  test("no worker, a wrong password and no Redis each give a message", async () => {
+  test("no worker, a wrong password and no Redis each give a message", { tags: "slow" }, async () => {
     const redis = await redisServer({ password: PASSWORD });
     const { run } = tiny();
     const ends = async (url, code, message) => {
@@ -141,7 +141,7 @@ describe.skipIf(withoutRedis)("fewcast run --queue", () => {
     await ends(redis.url, 2, /Cannot use Redis at .*: nothing listens there/);
   });
 
-  test.skipIf(withoutOpenssl)("rediss:// works, and checks the certificate", async () => {
+  test.skipIf(withoutOpenssl)("rediss:// works, and checks the certificate", { tags: "slow" }, async () => {
     const { path, start } = tiny();
     const tls = { cert: path("cert.pem"), key: path("key.pem") };
     const request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1".split(" ");

@@ -13,7 +13,7 @@ async function linked(store, ...values) {
 }
 
 describe.skipIf(withoutRedis)("a queue", () => {
-  test("a job waits for a worker to join, and goes to another when that one leaves", async () => {
+  test("a job waits for a worker to join, and goes to another when that one leaves", { tags: "slow" }, async () => {
     const { worker, coordinator, redis } = await queue();
     const { start, log, logged, write, close } = await coordinator();
     const { output, events } = start(block, { log, name: "a" });

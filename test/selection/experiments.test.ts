@@ -55,7 +55,7 @@ stages:
   });
 });
 
-test("sets from each kind of pool compete, and the winner is judged on held-out days", async () => {
+test("sets from each kind of pool compete, and the winner is judged on held-out days", { tags: "slow" }, async () => {
   const pools = {
     mean: "uses: expected-value, needs: [problem, past]",
     random: "uses: sample, needs: [past], with: { size: 1, draw: $draw }",

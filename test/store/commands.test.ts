@@ -46,7 +46,7 @@ test("gc leaves exactly what a fresh run of the pipeline would make, and --dry-r
   expect(resultsOf(p.path("artifacts"))).toEqual(resultsOf(p.path("fresh")));
 });
 
-test("gc keeps recent runs, by default those of 30 days", async () => {
+test("gc keeps recent runs, by default those of 30 days", { tags: "slow" }, async () => {
   const p = project(gated);
   await p.run();
   await p.fewcast("run", "other.yaml");
@@ -137,7 +137,7 @@ export default defineStage({ name: "pid", version: 1, help: "", example: "", opt
   expect(resultsOf(p.path("artifacts"))).toEqual(resultsOf(p.path("a")));
 });
 
-test("a newer store, and a folder that is no store, are refused untouched", async () => {
+test("a newer store, and a folder that is no store, are refused untouched", { tags: "slow" }, async () => {
   const p = project({ ...gated, "papers/tmp/draft": "mine" });
   await p.fewcast("run", "other.yaml", "--store", "old");
   await p.fewcast("run", "other.yaml");

@@ -50,25 +50,29 @@ test.skipIf(cannotMount)("a full disk is named and loses nothing, and gc can fre
   expect(filesOf(p.path("after"), "tmp", "leases")).toEqual([]);
 });
 
-test.skipIf(cannotMount)("a read-only store answers from its cache, and is named when it must be written", async () => {
-  const p = project(gated);
-  await p.run();
-  const log = withMounts(
-    p,
-    `mount --bind artifacts artifacts
+test.skipIf(cannotMount)(
+  "a read-only store answers from its cache, and is named when it must be written",
+  { tags: "slow" },
+  async () => {
+    const p = project(gated);
+    await p.run();
+    const log = withMounts(
+      p,
+      `mount --bind artifacts artifacts
     mount -o remount,bind,ro artifacts
     step cached run pipeline.yaml
     step new run pipeline.yaml --set size=3
     step gc store gc other.yaml
     step inner run pipeline.yaml --store artifacts/inner
     step merge store merge artifacts --store copy`,
-  );
-  expect(log("cached")).toMatch(/3 cached.*exit 0/s);
-  expect(log("new")).toContain(`${p.path("artifacts")}: cannot write to the store: the disk is read-only`);
-  expect(log("gc")).toContain(`${p.path("artifacts")}: cannot remove from the store: the disk is read-only`);
-  expect(log("inner")).toContain(`${p.path("artifacts/inner")}: cannot write to the store: the disk is read-only`);
-  expect(resultsOf(p.path("copy"))).toEqual(resultsOf(p.path("artifacts")));
-});
+    );
+    expect(log("cached")).toMatch(/3 cached.*exit 0/s);
+    expect(log("new")).toContain(`${p.path("artifacts")}: cannot write to the store: the disk is read-only`);
+    expect(log("gc")).toContain(`${p.path("artifacts")}: cannot remove from the store: the disk is read-only`);
+    expect(log("inner")).toContain(`${p.path("artifacts/inner")}: cannot write to the store: the disk is read-only`);
+    expect(resultsOf(p.path("copy"))).toEqual(resultsOf(p.path("artifacts")));
+  },
+);
 
 test("a write that fails on a worker names the store, and the next run goes on", async () => {
   const p = project(gated);

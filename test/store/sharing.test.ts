@@ -24,21 +24,25 @@ test("a run goes on when another finishes its task and removes the checkpoints",
   expect(filesOf(p.path("artifacts"), "checkpoints")).toEqual([]);
 });
 
-test("gc beside a run frees space, and spares what the run found cached or has not yet recorded", async () => {
-  const p = project(gated);
-  await p.fewcast("run", "pipeline.yaml", "other.yaml");
-  p.write("other.csv", "y\n3\n");
-  // All that it touches but its subtask is older than the run, and nothing that gc is told to keep reaches any of it.
-  const running = await runToGate(p, "gate", "--set", "size=3");
-  expect((await storeCommand(p, "status")).users).toMatchObject([{ role: "run", local: true }]);
+test(
+  "gc beside a run frees space, and spares what the run found cached or has not yet recorded",
+  { tags: "slow" },
+  async () => {
+    const p = project(gated);
+    await p.fewcast("run", "pipeline.yaml", "other.yaml");
+    p.write("other.csv", "y\n3\n");
+    // All that it touches but its subtask is older than the run, and nothing that gc is told to keep reaches any of it.
+    const running = await runToGate(p, "gate", "--set", "size=3");
+    expect((await storeCommand(p, "status")).users).toMatchObject([{ role: "run", local: true }]);
 
-  // The old loop with its subtask, and the old table with its file.
-  const removed = { tasks: { count: 3 }, objects: { count: 4 }, checkpoints: { count: 0 } };
-  expect(await storeCommand(p, "gc", "other.yaml")).toMatchObject({ code: 0, shared: true, removed });
-  expect((await running.open()).code).toBe(0);
-  expect(await storeCommand(p, "verify")).toMatchObject({ code: 0, problems: [] });
-  expect(await p.run("--set", "size=3")).toMatchObject({ code: 0, ran: [] });
-});
+    // The old loop with its subtask, and the old table with its file.
+    const removed = { tasks: { count: 3 }, objects: { count: 4 }, checkpoints: { count: 0 } };
+    expect(await storeCommand(p, "gc", "other.yaml")).toMatchObject({ code: 0, shared: true, removed });
+    expect((await running.open()).code).toBe(0);
+    expect(await storeCommand(p, "verify")).toMatchObject({ code: 0, problems: [] });
+    expect(await p.run("--set", "size=3")).toMatchObject({ code: 0, ran: [] });
+  },
+);
 
 test("a run is unharmed by gcs that keep none of its work, one after another", { tags: "slow" }, async () => {
   const p = project({ ...grid, "other.yaml": gated["other.yaml"], "other.csv": gated["other.csv"] });

@@ -16,22 +16,26 @@ test("the example runs, and its folder reads back to the same artifacts", async 
   expect(again.outputs).toEqual({ ...built.of("problem")[0].outputs, ...built.of("weather")[0].outputs });
 });
 
-test("a day in overlapping files, beside another month's, gives the timetable that one file gives", async () => {
-  const { folder, read, write, run } = project();
-  cpSync(join(root, "pipelines/raw-data"), folder, { recursive: true });
-  const whole = (await run("--only", "timetable")).of("timetable")[0];
-  const [header, ...rows] = read("on-time.csv").trim().split("\n");
-  write("bts/a.csv", [header, ...rows.slice(0, 3)].join("\n"));
-  write("bts/b.csv", [header, ...rows.slice(2)].join("\n"));
-  write("bts/c.csv", read("on-time.csv").replaceAll("9/6/2024", "10/16/2024"));
-  write("pipeline.yaml", read("pipeline.yaml").replace("on-time.csv", "bts/*.csv"));
-  expect((await run("--only", "timetable")).of("timetable")[0].error).toContain('3 files of "path" hold 2 days');
+test(
+  "a day in overlapping files, beside another month's, gives the timetable that one file gives",
+  { tags: "slow" },
+  async () => {
+    const { folder, read, write, run } = project();
+    cpSync(join(root, "pipelines/raw-data"), folder, { recursive: true });
+    const whole = (await run("--only", "timetable")).of("timetable")[0];
+    const [header, ...rows] = read("on-time.csv").trim().split("\n");
+    write("bts/a.csv", [header, ...rows.slice(0, 3)].join("\n"));
+    write("bts/b.csv", [header, ...rows.slice(2)].join("\n"));
+    write("bts/c.csv", read("on-time.csv").replaceAll("9/6/2024", "10/16/2024"));
+    write("pipeline.yaml", read("pipeline.yaml").replace("on-time.csv", "bts/*.csv"));
+    expect((await run("--only", "timetable")).of("timetable")[0].error).toContain('3 files of "path" hold 2 days');
 
-  write("pipeline.yaml", read("pipeline.yaml").replace("path: bts", "date: 2024-09-06, path: bts"));
-  const [split] = (await run("--only", "timetable")).of("timetable");
-  expect(split.outputs).toEqual(whole.outputs);
-  expect(split.metrics).toEqual({ ...whole.metrics, repeated: whole.metrics.repeated + 1 });
-});
+    write("pipeline.yaml", read("pipeline.yaml").replace("path: bts", "date: 2024-09-06, path: bts"));
+    const [split] = (await run("--only", "timetable")).of("timetable");
+    expect(split.outputs).toEqual(whole.outputs);
+    expect(split.metrics).toEqual({ ...whole.metrics, repeated: whole.metrics.repeated + 1 });
+  },
+);
 
 describe.skipIf(withoutSharedData)("public data", () => {
   test("New York is rebuilt from its sources", { tags: "slow" }, async () => {
