@@ -25,8 +25,10 @@ function carriesOn(header: Row, row: Row, numeric: readonly number[]): boolean {
   if (row.cells.some((cell) => isValue(cell) || isDate(cell))) return false;
   const words = filled(row, numeric).filter((cell) => !isMissing(cell));
   if (words.some((cell) => /^\W?\d/.test(cell) && !/^(0 ?(\/|-|or) ?1|1\/0|1[,.]?000 ?\D+)$/.test(cell))) return false;
-  if (words.length === 0) return false;
-  const labelled = row.cells.some((cell, c) => cell && !numeric.includes(c) && cell !== header.cells[c]);
+  const isLabel = (cell: string, c: number): boolean => !numeric.includes(c) && cell !== header.cells[c];
+  const labelled = row.cells.some((cell, c) => isLabel(cell, c) && !isMissing(cell) && !UNIT.test(cell));
+  // A dash is the unit of a pure number.
+  if (words.length === 0) return !labelled && row.cells.length > 1 && row.cells.every((cell) => UNIT.test(cell || "-"));
   return words.length > 1 || holdsUnits(row, numeric) || (!labelled && row.cells.length > 1);
 }
 

@@ -30,6 +30,9 @@ function splitAtBlanks(line: string): string[] {
 /** The line under the header of a table that was printed as text: `|---|---|`. */
 const isRule = (cells: readonly string[]): boolean => cells.every((cell) => /^(:?[-=][-=+]+:?)?$/.test(cell));
 
+/** What stands above and below a table that was copied from Markdown. */
+const isFence = (cells: readonly string[]): boolean => cells.length === 1 && /^```\w*$/.test(cells[0]);
+
 function splitRecords({ file, text, firstLine, delimiter }: Excerpt, limit?: number): string[][] {
   if (delimiter === BLANKS) return text.split("\n", limit).map(splitAtBlanks);
   // Without quotes there is nothing to parse, and splitting is several times as fast.
@@ -56,7 +59,7 @@ export function readRows(excerpt: Excerpt, limit?: number): Row[] {
   for (const cells of splitRecords(excerpt, limit)) {
     const lines = linesIn(cells);
     for (let c = 0; c < cells.length; c++) cells[c] = unguarded(cells[c].trim());
-    if (cells.some((cell) => cell !== "") && !(printed && isRule(cells))) rows.push({ line, cells });
+    if (cells.some((cell) => cell !== "") && !isFence(cells) && !(printed && isRule(cells))) rows.push({ line, cells });
     line += lines;
   }
   return rows;

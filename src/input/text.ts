@@ -68,6 +68,21 @@ function decoded(file: string, bytes: Uint8Array): string {
   return isUtf8(bytes) ? new TextDecoder().decode(bytes) : asWindows1252(file, bytes);
 }
 
+const PIECE = 100_000;
+
+/** A piece at a time, as one replacement takes some 70 bytes for each match until it is done. */
+function withPlainLineEnds(text: string): string {
+  if (!text.includes("\r")) return text;
+  const pieces: Buffer[] = [];
+  for (let start = 0; start < text.length;) {
+    const end = text.indexOf("\n", start + PIECE) + 1 || text.length;
+    // Looking behind tries each run of carriage returns once, rather than once for each of them.
+    pieces.push(Buffer.from(text.slice(start, end).replace(/(?<!\r)\r+\n|\r/g, "\n")));
+    start = end;
+  }
+  return pieces.map(String).join("");
+}
+
 /** The text of any file that a user saves: gzipped or not; UTF-8, UTF-16 or Windows-1252; with `\n` line ends. */
 export function readText(file: SourceFile): string {
   const bytes = decompressed(file);
@@ -80,6 +95,5 @@ export function readText(file: SourceFile): string {
   const text = decoded(file.name, bytes);
   if (text.includes("\0")) throw new UserError({ place: { file: file.name }, reason: "this is not a text file" });
   for (const end of ["\n", "\r"]) requireWithin("fileLines", occurrences(text, end, limits.fileLines), file.name);
-  // Looking behind tries each run of carriage returns once, rather than once for each of them.
-  return text.replace(/(?<!\r)\r+\n|\r/g, "\n");
+  return withPlainLineEnds(text);
 }

@@ -24,6 +24,7 @@ test.each([
   `# id north south\n${A} 90 70\n${B} 79 5.5`,
   `id\t\tnorth\tsouth\n${A}\t90\t70\n${B}\t79\t5.5`,
   `Daily shop sales\nid, north, south\n${A}, 90, 70\n${B}, 79, 5.5`,
+  ["```csv", "id,north,south", BODY, "```"].join("\n"),
   LONG,
   `value,shop,id\n90,north,${A}\n70,south,${A}\n5.5,south,${B}\n79,north,${B}`,
 ])("%j is read without a word", (text) => {
@@ -32,6 +33,7 @@ test.each([
 
 test.each([
   [`id,north,south\n,kg,kg\n${BODY}`, "line 2 holds units"],
+  [`id,north,south\n-,-,-\n${BODY}`, "line 2 holds units"],
   [`date,north,south\nunit,(t),0/1\n${BODY}`, "line 2 holds units"],
   [`,Demand,Demand\nid,north,south\n${BODY}`, "line 1 is left out"],
   [`date,Demand,\n,north,south\n${BODY}`, "the names are those of line 2"],
@@ -51,6 +53,7 @@ test.each([
   [`${LONG}\n${A},north,91`, `data.csv:6, column "site": "north" already has a value for "${A}", on line 2`],
   [LONG.replace("79", "?"), 'data.csv:3, column "value": "?" is not a number'],
   ["id,a,b\nx,NA,NA\ny,1,2", 'data.csv:2, column "a": "NA" is not a number'],
+  ["id,a,b\nx,-,-\ny,1,2", '"-" is not a number'],
   ["id,a\nx,many\ny,1", '"many" is not a number'],
   ["a,b\n1,$5\n2,$6", '"$5" is not a number'],
   ["a,rhs:b\n1,low\n2,high", '"low" is not a number'],
