@@ -41,6 +41,8 @@ export function detectDelimiter(text: string): string {
   let [best, bestLines]: [string, string[]] = [",", []];
   for (const delimiter of ["\t", ";", ",", "|"]) {
     const cut = agreeing(lines, (line) => line.split(delimiter));
+    // In one line alone, a bar is part of a name or a title.
+    if (delimiter === "|" && cut.length < 2) continue;
     if (cut.length > bestLines.length) [best, bestLines] = [delimiter, cut];
   }
   return blanksDelimit(lines, best, bestLines) ? BLANKS : best;

@@ -78,6 +78,10 @@ test("a long table may have one variable, and a wide one may have columns that r
   expect(read(wide)).toMatchObject({ ids: ["p", "q", "r", "s"], variables: ["month", "x"] });
 });
 
+test("a bar in the name of the only column is no delimiter", () => {
+  expect(read("load|north\n1\n2").variables).toEqual(["load|north"]);
+});
+
 const column = (delimiter, cells, choice = {}) =>
   read([`id${delimiter}x`, ...cells.map((cell, n) => `${n}${delimiter}"${cell}"`)].join("\n"), choice);
 
