@@ -23,7 +23,7 @@ long.to_parquet(here / "long.parquet")
 types = {
     "id": pa.array([2**62 + 1, 2**62 + 2], pa.int64()),
     "day": pa.array([datetime.date(2025, 3, 1), datetime.date(1969, 12, 31)]),
-    "time": pa.array([datetime.datetime(2025, 3, 1, 6, 35), datetime.datetime(2025, 3, 2)], pa.timestamp("ns")),
+    "time": pa.array(pd.to_datetime(["2025-03-01 06:35", "2025-03-02 00:00"]), pa.timestamp("ns")),
     "decimal": pa.array([decimal.Decimal("1.080"), decimal.Decimal("-0.300")], pa.decimal128(20, 3)),
     "single": pa.array([0.1, 1234.5], pa.float32()),
     "flag": pa.array([True, False]),
