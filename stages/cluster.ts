@@ -11,7 +11,7 @@ import evaluateStage from "./evaluate.ts";
 
 export default defineStage({
   name: "cluster",
-  version: 6,
+  version: 7,
   help:
     "Groups the outcomes, and picks one scenario to carry each group's probability. " +
     "A size that holds all the outcomes returns them unchanged. " +

@@ -7,11 +7,11 @@ import { option } from "../src/stage/options.ts";
 
 export default defineStage({
   name: "evaluate",
-  version: 8,
+  version: 9,
   help:
     "Finds what a decision costs on every outcome. Equal outcomes are solved once, and the rest are shared among " +
     "the workers in chunks, so an interrupted evaluation resumes where it stopped. It is an error if the second " +
-    "stage is infeasible or unbounded in any outcome.",
+    "stage is infeasible or unbounded in any outcome that can happen.",
   example: "{ uses: evaluate, needs: [problem, decision] }",
   options: {
     gap: option
@@ -37,11 +37,14 @@ export default defineStage({
   },
   jobs: evaluationJobs,
   async coordinate(task) {
-    const { costs, solved, unproved, details, ...metrics } = await evaluateDecision(task, {
+    const { costs, solved, unproved, unsolved, details, ...metrics } = await evaluateDecision(task, {
       ...task.inputs,
       ...task.options,
     });
     const warnings = unproved > 0 ? [`The recourse of ${unproved} outcomes could not be proved to the gap`] : [];
+    if (unsolved > 0) {
+      warnings.push(`The second stage has no optimum in ${unsolved} outcomes of probability 0, which do not count`);
+    }
     if (details.violated > 0) {
       const probability = Number(details.violated.toPrecision(3));
       warnings.push(`Softened rows are violated with probability ${probability}. The objective includes the penalty`);

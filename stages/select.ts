@@ -9,7 +9,7 @@ import { option } from "../src/stage/options.ts";
 
 export default defineStage({
   name: "select",
-  version: 1,
+  version: 2,
   help:
     "Chooses one scenario set by what its decision costs out of sample. In `needs`, list any number of stages that " +
     "solve over sets, and those that evaluate their decisions, all on the same outcomes. A difference within an " +

@@ -7,10 +7,10 @@ import { option } from "../src/stage/options.ts";
 
 export default defineStage({
   name: "solve",
-  version: 2,
+  version: 3,
   help:
     "Finds the best decision over a set of outcomes. With only the problem in `needs`, that is its whole " +
-    "distribution. Equal outcomes are merged first. If the problem is infeasible or unbounded, the error names an " +
+    "distribution. Equal outcomes are merged first, and those of probability 0 are left out. If the problem is infeasible or unbounded, the error names an " +
     "outcome that makes it so by itself, where there is one. With `method: l-shaped` it starts from any decisions in `needs`.",
   example: "{ uses: solve, needs: [problem, scenarios], with: { gap: 0.001, time-limit: 60 } }",
   options: {

@@ -7,7 +7,7 @@ import { waitAndSee, waitAndSeeJobs, waitAndSeeKind } from "../src/validation/wa
 
 export default defineStage({
   name: "wait-and-see",
-  version: 2,
+  version: 3,
   help:
     "Finds the expected objective under perfect information, by solving the problem for each outcome alone. Equal " +
     "outcomes are solved once, in chunks that are shared among the workers and resumed. In the `needs` of " +

@@ -1,7 +1,7 @@
 // A master problem over a few binaries has thousands of dense cuts, which a MIP solver pays for at every node. Implicit
 // enumeration (Balas, 1965) needs one addition for each.
 import type { Program } from "../solver/program.ts";
-import { FEASIBILITY, type PackedCuts } from "./cuts.ts";
+import { FEASIBILITY, longest, type PackedCuts } from "./cuts.ts";
 import type { Candidate } from "./master.ts";
 
 const MOST_BINARIES = 24;
@@ -48,7 +48,7 @@ function planesOf({ columns: { cost }, rows, matrix }: Program, groups: number, 
   return { constants, slopes, limits, ends };
 }
 
-/** The model's exact minimum, or nothing if the first stage is not a few binaries or the search takes too long. */
+/** The model's exact minimum, or nothing if the first stage is not a few binaries or the search is too long or too coarse. */
 export function enumerate(first: Program, groups: number, cuts: PackedCuts): Candidate | "infeasible" | undefined {
   if (!isEnumerable(first) || groups === 0) return undefined;
   const { constants, slopes, limits, ends } = planesOf(first, groups, cuts);
@@ -97,5 +97,8 @@ export function enumerate(first: Program, groups: number, cuts: PackedCuts): Can
     }
   };
   visit(0, constants, floor(constants));
-  return work > WORK_LIMIT ? undefined : (best ?? "infeasible");
+  if (work > WORK_LIMIT) return undefined;
+  // The sums carry a rounding error in proportion to the steepest plane, which a big M makes very steep.
+  const steepest = Math.max(0, ...slopes.map(longest));
+  return steepest > 1e6 * Math.max(1, Math.abs(best?.value ?? 0)) ? undefined : (best ?? "infeasible");
 }

@@ -1,6 +1,6 @@
 // The L-shaped method (Van Slyke and Wets, 1969), from its starts to its verdict. docs/solving.md describes it.
 import { findingOf, UserError } from "../errors.ts";
-import { numericalTrouble } from "../problems/linear/extensive.ts";
+import { numericalTrouble } from "../problems/linear/failure.ts";
 import type { NoOptimum, OutOfTime, Solved } from "../problems/two-stage.ts";
 import type { CoordinatingTask } from "../stage/define.ts";
 import type { Job } from "../stage/job.ts";
@@ -73,7 +73,7 @@ function verdict(search: Search, stopped: "time" | "rounds" | undefined): Solved
 }
 
 export function noDecision({ shape }: Layout): UserError {
-  if (isProvable(shape)) return numericalTrouble();
+  if (isProvable(shape)) return numericalTrouble("the L-shaped method");
   return new UserError({
     reason:
       "The L-shaped method found no decision with a feasible second stage in every outcome. Its cuts cannot see " +
@@ -82,11 +82,11 @@ export function noDecision({ shape }: Layout): UserError {
   });
 }
 
-/** `result` is absent when the search ended with neither a decision nor a proof that there is none. */
+/** `result` is absent when the search ended with neither a decision nor a proof that there is none. `trouble` is the numerical failure that ended it, if one did. */
 export async function decompose(
   task: Coordinator,
   { subject, layout, starts, gap, timeLimit = Infinity, mostRounds = Infinity }: Decomposition,
-): Promise<{ result?: Solved | NoOptimum | OutOfTime; rounds: number }> {
+): Promise<{ result?: Solved | NoOptimum | OutOfTime; rounds: number; trouble?: Error }> {
   const { sign } = layout.shape;
   const shown = (value: number | undefined): number | undefined =>
     value !== undefined && Number.isFinite(value) ? sign * value : undefined;
@@ -116,14 +116,16 @@ export async function decompose(
     },
   });
 
+  let trouble: Error | undefined;
   const timer = setInterval(watch, 50);
   try {
     await explore(search, starts, () => (open = true));
   } catch (thrown) {
     // What was proved before the solver lost its way still holds.
-    if (!(thrown instanceof Stopped || findingOf(thrown) === "numerical")) throw thrown;
+    if (thrown instanceof Error && findingOf(thrown) === "numerical") trouble = thrown;
+    else if (!(thrown instanceof Stopped)) throw thrown;
   } finally {
     clearInterval(timer);
   }
-  return { result: verdict(search, stopped), rounds: search.rounds };
+  return { result: verdict(search, stopped), rounds: search.rounds, trouble };
 }

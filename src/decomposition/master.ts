@@ -1,8 +1,11 @@
 // The master problem: the first stage, with a column for each group's recourse that the cuts hold up. A job gets all
 // the cuts and keeps nothing, so any worker can solve the next one.
-import { numericalTrouble } from "../problems/linear/extensive.ts";
-import { BASIC, loadSolver, presolveFor, type Basis, type NewRow, type SolverModel } from "../solver/model.ts";
+import { numericalTrouble } from "../problems/linear/failure.ts";
+import { CheckedLp } from "../solver/checked-lp.ts";
+import { BASIC, loadSolver, type Basis } from "../solver/model.ts";
 import { relaxation, type Program } from "../solver/program.ts";
+import { times } from "../solver/scale.ts";
+import { minimise } from "../solver/solve.ts";
 import { defineJob } from "../stage/job.ts";
 import { FEASIBILITY, longest, type PackedCuts } from "./cuts.ts";
 import { enumerate } from "./enumerate.ts";
@@ -17,46 +20,57 @@ interface Request {
 }
 
 /** The errors of all the groups' cuts add up, and a point must pass the subproblems' own tolerance of 1e-7. */
-const TIGHT = { primal_feasibility_tolerance: 1e-9, dual_feasibility_tolerance: 1e-9, small_matrix_value: 1e-12 };
+const TIGHT = { tolerance: 1e-9 };
+/** In the master's units, a slope this small is what rounding leaves of 0. */
+const NOISE = 1e-12;
 
-/** HiGHS's sub-MIP heuristics and restarts take most of the time of a small MIP, and seldom shorten its search. */
-export const LEAN = {
-  mip_heuristic_run_rins: false,
-  mip_heuristic_run_rens: false,
-  mip_heuristic_run_root_reduced_cost: false,
-  mip_allow_restart: false,
-  mip_pscost_minreliable: 0,
-};
-
-/** Says whether every group has a cut. Until then the model is no bound, and a group without one counts as 0. */
-function addCuts(model: SolverModel, { groups, cuts }: Request, units: Units): boolean {
-  const width = units.columns.length;
-  const known = new Set(cuts.groups);
-  const reaches = Array.from({ length: groups }, (_, group) => (known.has(group) ? Infinity : 0));
-  model.addColumns(reaches.map((reach) => ({ cost: 1, lower: -reach, upper: reach, indices: [], values: [] })));
-  const rows = Array.from(cuts.groups, (group, k): NewRow => {
-    const [indices, values]: number[][] = [[], []];
-    const slope = cuts.slopes.subarray(k * width, (k + 1) * width);
-    const divisor = group === FEASIBILITY ? unitFor(longest(slope)) : units.objective;
-    for (let j = 0; j < width; j++) {
-      if (slope[j] === 0) continue;
-      indices.push(j);
-      values.push((slope[j] * units.columns[j]) / divisor);
+/** The first stage in `units`, with a column for each group and a row for each cut. A group without a cut counts as 0. */
+function withCuts({ columns, rows, matrix, ...first }: Program, { groups, cuts }: Request, units: Units): Program {
+  const [width, height, count] = [units.columns.length, rows.lower.length, cuts.groups.length];
+  const divisors = Float64Array.from(cuts.groups, (group, k) =>
+    group === FEASIBILITY ? unitFor(longest(cuts.slopes.subarray(k * width, (k + 1) * width))) : units.objective,
+  );
+  const room = matrix.values.length + cuts.slopes.length + count;
+  const [starts, rowOf, values] = [new Int32Array(width + groups + 1), new Int32Array(room), new Float64Array(room)];
+  let end = 0;
+  const add = (row: number, value: number): void => {
+    rowOf[end] = row;
+    values[end++] = value;
+  };
+  for (let j = 0; j < width; j++) {
+    for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) add(matrix.rows[e], matrix.values[e]);
+    for (let k = 0; k < count; k++) {
+      const slope = (cuts.slopes[k * width + j] * units.columns[j]) / divisors[k];
+      if (Math.abs(slope) > NOISE) add(height + k, slope);
     }
-    if (group !== FEASIBILITY) {
-      indices.push(width + group);
-      values.push(-1);
-    }
-    return { indices, values, lower: -Infinity, upper: -cuts.constants[k] / divisor };
-  });
-  if (rows.length > 0) model.addRows(rows);
-  return !reaches.includes(0);
+    starts[j + 1] = end;
+  }
+  const reaches = new Float64Array(groups);
+  for (let group = 0; group < groups; group++) {
+    for (let k = 0; k < count; k++) if (cuts.groups[k] === group) add(height + k, -1);
+    starts[width + group + 1] = end;
+    if (end > starts[width + group]) reaches[group] = Infinity;
+  }
+  return {
+    ...first,
+    columns: {
+      cost: Float64Array.from([...columns.cost, ...reaches.map(() => 1)]),
+      lower: Float64Array.from([...columns.lower, ...reaches.map((reach) => -reach)]),
+      upper: Float64Array.from([...columns.upper, ...reaches]),
+      integer: Uint8Array.from([...columns.integer, ...new Uint8Array(groups)]),
+    },
+    rows: {
+      lower: Float64Array.from([...rows.lower, ...divisors.map(() => -Infinity)]),
+      upper: Float64Array.from([...rows.upper, ...divisors.map((divisor, k) => -cuts.constants[k] / divisor)]),
+    },
+    matrix: { starts, rows: rowOf.subarray(0, end), values: values.subarray(0, end) },
+  };
 }
 
-function valuesOf(model: SolverModel, units: Units): Float64Array {
-  const { values } = model.point();
-  return units.columns.map((unit, j) => unit * values[j]);
-}
+/** Until every group has a cut, the master problem gives no bound. */
+const isComplete = ({ groups, cuts }: Request): boolean => new Set(cuts.groups).add(FEASIBILITY).size > groups;
+
+const MASTER = "the master problem of the L-shaped method";
 
 export interface Region {
   readonly centre: Float64Array;
@@ -74,7 +88,7 @@ export interface Step {
   readonly radius: number;
   /** The model's minimum anywhere. */
   readonly bound: number;
-  readonly basis: Basis;
+  readonly basis?: Basis;
   /** For each cut, whether either minimum rests on it. */
   readonly binding: Uint8Array;
 }
@@ -89,48 +103,52 @@ export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/s
   const { lower, upper } = first.columns;
   const height = first.rows.lower.length;
 
-  const search = (model: SolverModel, units: Units): Step | "infeasible" => {
-    const complete = addCuts(model, request, units);
-    const within = (radius: number): number => {
-      centre.forEach((at, j) =>
-        model.setColumnBounds(
-          j,
-          Math.max(lower[j], at - radius) / units.columns[j],
-          Math.min(upper[j], at + radius) / units.columns[j],
-        ),
-      );
-      const result = model.run();
-      if (result.status === "optimal") return units.objective * result.objective;
-      if (result.status === "infeasible") return Infinity;
-      if (result.status === "unbounded" && radius === Infinity) return -Infinity;
-      throw numericalTrouble();
+  const search = (lp: CheckedLp, program: Program, units: Units): Step | "infeasible" => {
+    const within = (radius: number): { value: number; bound: number; values?: Float64Array } => {
+      centre.forEach((at, j) => {
+        program.columns.lower[j] = Math.max(lower[j], at - radius) / units.columns[j];
+        program.columns.upper[j] = Math.min(upper[j], at + radius) / units.columns[j];
+      });
+      const answer = lp.solve(program);
+      if ("values" in answer) {
+        const { objective, bound, values } = answer;
+        return { value: units.objective * objective, bound: units.objective * bound, values };
+      }
+      if (answer.status === "infeasible") return { value: Infinity, bound: Infinity };
+      // Without the box, a failure only loses this round's bound.
+      if (radius === Infinity) return { value: -Infinity, bound: -Infinity };
+      throw numericalTrouble(MASTER);
     };
-    if (request.basis) {
-      const { colStatus, rowStatus } = request.basis;
-      const rows = Int32Array.from({ length: height + cuts.groups.length }, (_, i) => rowStatus[i] ?? BASIC);
-      model.setBasis({ colStatus, rowStatus: rows });
-    }
 
     for (let { radius } = request; ; radius *= 4) {
-      const value = within(radius);
-      const basis = model.basis();
-      const point = pointOf(first, valuesOf(model, units), false);
-      const least = within(Infinity);
-      if (least === Infinity) return "infeasible";
+      const { value, values } = within(radius);
+      const basis = lp.basis();
+      const { value: least, bound } = within(Infinity);
+      if (least === Infinity && !values) return "infeasible";
       const settled = value < worth || (value - least <= 1e-12 * Math.abs(least) && least > -Infinity);
       if (!settled && radius < FARTHEST) continue;
-      if (value === Infinity) throw numericalTrouble();
-      const { rowStatus } = model.basis();
+      if (!values || least === Infinity) throw numericalTrouble(MASTER);
+      const point = pointOf(first, times(units.columns, values), false);
+      const other = least > -Infinity ? lp.basis() : basis;
       const binding = Uint8Array.from(cuts.groups, (_, k) =>
-        Number(basis.rowStatus[height + k] !== BASIC || rowStatus[height + k] !== BASIC),
+        Number(basis?.rowStatus[height + k] !== BASIC || other?.rowStatus[height + k] !== BASIC),
       );
-      return { point, value, radius, bound: complete ? least : -Infinity, basis, binding };
+      return { point, value, radius, bound: isComplete(request) ? bound : -Infinity, binding, ...(basis && { basis }) };
     }
   };
+  const start = request.basis && {
+    colStatus: request.basis.colStatus,
+    rowStatus: Int32Array.from({ length: height + cuts.groups.length }, (_, i) => request.basis?.rowStatus[i] ?? BASIC),
+  };
   const solver = await loadSolver();
-  return inUnits(relaxation(first), request, (program, units) =>
-    solver.with(program, (model) => search(model, units), { ...TIGHT, presolve: "off" }),
-  );
+  return inUnits(relaxation(first), request, (program, units) => {
+    const lp = new CheckedLp(solver, TIGHT, start);
+    try {
+      return search(lp, withCuts(program, request, units), units);
+    } finally {
+      lp.close();
+    }
+  });
 });
 
 export interface Candidate {
@@ -149,23 +167,18 @@ export const candidateJob = defineJob<Request & { gap: number }, Candidate | "in
     const { columns } = stated;
     const first: Program =
       groups > 0 ? stated : { ...stated, columns: { ...columns, cost: columns.cost.map(() => 0) } };
-    const search = (model: SolverModel, units: Units): Candidate | "infeasible" => {
-      const complete = addCuts(model, request, units);
-      const result = model.run({ gap });
-      if (result.status === "infeasible") return result.status;
-      if (result.status !== "optimal") throw numericalTrouble();
-      const point = pointOf(first, valuesOf(model, units), true);
+    const solver = await loadSolver();
+    const search = (program: Program, units: Units): Candidate | "infeasible" => {
+      const options = { ...TIGHT, lean: true, presolve: columns.cost.length > 200 };
+      const answer = minimise(solver, withCuts(program, request, units), { gap, options });
+      if (answer.status === "infeasible") return answer.status;
+      if (!("values" in answer)) throw numericalTrouble(MASTER);
       return {
-        point,
-        value: units.objective * result.objective,
-        bound: complete ? units.objective * result.bound : -Infinity,
+        point: pointOf(first, times(units.columns, answer.values), true),
+        value: units.objective * answer.objective,
+        bound: isComplete(request) ? units.objective * answer.bound : -Infinity,
       };
     };
-    const options = { ...TIGHT, ...LEAN, ...presolveFor(first), mip_feasibility_tolerance: 1e-8, mip_abs_gap: 0 };
-    const solver = await loadSolver();
-    return (
-      enumerate(first, groups, cuts) ??
-      inUnits(first, request, (program, units) => solver.with(program, (model) => search(model, units), options))
-    );
+    return enumerate(first, groups, cuts) ?? inUnits(first, request, search);
   },
 );

@@ -1,6 +1,7 @@
 // What a decomposition knows so far, and the two ways in which it learns more. No job's input depends on the clock or
 // on the workers, so a resumed solve asks for the same jobs again and gets its cuts back from their checkpoints.
 import { dot } from "../scenarios/statistics.ts";
+import { checkPoint } from "../solver/check.ts";
 import type { Job } from "../stage/job.ts";
 import { CutPool, deepest, exclusion, hamming, heightOf, lifted, type Cut } from "./cuts.ts";
 import type { Shape, Subject } from "./parts.ts";
@@ -75,7 +76,8 @@ export class Search {
   }
 
   #offer(point: Float64Array, value: number): void {
-    if (value < (this.best?.value ?? Infinity)) this.best = { point, value };
+    const better = value < (this.best?.value ?? Infinity);
+    if (better && checkPoint(this.layout.shape.first, point)) this.best = { point, value };
     this.driver.changed();
   }
 

@@ -39,7 +39,7 @@ interface Plan {
   readonly layout: Layout;
   readonly samples: readonly Omit<Block, "groups">[];
   /** The extensive form may take over if the decomposition does not end. */
-  readonly fallback: boolean;
+  readonly fits: boolean;
 }
 
 /** `auto` gives a decomposition this many passes over the outcomes, where the extensive form would fit. */
@@ -56,7 +56,7 @@ const beginJob = defineJob<SolveRequest, Found | Plan>("solve/begin", async (req
     const { decompose: better, fits } = choose(parts, distinctWeights(outcomes).size);
     if (method === "l-shaped" || better) {
       const layout = layOut(parts, openProblem(solvedBy(data)).chunkSize);
-      return { sense, variables, gap, layout, samples: samplesOf(parts, layout), fallback: method === "auto" && fits };
+      return { sense, variables, gap, layout, samples: samplesOf(parts, layout), fits };
     }
   }
   const solved = await solveProblem(problem, outcomes, {
@@ -129,19 +129,29 @@ export async function findDecision(
   const { output: plan } = await task.run(beginJob, request);
   if ("values" in plan) return plan;
   const { subject, timeLimit } = request;
-  const { sense, variables, gap, layout, fallback } = plan;
+  const { sense, variables, gap, layout, fits } = plan;
+  const auto = request.method === "auto";
   const { starts, warnings } = await startsOf(task, subject, plan, decisions);
-  const mostRounds = fallback ? TRIAL_ROUNDS : undefined;
-  const { result, rounds } = await decompose(task, { subject, layout, starts, gap, timeLimit, mostRounds });
+  const mostRounds = auto && fits ? TRIAL_ROUNDS : undefined;
+  const { result, rounds, trouble } = await decompose(task, { subject, layout, starts, gap, timeLimit, mostRounds });
   if (result && !("values" in result)) return (await task.run(blameJob, { ...request, result })).output;
 
   const own = result && { ...result, values: result.values.slice(0, variables.length) };
-  if (fallback && (own?.status ?? "feasible") === "feasible") {
+  // Short of a proof, a decomposition that could have given one was stopped by rounding errors.
+  if (fits && (auto || isProvable(layout.shape)) && (own?.status ?? "feasible") === "feasible") {
     const left = timeLimit && Math.max(timeLimit - task.seconds(), 0.1);
     const { output: whole } = await task.run(beginJob, { ...request, method: "extensive", timeLimit: left });
-    if ("values" in whole) return own && whole.status !== "optimal" ? merged(own, whole, gap) : whole;
+    if ("values" in whole) {
+      const found = own && whole.status !== "optimal" ? merged(own, whole, gap) : whole;
+      const handedOver = "Rounding errors stopped the L-shaped method, so the extensive form finished the solve";
+      return auto ? found : { ...found, rounds, warnings: [...warnings, handedOver] };
+    }
   }
-  if (!own) throw noDecision(layout);
+  if (!own) throw trouble ?? noDecision(layout);
+  if (trouble) warnings.push(trouble.message);
+  if (own.status === "feasible" && !Number.isFinite(own.bound)) {
+    warnings.push("The L-shaped method found no finite bound, so the problem may be unbounded");
+  }
   if (own.status === "feasible") {
     warnings.push(
       isProvable(layout.shape)

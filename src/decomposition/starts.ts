@@ -7,20 +7,17 @@ import { expectedValue } from "../scenarios/expected-value.ts";
 import type { Outcomes } from "../scenarios/outcomes.ts";
 import { total } from "../scenarios/statistics.ts";
 import { loadSolver } from "../solver/model.ts";
-import { costScale, rescaled, type Program } from "../solver/program.ts";
+import type { Program } from "../solver/program.ts";
+import { solveProgram } from "../solver/solve.ts";
 import { defineJob } from "../stage/job.ts";
 import type { Ref } from "../store/ref.ts";
-import { LEAN } from "./master.ts";
 import { openParts, pointOf, type Parts, type Subject } from "./parts.ts";
 import type { Block } from "./subproblems.ts";
 
 /** A start is only a guess, so its search is short. */
 async function guess({ shape: { first } }: Parts, program: Program): Promise<Float64Array | null> {
-  return (await loadSolver()).with(
-    rescaled(program, costScale(program)),
-    (model) => ("objective" in model.run({ gap: 0.01 }) ? pointOf(first, model.point().values, true) : null),
-    { ...LEAN, mip_max_nodes: 50 },
-  );
+  const answer = solveProgram(await loadSolver(), program, { gap: 0.01, options: { lean: true, nodeLimit: 50 } });
+  return "values" in answer ? pointOf(first, answer.values, true) : null;
 }
 
 /** The first-stage columns of a decision, or why it is no start, as the rest of a sentence. */

@@ -1,9 +1,10 @@
 // The second stage of a block of outcomes at one first-stage point, each solve warm from the one before.
-import { numericalTrouble } from "../problems/linear/extensive.ts";
-import type { Realisation } from "../problems/linear/realisation.ts";
-import { secondStage } from "../problems/linear/recourse.ts";
+import { labelsOf } from "../report/export/names.ts";
+import { located } from "../problems/linear/failure.ts";
+import { SecondStage } from "../problems/linear/second-stage.ts";
 import { outcomeRow } from "../scenarios/outcomes.ts";
 import { dot } from "../scenarios/statistics.ts";
+import { elastic } from "../solver/certificates.ts";
 import { loadSolver } from "../solver/model.ts";
 import { relaxation, wholeBounds, type Program } from "../solver/program.ts";
 import { Resolver } from "../solver/resolver.ts";
@@ -30,51 +31,15 @@ export interface Tangents {
   /** The groups that have an infeasible outcome, and so no optimality cut. */
   readonly infeasible: readonly number[];
   readonly feasibility: readonly Cut[];
-  /** An outcome that can happen has no least recourse. It counts as 0. */
+  /** An outcome has no least recourse. It counts as 0. */
   readonly unbounded: boolean;
 }
 
-/** The least sum by which the rows must be broken. */
-function elastic({ columns, rows, matrix }: Program): Program {
-  const [width, entries, slacks] = [columns.cost.length, matrix.values.length, 2 * rows.lower.length];
-  const padded = (array: Float64Array, value: number): Float64Array => {
-    const longer = new Float64Array(array.length + slacks).fill(value);
-    longer.set(array);
-    return longer;
-  };
-  const values = padded(matrix.values, 1);
-  const rowOf = new Int32Array(entries + slacks);
-  const starts = new Int32Array(width + slacks + 1);
-  rowOf.set(matrix.rows);
-  starts.set(matrix.starts);
-  for (let k = 0; k < slacks; k++) {
-    rowOf[entries + k] = k >> 1;
-    starts[width + k + 1] = entries + k + 1;
-    if (k % 2) values[entries + k] = -1;
-  }
-  return {
-    sense: "minimise",
-    offset: 0,
-    columns: {
-      cost: padded(new Float64Array(width), 1),
-      lower: padded(columns.lower, 0),
-      upper: padded(columns.upper, Infinity),
-      integer: new Uint8Array(width + slacks),
-    },
-    rows,
-    matrix: { starts, rows: rowOf, values },
-  };
-}
-
-/** Adds `weight` times the first-stage columns' reduced costs in the second-stage rows of the current outcome. */
-function addSlope(slope: Float64Array, weight: number, duals: Float64Array, { current, firstRows }: Realisation): void {
-  const { starts, rows, values } = current.matrix;
-  for (let j = 0; j < slope.length; j++) {
-    let sum = 0;
-    for (let e = starts[j]; e < starts[j + 1]; e++)
-      if (rows[e] >= firstRows) sum += duals[rows[e] - firstRows] * values[e];
-    slope[j] -= weight * sum;
-  }
+/** The error for an outcome that could not be solved, with the start of the point at which that happened. */
+function failure(stage: SecondStage, { realisation, outcomes }: Parts, row: number, point: Float64Array): unknown {
+  const { columns } = labelsOf(realisation.problem);
+  const shown = Array.from(point.subarray(0, 5), (value, j) => `${columns[j]} = ${value}`).join(", ");
+  return located(stage.failure(), `In outcome "${outcomes.ids[row]}" at ${shown}${point.length > 5 ? ", …" : ""}`);
 }
 
 /** Adds `weight` times what the current outcome adds to the first-stage costs, which counts as recourse. */
@@ -87,13 +52,12 @@ function addCosts(slope: Float64Array, weight: number, { realisation, shape }: P
 /** Cuts that take no solve: each second-stage column at its cheaper bound. Not every group has a finite one. */
 export function floorsOf(parts: Parts, { rows, weights, groups }: Block): Cut[] {
   const origin = new Float64Array(parts.realisation.firstColumns);
-  const programOf = secondStage(parts.realisation, origin);
+  const stage = new SecondStage(parts.realisation, origin);
   const floors: { group: number; constant: number; slope: Float64Array }[] = [];
   rows.forEach((row, k) => {
     const floor = (floors[groups[k]] ??= { group: groups[k], constant: 0, slope: origin.slice() });
-    if (weights[k] === 0) return;
     const outcome = outcomeRow(parts.outcomes, row);
-    const { offset, columns } = programOf(outcome);
+    const { offset, columns } = stage.under(outcome);
     const { cost, lower, upper } = columns;
     floor.constant +=
       weights[k] * cost.reduce((sum, price, j) => sum + (price && price * (price > 0 ? lower[j] : upper[j])), offset);
@@ -103,22 +67,15 @@ export function floorsOf(parts: Parts, { rows, weights, groups }: Block): Cut[] 
   return floors.filter(({ constant }) => Math.abs(constant) < 1e9);
 }
 
-function relaxedStage({ realisation, shape }: Parts, point: Float64Array): (outcome: Float64Array) => Program {
-  const programOf = secondStage(realisation, point);
-  if (!shape.integerRecourse) return programOf;
-  return (outcome) => {
-    const program = programOf(outcome);
-    return relaxation({ ...program, columns: { ...program.columns, ...wholeBounds(program) } });
-  };
-}
+const relaxed = (program: Program): Program =>
+  relaxation({ ...program, columns: { ...program.columns, ...wholeBounds(program) } });
 
 /** Cuts from the LP relaxation of the second stage. They touch it at `point`, and hold everywhere. */
 export const tangentsJob = defineJob<Request, Tangents>(
   "solve/tangents",
   async ({ subject, block, point }, context) => {
     const parts = await openParts(subject, context);
-    const { realisation } = parts;
-    const programOf = relaxedStage(parts, point);
+    const stage = new SecondStage(parts.realisation, point);
     const solver = await loadSolver();
     const [recourse, violation] = [new Resolver(solver), new Resolver(solver)];
     const sums = new Map<number, { value: number; readonly slope: Float64Array }>();
@@ -130,23 +87,24 @@ export const tangentsJob = defineJob<Request, Tangents>(
         const [group, weight, outcome] = [block.groups[k], block.weights[k], outcomeRow(parts.outcomes, row)];
         const sum = sums.get(group) ?? { value: 0, slope: new Float64Array(point.length) };
         sums.set(group, sum);
-        const program = programOf(outcome);
-        const result = recourse.solve(program, 0);
-        if (result.status === "optimal") {
-          sum.value += weight * result.objective;
-          addSlope(sum.slope, weight, recourse.duals(), realisation);
+        const stated = stage.under(outcome);
+        const program = parts.shape.integerRecourse ? relaxed(stated) : stated;
+        const answer = recourse.solve(program, 0);
+        if (answer.status === "optimal" && answer.duals) {
+          sum.value += weight * answer.objective;
+          stage.addSlope(sum.slope, weight, answer.duals);
           addCosts(sum.slope, weight, parts);
-        } else if (result.status === "unbounded") unbounded ||= weight > 0;
-        else if (result.status === "infeasible") {
+        } else if (answer.status === "unbounded") unbounded = true;
+        else if (answer.status === "infeasible") {
           infeasible.add(group);
           const broken = violation.solve(elastic(program), 0);
           const slope = new Float64Array(point.length);
-          if (broken.status === "optimal") addSlope(slope, 1, violation.duals(), realisation);
-          else if (broken.status !== "infeasible") throw numericalTrouble();
+          if (broken.status === "optimal" && broken.duals) stage.addSlope(slope, 1, broken.duals);
+          else if (broken.status !== "infeasible") throw failure(stage, parts, row, point);
           // Bounds that cross are beyond any decision's help.
           const value = "objective" in broken ? broken.objective : 1;
           feasibility.push({ group: FEASIBILITY, constant: value - dot(slope, point), slope });
-        } else throw numericalTrouble();
+        } else throw failure(stage, parts, row, point);
       });
     } finally {
       recourse.close();
@@ -172,16 +130,16 @@ export interface Share {
 export const recourseJob = defineJob<Request & { gap: number }, Share[] | "infeasible">(
   "solve/recourse",
   async ({ subject, block, point, gap }, context) => {
-    const { realisation, outcomes } = await openParts(subject, context);
-    const programOf = secondStage(realisation, point);
+    const parts = await openParts(subject, context);
+    const stage = new SecondStage(parts.realisation, point);
     const resolver = new Resolver(await loadSolver());
     const shares = new Map<number, Share>();
     try {
       for (const [k, row] of block.rows.entries()) {
-        const result = resolver.solve(programOf(outcomeRow(outcomes, row)), gap);
+        const result = resolver.solve(stage.under(outcomeRow(parts.outcomes, row)), gap);
         if (result.status === "infeasible") return result.status;
         if (result.status === "unbounded") continue;
-        if (result.status !== "optimal") throw numericalTrouble();
+        if (!("values" in result)) throw failure(stage, parts, row, point);
         const [group, weight] = [block.groups[k], block.weights[k]];
         const { value = 0, bound = 0 } = shares.get(group) ?? {};
         shares.set(group, { group, value: value + weight * result.objective, bound: bound + weight * result.bound });

@@ -51,7 +51,7 @@ export async function descend(search: Search, start: Valued, gap: number, opened
       setbacks = 0;
       // Cuts go only when the centre moves, or the search could come back to the same point for ever.
       const stays = pool.prune();
-      basis = { ...basis, rowStatus: basis.rowStatus.filter((_, i) => i < height || stays[i - height]) };
+      basis &&= { ...basis, rowStatus: basis.rowStatus.filter((_, i) => i < height || stays[i - height]) };
       search.bottomless ||= step.bound === -Infinity && longest(point) > Math.min(RUNAWAY * scale, FARTHEST);
     } else if (!learnt) break;
     else if (value < Infinity && kept < 0 && (++setbacks >= 3 || kept < -3)) {

@@ -1,7 +1,18 @@
+import { located } from "./linear/failure.ts";
 import type { BatchSession, Host, RecourseSession, TwoStageProblem } from "./two-stage.ts";
 
 export function inBatches(session: RecourseSession): BatchSession {
-  return { solve: async (outcomes) => outcomes.map((outcome) => session.solve(outcome)), close: () => session.close() };
+  return {
+    solve: async (outcomes, ids) =>
+      outcomes.map((outcome, k) => {
+        try {
+          return session.solve(outcome);
+        } catch (thrown) {
+          throw ids ? located(thrown, `In outcome "${ids[k]}"`) : thrown;
+        }
+      }),
+    close: () => session.close(),
+  };
 }
 
 /** The second stage of any kind of problem. Ask about as many outcomes at a time as possible. */

@@ -5,6 +5,7 @@ import type { CoordinatingTask } from "../stage/define.ts";
 import { defineJob, type Job } from "../stage/job.ts";
 import type { Ref } from "../store/ref.ts";
 import { inBatches, openBatches } from "./batches.ts";
+import { located } from "./linear/failure.ts";
 import { openSoftRecourse } from "./linear/soft-recourse.ts";
 import { isSoft } from "./linear/soften.ts";
 import { openProblem } from "./open.ts";
@@ -31,6 +32,8 @@ export interface Evaluation {
   readonly solved: number;
   /** The outcomes whose recourse is not proved to the gap. */
   readonly unproved: number;
+  /** The outcomes of probability 0 in which the second stage has no optimum. */
+  readonly unsolved: number;
 }
 
 /** What is wrong with the decision, as the rest of a sentence that starts with its name. */
@@ -95,7 +98,14 @@ const chunkJob = defineJob<{ request: EvaluationRequest; rows: Int32Array }, Sol
       ? inBatches(await openSoftRecourse(model, values, outcomes.variables, gap))
       : await openBatches(problem, values, outcomes.variables, gap, context);
     try {
-      return { rows: path, results: await session.solve(Array.from(path, (row) => outcomeRow(outcomes, row))) };
+      const ids = Array.from(path, (row) => outcomes.ids[row]);
+      return {
+        rows: path,
+        results: await session.solve(
+          Array.from(path, (row) => outcomeRow(outcomes, row)),
+          ids,
+        ),
+      };
     } finally {
       session.close();
     }
@@ -103,9 +113,10 @@ const chunkJob = defineJob<{ request: EvaluationRequest; rows: Int32Array }, Sol
 );
 
 function describeFailure(outcomes: Outcomes, results: readonly (Recourse | NoOptimum)[]): Fault {
-  const infeasible = results.some(({ status }) => status === "infeasible");
+  const possible = [...results.keys()].filter((row) => outcomes.probabilities[row] !== 0);
+  const infeasible = possible.some((row) => results[row].status === "infeasible");
   const status = infeasible ? "infeasible" : "unbounded";
-  const rows = [...results.keys()].filter((row) => results[row].status === status);
+  const rows = possible.filter((row) => results[row].status === status);
   const probability = Number(rows.reduce((sum, row) => sum + outcomes.probabilities[row], 0).toPrecision(3));
   const ids = rows.slice(0, 5).map((row) => `"${outcomes.ids[row]}"`);
   const listed = `${ids.join(", ")}${rows.length > ids.length ? ` and ${rows.length - ids.length} more` : ""}`;
@@ -125,7 +136,10 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
     for (const { rows, results } of chunks) rows.forEach((row, k) => (byRow[row] = results[k]));
     const all = Array.from(representatives(outcomes), (row) => byRow[row]);
     const results = all.filter((result) => "value" in result);
-    if (results.length < all.length) return describeFailure(outcomes, all);
+    const unsolved = Int32Array.from(all.keys()).filter((row) => !("value" in all[row]));
+    if (results.length === 0 || unsolved.some((row) => outcomes.probabilities[row] !== 0)) {
+      return describeFailure(outcomes, all);
+    }
 
     const firstStage = results[0].firstStage ?? problem.firstStageCost((await context.load(request.decision)).values);
     const other = results.find((result) => relativeGap(firstStage, result.firstStage ?? firstStage) > 0);
@@ -136,11 +150,16 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
     // An outcome that cannot happen adds nothing, even if its bound is infinite.
     const mean = (values: Float64Array): number =>
       values.reduce((sum, value, row) => sum + (outcomes.probabilities[row] && outcomes.probabilities[row] * value), 0);
-    const recourse = Float64Array.from(results, ({ value }) => value);
-    const bounds = Float64Array.from(results, ({ bound }) => bound);
+    const column = (figure: (result: Recourse) => number): Float64Array => {
+      const values = Float64Array.from(all, (result) => ("value" in result ? figure(result) : 0));
+      const expected = mean(values);
+      for (const row of unsolved) values[row] = expected;
+      return values;
+    };
+    const [recourse, bounds] = [column(({ value }) => value), column(({ bound }) => bound)];
     const details = Object.keys(results[0].details ?? {}).map((name) => ({
       name,
-      values: Float64Array.from(results, (result) => result.details?.[name] ?? NaN),
+      values: column((result) => result.details?.[name] ?? NaN),
     }));
     const totals = { objective: firstStage + mean(recourse), bound: firstStage + mean(bounds) };
     const costs = await context.save(costsKind, {
@@ -151,11 +170,12 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
       recourse,
       bounds,
       ...totals,
+      ...(unsolved.length > 0 && { unsolved }),
       ...(details.length > 0 && { details }),
     });
     const unproved = results.filter(({ status }) => status !== "optimal").length;
     const means = Object.fromEntries(details.map(({ name, values }) => [name, mean(values)]));
-    return { costs, ...totals, outcomes: results.length, details: means, unproved };
+    return { costs, ...totals, outcomes: all.length, details: means, unproved, unsolved: unsolved.length };
   },
 );
 
@@ -179,7 +199,9 @@ export async function evaluateDecision(
   task.progress({ done, total, unit: "outcomes" });
   const chunks = await Promise.all(
     plan.chunks.map(async ({ rows, covers }) => {
-      const { output, resumed } = await task.run(chunkJob, { request, rows });
+      const { output, resumed } = await task.run(chunkJob, { request, rows }).catch((thrown: unknown) => {
+        throw located(thrown, `Under the decision from ${task.origin(decision)}`);
+      });
       if (!resumed) solved += rows.length;
       task.progress({ done: (done += covers), total, unit: "outcomes" });
       return output;

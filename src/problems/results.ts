@@ -41,6 +41,8 @@ export interface Costs {
   /** `firstStage` plus the probability-weighted sum of `recourse`, and of `bounds`. */
   readonly objective: number;
   readonly bound: number;
+  /** Outcomes of probability 0 in which the second stage has no optimum. The expected recourse stands in for theirs. */
+  readonly unsolved?: Int32Array;
   /** Per outcome, the figures by which the problem explains its recourse, if it has any. */
   readonly details?: readonly { readonly name: string; readonly values: Float64Array }[];
 }

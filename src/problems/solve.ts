@@ -12,11 +12,12 @@ export function subset(outcomes: Outcomes, weights: ReadonlyMap<number, number>)
   return { variables, ids, probabilities: Float64Array.from(weights.values()), values };
 }
 
-/** The first row of each distinct outcome, with the weight of all its copies. */
+/** The first row of each distinct outcome that can happen, with the weight of all its copies. */
 export function distinctWeights(outcomes: Outcomes): Map<number, number> {
   const weights = new Map<number, number>();
   firstEqualRows(outcomes).forEach((first, row) => {
-    weights.set(first, (weights.get(first) ?? 0) + outcomes.probabilities[row]);
+    const weight = outcomes.probabilities[row];
+    if (weight !== 0) weights.set(first, (weights.get(first) ?? 0) + weight);
   });
   return weights;
 }
@@ -24,7 +25,8 @@ export function distinctWeights(outcomes: Outcomes): Map<number, number> {
 /** Removes a solver's rounding noise and the sign of zero, so that equal decisions have equal bytes. */
 export function cleaned(value: number): number {
   const short = Number(value.toFixed(6));
-  const tidy = Math.abs(value - short) <= 1e-11 + 1e-13 * Math.abs(value) ? short : Number(value.toPrecision(14));
+  const noise = short === 0 ? 1e-13 : Math.min(1e-11, 1e-10 * Math.abs(value)) + 1e-13 * Math.abs(value);
+  const tidy = Math.abs(value - short) <= noise ? short : Number(value.toPrecision(14));
   // In a large value even the last digits can decide whether a row holds.
   return (Math.abs(value - tidy) <= 1e-9 ? tidy : value) + 0;
 }
@@ -86,6 +88,7 @@ export async function solveProblem(
   settings: SolveSettings,
 ): Promise<Solved> {
   const result = await problem.solve(subset(outcomes, distinctWeights(outcomes)), settings);
-  if ("values" in result) return { ...result, values: result.values.map(cleaned) };
-  throw await failure(problem, outcomes, result, settings);
+  if (!("values" in result)) throw await failure(problem, outcomes, result, settings);
+  const values = result.values.map(cleaned);
+  return problem.check(values) ? result : { ...result, values };
 }

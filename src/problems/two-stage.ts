@@ -50,7 +50,8 @@ export interface RecourseSession {
 
 /** The second stage under one decision, asked about many outcomes at a time. Results come in the outcomes' order. */
 export interface BatchSession {
-  solve(outcomes: readonly Float64Array[]): Promise<(Recourse | NoOptimum)[]>;
+  /** `ids` name the outcomes in an error. */
+  solve(outcomes: readonly Float64Array[], ids?: readonly string[]): Promise<(Recourse | NoOptimum)[]>;
   close(): void;
 }
 

@@ -1,5 +1,6 @@
 import type { Basis, Highs, Model } from "highs";
 import { WorkerCrash } from "../errors.ts";
+import type { SolverOptions } from "./options.ts";
 import { wholeBounds, type Program } from "./program.ts";
 import { runModel, type RunResult, type RunSettings } from "./run.ts";
 import { guarded, loadRuntime, requireRoom } from "./runtime.ts";
@@ -33,11 +34,38 @@ export interface Point {
 export const BASIC = 1;
 
 /** HiGHS's own options, by their names there. */
-export type SolverOptions = Readonly<Record<string, boolean | number | string>>;
-
-/** HiGHS's MIP presolve has been seen to cut off an optimum, so a MIP too small to gain from it goes without. */
-export function presolveFor({ columns: { integer } }: Program): SolverOptions {
-  return integer.length <= 200 && integer.includes(1) ? { presolve: "off" } : {};
+function highsOptions(program: Program, options: SolverOptions): Record<string, boolean | number | string> {
+  const { integer } = program.columns;
+  const size = integer.length + program.rows.lower.length;
+  // HiGHS's MIP presolve has been seen to cut off an optimum, so a MIP too small to gain from it goes without.
+  const { presolve = integer.length > 200 || !integer.includes(1), tolerance, nodeLimit } = options;
+  return {
+    output_flag: false,
+    mip_heuristic_run_feasibility_jump: false,
+    // An LP's duals prove its answer whatever it holds, but entries under the default of 1e-9 spoil a MIP's bound.
+    ...(!integer.includes(1) && { small_matrix_value: 1e-12 }),
+    // Rounding errors can keep either method going for ever.
+    ipm_iteration_limit: 500,
+    ...(!integer.includes(1) && !options.growing && { simplex_iteration_limit: 20_000 + 20 * size }),
+    ...(!presolve && { presolve: "off" }),
+    ...(options.interiorPoint && { solver: "ipm" }),
+    ...(nodeLimit !== undefined && { mip_max_nodes: nodeLimit }),
+    ...(tolerance !== undefined && {
+      primal_feasibility_tolerance: tolerance,
+      dual_feasibility_tolerance: tolerance,
+      mip_feasibility_tolerance: 10 * tolerance,
+      mip_abs_gap: 0,
+    }),
+    ...(options.lean && {
+      mip_heuristic_run_rins: false,
+      mip_heuristic_run_rens: false,
+      mip_heuristic_run_root_reduced_cost: false,
+      mip_allow_restart: false,
+      mip_pscost_minreliable: 0,
+    }),
+    // Its matrix is well scaled, and steepest-edge weights would be rebuilt after every round of new columns.
+    ...(options.growing && { simplex_scale_strategy: 0, simplex_dual_edge_weight_strategy: 1 }),
+  };
 }
 
 function packed(lines: readonly NewRow[]) {
@@ -78,7 +106,7 @@ export class SolverModel {
     this.#model = guarded(highs, () => highs.createModel());
     const { minimize, maximize } = highs.constants.objectiveSense;
     this.#call((model) => {
-      model.options.set({ output_flag: false, mip_heuristic_run_feasibility_jump: false, ...options });
+      model.options.set(highsOptions(program, options));
       model.passModel({
         ...size,
         sense: sense === "minimise" ? minimize : maximize,
@@ -183,6 +211,11 @@ export class SolverModel {
   point(): Point {
     const { colValue, rowValue, colDual, rowDual } = this.#call((model) => model.getSolution());
     return { values: colValue, activities: rowValue, reducedCosts: colDual, duals: rowDual };
+  }
+
+  /** After an infeasible LP: multipliers of the rows that may prove it so. */
+  ray(): Float64Array | undefined {
+    return this.#call((model) => model.getDualRay()?.values);
   }
 
   close(): void {

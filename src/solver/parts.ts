@@ -56,23 +56,31 @@ export function partOf(
   return { program, columns, rows };
 }
 
-/** The parts that share no row, without the offset. Searches of them add up, where one search of all multiplies. */
-export function independentBlocks(program: Program): Part[] {
+/** For each column and then each row, a number that it shares with all that the entries of `linking` columns join it to. */
+export function blockOfEach(program: Program, linking: (column: number) => boolean = () => true): Int32Array {
   const { starts, rows: rowOf } = program.matrix;
-  const [n, m] = [starts.length - 1, program.rows.lower.length];
-  const parent = new Int32Array(n + m).map((_, k) => k);
+  const n = starts.length - 1;
+  const parent = new Int32Array(n + program.rows.lower.length).map((_, k) => k);
   const rootOf = (variable: number): number => {
     let k = variable;
     while (parent[k] !== k) k = parent[k] = parent[parent[k]];
     return k;
   };
   for (let j = 0; j < n; j++) {
+    if (!linking(j)) continue;
     for (let e = starts[j]; e < starts[j + 1]; e++) parent[rootOf(n + rowOf[e])] = rootOf(j);
   }
+  return parent.map((_, k) => rootOf(k));
+}
+
+/** The parts that share no row, without the offset. Searches of them add up, where one search of all multiplies. */
+export function independentBlocks(program: Program): Part[] {
+  const [n, m] = [program.columns.cost.length, program.rows.lower.length];
+  const blockOf = blockOfEach(program);
   const blocks = new Map<number, { readonly columns: number[]; readonly rows: number[] }>();
   for (let k = 0; k < n + m; k++) {
-    const block = blocks.get(rootOf(k)) ?? { columns: [], rows: [] };
-    blocks.set(rootOf(k), block);
+    const block = blocks.get(blockOf[k]) ?? { columns: [], rows: [] };
+    blocks.set(blockOf[k], block);
     if (k < n) block.columns.push(k);
     else block.rows.push(k - n);
   }

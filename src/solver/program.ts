@@ -43,9 +43,10 @@ export function wholeBounds({ columns }: Program): { lower: Float64Array; upper:
  */
 export function costScale({ columns: { cost } }: Program): number {
   let [least, most] = [Infinity, 0];
-  for (const value of cost) {
-    if (value !== 0) least = Math.min(least, Math.abs(value));
-    most = Math.max(most, Math.abs(value));
+  for (let j = 0; j < cost.length; j++) {
+    const size = Math.abs(cost[j]);
+    if (size < least && size > 0) least = size;
+    if (size > most) most = size;
   }
   return least < 1e-3 ? 2 ** Math.max(0, Math.floor(Math.log2(Math.min(0.1 / least, 1e6 / most)))) : 1;
 }
@@ -57,4 +58,21 @@ export function rescaled(program: Program, scale: number, into?: Float64Array): 
   const cost = into ?? new Float64Array(stated.length);
   for (let j = 0; j < cost.length; j++) cost[j] = scale * stated[j];
   return { ...program, offset: scale * program.offset, columns: { ...program.columns, cost } };
+}
+
+/** The same problem as a minimisation. */
+export function minimising(program: Program): Program {
+  return program.sense === "minimise" ? program : { ...rescaled(program, -1), sense: "minimise" };
+}
+
+/** The program with other bounds on its columns. */
+export function withBounds(program: Program, lower: Float64Array, upper: Float64Array): Program {
+  return { ...program, columns: { ...program.columns, lower, upper } };
+}
+
+/** The size of each row's largest entry. */
+export function largestEntries({ rows, values }: ColumnMatrix, height: number): Float64Array {
+  const largest = new Float64Array(height);
+  for (let e = 0; e < values.length; e++) largest[rows[e]] = Math.max(largest[rows[e]], Math.abs(values[e]));
+  return largest;
 }

@@ -123,3 +123,22 @@ export function reduce(original: Program): Reduced {
   program.columns.integer.set(impliedIntegers(program));
   return { program, columns, rows, rest: lower };
 }
+
+/** The same program, in which each fixed integer's entries have moved into the rows' bounds and are 0. */
+export function withFixedAsConstants(program: Program): Program {
+  const { integer, lower, upper } = program.columns;
+  const isFixed = (j: number): boolean => integer[j] === 1 && lower[j] === upper[j];
+  if (!integer.some((_, j) => isFixed(j))) return program;
+  const { starts, rows: rowOf } = program.matrix;
+  const values = program.matrix.values.slice();
+  const moved = new Float64Array(program.rows.lower.length);
+  for (let j = 0; j < integer.length; j++) {
+    for (let e = starts[j]; isFixed(j) && e < starts[j + 1]; e++) {
+      moved[rowOf[e]] += values[e] * lower[j];
+      values[e] = 0;
+    }
+  }
+  const less = (bounds: Float64Array): Float64Array => bounds.map((bound, i) => bound - moved[i]);
+  const rows = { lower: less(program.rows.lower), upper: less(program.rows.upper) };
+  return { ...program, rows, matrix: { starts, rows: rowOf, values } };
+}

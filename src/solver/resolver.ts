@@ -1,13 +1,13 @@
-import { BASIC, type Point, type Solver, type SolverModel } from "./model.ts";
-import { costScale, relaxation, rescaled, type Program } from "./program.ts";
-import type { RunResult } from "./run.ts";
+import type { Answer } from "./answer.ts";
+import { checkPoint, withinGap } from "./check.ts";
+import { CheckedLp } from "./checked-lp.ts";
+import { BASIC, type Solver } from "./model.ts";
+import { costScale, rescaled, type Program } from "./program.ts";
+import { ENTRIES, withoutHugeBounds } from "./scale.ts";
+import { solveMip } from "./solve-mip.ts";
+import { hasBigM, tightened } from "./tighten.ts";
 import { MAX_ROWS, WarmLp } from "./warm-lp.ts";
 import { WarmMip, type Root } from "./warm-mip.ts";
-
-/** What lies behind a result. It is asked for only when needed, since HiGHS must copy it. */
-type Behind = () => Partial<Pick<Point, "values" | "duals">>;
-
-const optimal = (objective: number): RunResult => ({ status: "optimal", objective, bound: objective });
 
 function isWhole({ columns: { integer } }: Program, values: Float64Array): boolean {
   for (let j = integer.indexOf(1); j >= 0 && j < integer.length; j++) {
@@ -16,114 +16,94 @@ function isWhole({ columns: { integer } }: Program, values: Float64Array): boole
   return true;
 }
 
+/** A MIP's answer, if its point passes the check and the bound proves it. */
+function proved(program: Program, values: Float64Array, bound: number, gap: number): Answer | undefined {
+  const point = checkPoint(program, values);
+  if (!point || !withinGap(point.objective, bound, gap)) return undefined;
+  const exact = Math.abs(point.objective - bound) <= 1e-10 * (1 + Math.abs(bound));
+  return { status: "optimal", ...point, bound: exact ? point.objective : Math.min(bound, point.objective) };
+}
+
 /**
  * Minimises a series of programs that differ only in their numbers. The relaxation stays warm, and settles every program
- * whose optimum it finds whole. Most others yield to a short branch and bound from its basis. HiGHS, whose every call is
- * slow to start, gets what is too large or too hard for these, and whatever they cannot prove.
+ * whose optimum it finds whole. Most others yield to a short branch and bound from its basis. The solver, whose every
+ * call is slow to start, gets what is too large or too hard for these, and whatever they cannot prove.
  */
 export class Resolver {
   readonly #solver: Solver;
   readonly #mip: WarmMip;
-  /** What the objective is multiplied by. It stays the same, so that equal costs stay equal. */
-  #scale: number | undefined;
+  readonly #lp: CheckedLp;
   #costs: Float64Array | undefined;
   #own: WarmLp | undefined;
-  #behind: Behind | undefined;
-  #warm: { readonly model: SolverModel; readonly held: Program } | undefined;
 
   constructor(solver: Solver) {
     this.#solver = solver;
     this.#mip = new WarmMip(solver);
+    this.#lp = new CheckedLp(solver);
   }
 
-  #relaxationOf(program: Program): SolverModel {
-    if (this.#warm === undefined) {
-      const held = structuredClone({ ...relaxation(program), offset: 0 });
-      this.#warm = { model: this.#solver.open(held, { presolve: "off" }), held };
-    }
-    const { model, held } = this.#warm;
-    const { columns, rows, matrix } = program;
-    for (let i = 0; i < rows.lower.length; i++) {
-      if (rows.lower[i] === held.rows.lower[i] && rows.upper[i] === held.rows.upper[i]) continue;
-      model.setRowBounds(i, (held.rows.lower[i] = rows.lower[i]), (held.rows.upper[i] = rows.upper[i]));
-    }
-    const { cost, lower, upper } = held.columns;
-    for (let j = 0; j < cost.length; j++) {
-      if (columns.cost[j] !== cost[j]) model.setCost(j, (cost[j] = columns.cost[j]));
-      if (columns.lower[j] !== lower[j] || columns.upper[j] !== upper[j]) {
-        model.setColumnBounds(j, (lower[j] = columns.lower[j]), (upper[j] = columns.upper[j]));
-      }
-      for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) {
-        if (matrix.values[e] === held.matrix.values[e]) continue;
-        model.setCoefficient(matrix.rows[e], j, (held.matrix.values[e] = matrix.values[e]));
-      }
-    }
-    return model;
-  }
-
-  solve(program: Program, gap: number): RunResult {
-    const scale = (this.#scale ??= costScale(program));
+  /** The next solve may overwrite the answer's arrays. */
+  solve(program: Program, gap: number): Answer {
+    const scale = costScale(program);
     this.#costs ??= new Float64Array(program.columns.cost.length);
-    const result = this.#solve(rescaled(program, scale, this.#costs), gap);
-    if (scale === 1 || !("objective" in result)) return result;
-    return { ...result, objective: result.objective / scale, bound: result.bound / scale };
+    const given = rescaled(program, scale, this.#costs);
+    const answer = program.columns.integer.includes(1) ? this.#solveMip(given, gap) : this.#relax(given).answer;
+    if (scale === 1 || !("values" in answer)) return answer;
+    const duals = answer.duals?.map((dual) => dual / scale);
+    return { ...answer, objective: answer.objective / scale, bound: answer.bound / scale, duals };
   }
 
-  #solve(program: Program, gap: number): RunResult {
-    this.#behind = undefined;
+  /** The relaxation's answer, and a way to the basis behind an optimum. */
+  #relax(program: Program): { answer: Answer; root?: () => Root | undefined } {
     if (program.rows.lower.length <= MAX_ROWS) this.#own ??= new WarmLp(program);
     const own = this.#own;
     const optimum = own?.solve(program);
-    if (own === undefined || optimum === undefined) return this.#byHighs(program, gap);
-    if (optimum === Infinity) return { status: "infeasible" };
-    const { values, isBasic, proof } = own.simplex;
+    // The warm method's proof of infeasibility allows for no rounding error in huge bounds.
+    const doubted = optimum === Infinity && withoutHugeBounds(program) !== program;
+    if (own === undefined || optimum === undefined || doubted) {
+      const answer = this.#lp.solve(program);
+      return { answer, root: () => this.#rootOf(program, answer) };
+    }
+    if (optimum === Infinity) return { answer: { status: "infeasible" } };
+    const { isBasic, proof } = own.simplex;
     const objective = optimum + program.offset;
-    if (!isWhole(program, values))
-      return this.#branch(program, { objective, isBasic, reducedCosts: proof.reducedCosts }, gap);
-    this.#behind = () => ({ values: values.subarray(0, program.columns.cost.length), duals: own.duals() });
-    return optimal(objective);
+    const values = own.simplex.values.subarray(0, program.columns.cost.length);
+    return {
+      answer: { status: "optimal", objective, bound: objective, values, duals: own.duals() },
+      root: () => ({ objective, isBasic, reducedCosts: proof.reducedCosts }),
+    };
   }
 
-  #byHighs(program: Program, gap: number): RunResult {
-    const model = this.#relaxationOf(program);
-    const root = model.run();
-    if (root.status === "infeasible") return root;
-    if (root.status !== "optimal") {
-      return this.#solver.with(program, (full) => {
-        const result = full.run({ gap });
-        const point = result.status === "optimal" ? structuredClone(full.point()) : {};
-        this.#behind = () => point;
-        return result;
-      });
+  #rootOf({ columns, matrix }: Program, answer: Answer): Root | undefined {
+    const basis = this.#lp.basis();
+    if (!basis || !("values" in answer) || !answer.duals) return undefined;
+    const reducedCosts = columns.cost.slice();
+    for (let j = 0; j < reducedCosts.length; j++) {
+      for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) {
+        reducedCosts[j] -= answer.duals[matrix.rows[e]] * matrix.values[e];
+      }
     }
-    const objective = root.objective + program.offset;
-    if (!program.columns.integer.includes(1) || isWhole(program, model.point().values)) {
-      this.#behind = () => model.point();
-      return optimal(objective);
-    }
-    const { colStatus, rowStatus } = model.basis();
-    const isBasic = Uint8Array.from([...colStatus, ...rowStatus], (status) => +(status === BASIC));
-    return this.#branch(program, { objective, isBasic, reducedCosts: model.point().reducedCosts }, gap);
+    const isBasic = Uint8Array.from([...basis.colStatus, ...basis.rowStatus], (status) => +(status === BASIC));
+    return { objective: answer.objective, isBasic, reducedCosts };
   }
 
-  #branch(program: Program, root: Root, gap: number): RunResult {
-    const { result, values } = this.#mip.solve(program, root, gap);
-    this.#behind = () => ({ values });
-    return result;
+  #solveMip(stated: Program, gap: number): Answer {
+    return this.#fromRelaxation(tightened(stated), gap) ?? solveMip(this.#solver, stated, { gap });
   }
 
-  /** The point of the last solve: none unless it was `optimal`. The next solve may overwrite it. */
-  values(): Float64Array {
-    return this.#behind?.().values ?? new Float64Array();
-  }
-
-  /** The rows' duals after a program without integers: none unless it was `optimal`. The next solve may overwrite them. */
-  duals(): Float64Array {
-    const [duals, scale = 1] = [this.#behind?.().duals ?? new Float64Array(), this.#scale];
-    return scale === 1 ? duals : duals.map((dual) => dual / scale);
+  #fromRelaxation(program: Program, gap: number): Answer | undefined {
+    if (hasBigM(program, ENTRIES.most)) return undefined;
+    const { answer, root: rootOf } = this.#relax(program);
+    if (answer.status !== "optimal") return answer.status === "infeasible" ? answer : undefined;
+    if (isWhole(program, answer.values)) return proved(program, answer.values, answer.bound, gap);
+    const root = rootOf?.();
+    if (!root) return undefined;
+    const found = this.#mip.solve(program, root, gap);
+    if (found.status === "optimal") return proved(program, found.values, found.bound, gap);
+    return found.status === "infeasible" ? found : undefined;
   }
 
   close(): void {
-    this.#warm?.model.close();
+    this.#lp.close();
   }
 }

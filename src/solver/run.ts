@@ -12,28 +12,33 @@ export interface RunSettings {
 export type RunResult =
   /** `stopped` is at a limit that the model's own options set, such as one on nodes. */
   | { readonly status: "optimal" | "time-limit" | "stopped"; readonly objective: number; readonly bound: number }
-  /** None of these has a point. `failed` is numerical trouble, or an option's limit before any point was found. */
+  /** None of these has a point. `out-of-time` is any limit that came before one, and `failed` is numerical trouble. */
   | { readonly status: "infeasible" | "unbounded" | "out-of-time" | "failed" };
 
 const finite = (value: number | undefined): number | undefined => (Number.isFinite(value) ? value : undefined);
 
-/** Runs once more from nothing and without presolve, which is where HiGHS's rare wrong verdicts come from. */
-function runPlainly(model: Model): ModelStatusCode {
-  const presolve = model.options.get("presolve");
+/** Runs once more from a cold start, with these options in place of the model's own. */
+function runCold(highs: Highs, model: Model, options: Readonly<Record<string, string | number>>): ModelStatusCode {
+  const own = Object.fromEntries(Object.keys(options).map((name) => [name, model.options.get(name)]));
   model.clearSolver();
-  model.options.set("presolve", "off");
-  model.raw.run();
-  model.options.set("presolve", presolve);
-  return model.getModelStatus();
+  model.options.set(options);
+  const code = runOnce(highs, model, undefined);
+  model.options.set(own);
+  return code;
 }
 
+/** Presolve is where HiGHS's rare wrong verdicts come from. */
+const PLAIN = { presolve: "off" };
+/** What a model that lives in the solver gets in turn after numerical trouble. */
+const RETRIES = [PLAIN, { presolve: "on", simplex_scale_strategy: 2 }, { ...PLAIN, solver: "ipm" }] as const;
+
 /** The status without an objective, where nothing can be unbounded. */
-function runForFeasibility(model: Model): ModelStatusCode {
+function runForFeasibility(highs: Highs, model: Model): ModelStatusCode {
   const { numCols } = model.getDimensions();
   const all = { kind: "range", from: 0, to: numCols - 1 } as const;
   const { cost } = model.getCols(all);
   model.changeColsCost(all, new Float64Array(numCols));
-  const status = runPlainly(model);
+  const status = runCold(highs, model, PLAIN);
   model.changeColsCost(all, cost);
   return status;
 }
@@ -46,10 +51,14 @@ function solveEmpty(model: Model): RunResult {
 }
 
 function runOnce(highs: Highs, model: Model, callbacks: HighsCallbackMap | undefined): ModelStatusCode {
+  const { modelStatus: codes, solutionStatus } = highs.constants;
   try {
-    return model.run(callbacks).modelStatus;
+    const code = model.run(callbacks).modelStatus;
+    // HiGHS doubts an optimum whose primal and dual objectives differ by 1e-7, as they must when large terms cancel.
+    const feasible = (side: string): boolean => model.info.get(`${side}_solution_status`) === solutionStatus.feasible;
+    return code === codes.unknown && feasible("primal") && feasible("dual") ? codes.optimal : code;
   } catch (thrown) {
-    if (thrown instanceof highs.errors.HighsError) return highs.constants.modelStatus.solveError;
+    if (thrown instanceof highs.errors.HighsError) return codes.solveError;
     throw thrown;
   }
 }
@@ -71,20 +80,25 @@ export function runModel(highs: Highs, model: Model, integer: boolean, settings:
   let code = runOnce(highs, model, callbacks);
   if (code === codes.empty) return solveEmpty(model);
 
-  const presolved = (): boolean => integer || model.options.get("presolve") !== "off";
-  const troubled = code === codes.unknown || code <= codes.postsolveError;
-  if (troubled || (code === codes.infeasible && presolved())) code = runPlainly(model);
+  for (const options of integer ? [] : RETRIES) {
+    if (code === codes.unknown || code === codes.iterationLimit || code <= codes.postsolveError)
+      code = runCold(highs, model, options);
+  }
+  // Only the simplex method leaves a ray behind.
+  if (code === codes.infeasible && !integer && model.options.get("presolve") !== "off") {
+    code = runCold(highs, model, PLAIN);
+  }
 
   if (code === codes.unboundedOrInfeasible || (code === codes.unbounded && integer)) {
-    code = runForFeasibility(model);
+    code = runForFeasibility(highs, model);
     if (code === codes.optimal) return { status: "unbounded" };
   }
   if (code === codes.infeasible) return { status: "infeasible" };
   if (code === codes.unbounded) return { status: "unbounded" };
 
-  const limited = code === codes.timeLimit || code === codes.solutionLimit || code === codes.iterationLimit;
+  const limited = code === codes.timeLimit || code === codes.solutionLimit;
   if (code !== codes.optimal && !(limited && model.info.get("primal_solution_status") === solutionStatus.feasible)) {
-    return { status: code === codes.timeLimit ? "out-of-time" : "failed" };
+    return { status: limited ? "out-of-time" : "failed" };
   }
   const objective = model.getObjectiveValue();
   if (!integer && !limited) return { status: "optimal", objective, bound: objective };

@@ -35,6 +35,7 @@ export function guarded<T>(highs: Highs, call: () => T): T {
       throw new UserError({
         reason: `The solver refused the model (${summarise(thrown)})`,
         hint: "Look for numbers that are infinite or beyond 1e15",
+        finding: "numerical",
       });
     }
     loading = undefined;

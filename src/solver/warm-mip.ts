@@ -1,9 +1,10 @@
+import type { Answer } from "./answer.ts";
 import { branchAndBound, CLOSED } from "./branch.ts";
 import type { Solver } from "./model.ts";
 import { independentBlocks, pick, type Part } from "./parts.ts";
 import type { Program } from "./program.ts";
 import { reduce, withoutCostlyMoves } from "./reduce.ts";
-import type { RunResult } from "./run.ts";
+import { solveMip } from "./solve-mip.ts";
 
 /** The most rows for which a search on a dense inverse is worth trying. */
 const MAX_ROWS = 600;
@@ -19,12 +20,6 @@ export interface Root {
   readonly reducedCosts: Float64Array;
   /** Flags the basic columns, and then the basic rows. */
   readonly isBasic: Uint8Array;
-}
-
-/** How a search ended, and the point behind an optimum. */
-export interface Answer {
-  readonly result: RunResult;
-  readonly values?: Float64Array;
 }
 
 /** A program, the basis to search it from, and the best point known. */
@@ -45,10 +40,10 @@ function searchPart(
   const isBasic = new Uint8Array(columns.length + rows.length);
   for (let k = 0; k < columns.length; k++) isBasic[k] = whole.isBasic[columns[k]];
   for (let k = 0; k < rows.length; k++) isBasic[columns.length + k] = whole.isBasic[width + rows[k]];
-  const { result, values } = search({ program, isBasic, start: whole.start && pick(whole.start, columns) });
-  if (values === undefined) return { result };
-  for (let k = 0; k < columns.length; k++) into[columns[k]] = values[k];
-  return { result, values: into };
+  const answer = search({ program, isBasic, start: whole.start && pick(whole.start, columns) });
+  if (!("values" in answer)) return answer;
+  for (let k = 0; k < columns.length; k++) into[columns[k]] = answer.values[k];
+  return { ...answer, values: into };
 }
 
 function searchReduced(whole: Search, search: (part: Search) => Answer): Answer {
@@ -60,12 +55,12 @@ function searchBlocks(whole: Search, search: (part: Search) => Answer): Answer {
   const values = new Float64Array(whole.program.columns.cost.length);
   let [objective, bound] = [whole.program.offset, whole.program.offset];
   for (const block of independentBlocks(whole.program)) {
-    const { result } = searchPart(whole, block, values, search);
-    if (result.status !== "optimal") return { result };
+    const result = searchPart(whole, block, values, search);
+    if (result.status !== "optimal") return "values" in result ? { status: "failed" } : result;
     objective += result.objective;
     bound += result.bound;
   }
-  return { result: { status: "optimal", objective, bound }, values };
+  return { status: "optimal", objective, bound, values };
 }
 
 /** Branches for so much work, and hands `otherwise` what is left to search after that. */
@@ -74,8 +69,8 @@ function branch(search: Search, gap: number, workLimit: number, otherwise: (left
   if (program.rows.lower.length > MAX_ROWS) return otherwise(search);
   const { best, bound, narrowed = program } = branchAndBound(program, isBasic, { gap, workLimit, start });
   if (bound === undefined) return otherwise({ program: narrowed, isBasic, start: best?.values });
-  if (best === undefined) return { result: { status: "infeasible" } };
-  return { result: { status: "optimal", objective: best.objective, bound }, values: best.values };
+  if (best === undefined) return { status: "infeasible" };
+  return { status: "optimal", ...best, bound };
 }
 
 /**
@@ -93,7 +88,7 @@ export class WarmMip {
   }
 
   solve(program: Program, { objective, reducedCosts, isBasic }: Root, gap: number): Answer {
-    const riseOf = ({ result }: Answer): number =>
+    const riseOf = (result: Answer): number =>
       result.status === "optimal" ? Math.max(result.objective - objective, 0) : Infinity;
     const noise = CLOSED + 1e-9 * Math.abs(objective);
     const within = (room: number): Answer =>
@@ -110,17 +105,13 @@ export class WarmMip {
 
   /** Searches the few columns that a brief search has left free. */
   #atLength(left: Search, gap: number): Answer {
-    const search = (block: Search): Answer => branch(block, gap, this.#workLimit, (hard) => this.#byHighs(hard, gap));
+    const search = (block: Search): Answer => branch(block, gap, this.#workLimit, (hard) => this.#bySolver(hard, gap));
     // A relative gap on each block says nothing of the gap on their sum, whose terms may cancel.
     return searchReduced(left, (core) => (gap === 0 ? searchBlocks(core, search) : search(core)));
   }
 
-  #byHighs({ program, start }: Search, gap: number): Answer {
+  #bySolver({ program, start }: Search, gap: number): Answer {
     this.#workLimit = Math.max(this.#workLimit / 2, WORK_LIMIT.least);
-    return this.#solver.with(program, (model) => {
-      if (start) model.setStart(start);
-      const result = model.run({ gap });
-      return result.status === "optimal" ? { result, values: model.point().values.slice() } : { result };
-    });
+    return solveMip(this.#solver, program, { gap, start });
   }
 }

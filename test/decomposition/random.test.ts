@@ -13,7 +13,9 @@ async function costOf({ problem: data, outcomes }, values) {
   const session = await problem.recourse(values, outcomes.variables, 0);
   const results = outcomes.ids.map((_, row) => session.solve(outcomeRow(outcomes, row)));
   session.close();
-  expect(results.map(({ status }) => status)).not.toContain("infeasible");
+  expect(results.filter((_, row) => outcomes.probabilities[row]).map(({ status }) => status)).not.toContain(
+    "infeasible",
+  );
   const weighted = results.map(({ value }, row) => outcomes.probabilities[row] && outcomes.probabilities[row] * value);
   return weighted.reduce((sum, value) => sum + value, problem.firstStageCost(values));
 }
@@ -63,6 +65,7 @@ test.each([
     expect(found.verdict, `seed ${seed}`).toBe(expected.verdict);
     seen[found.verdict]++;
     if (found.verdict !== "optimal") continue;
+    expect(found.warnings, `seed ${seed}`).toEqual([]);
     if (task.cutOff) seen.cutOff++;
     expect(Math.abs(found.objective - expected.objective), `seed ${seed}`).toBeLessThan(near(expected.objective));
     await expectSound(instance, found, expected.objective, task, seed);

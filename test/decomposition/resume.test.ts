@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Stopwatch } from "../../src/engine/stopwatch.ts";
-import { numericalTrouble } from "../../src/problems/linear/extensive.ts";
+import { numericalTrouble } from "../../src/problems/linear/failure.ts";
 import { fingerprint } from "../../src/store/codec.ts";
 import { memoryTask } from "../problems/small.ts";
 import { generate, solved } from "./generate.ts";
@@ -54,7 +54,7 @@ test.each(kinds)("wherever the time limit falls, the optimum lies between bound 
   expect([...verdicts]).toEqual(["time-limit", "optimal"]);
 });
 
-test("when the master fails, `auto` turns to the extensive form, and `l-shaped` claims no proof", async () => {
+test("when the master fails, the extensive form takes over, and `l-shaped` says so", async () => {
   const instance = generate(3, { first: "binary", width: 8, count: 90, penalty: 50 });
   const troubled = () => {
     const task = memoryTask();
@@ -72,7 +72,7 @@ test("when the master fails, `auto` turns to the extensive form, and `l-shaped` 
     gap: expect.any(Number),
   });
   const stuck = await solved(instance, { method: "l-shaped" }, { task: troubled() });
-  expect([stuck.verdict, stuck.warnings]).toEqual(["feasible", [expect.stringContaining("Rounding errors")]]);
+  expect([stuck.verdict, stuck.warnings]).toEqual(["optimal", [expect.stringContaining("extensive form finished")]]);
 });
 
 test("a task's clock stands while all its jobs wait for a worker", () => {

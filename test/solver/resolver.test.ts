@@ -71,7 +71,7 @@ test.each([0.05, 0.5, 3])("with a gap of %d, the objective and the bound enclose
     const dense = smallProgram(seed);
     const resolver = new Resolver(solver);
     const [result, optimum] = [resolver.solve(sparse(dense), gap), bruteForce(dense)];
-    if (optimum !== undefined) expect(objectiveOf(dense, resolver.values())).toBeCloseTo(result.objective, 6);
+    if (optimum !== undefined) expect(objectiveOf(dense, result.values)).toBeCloseTo(result.objective, 6);
     resolver.close();
     expect(result.status).toBe(optimum === undefined ? "infeasible" : "optimal");
     if (optimum === undefined) return;
@@ -136,12 +136,12 @@ test("independent blocks, too many for one search, come to the sum of their opti
     const blocks = Array.from({ length: 15 }, (_, k) => packing(seed + k, 6, 2));
     const whole = sideBySide(blocks);
     const resolver = new Resolver(undefined);
-    const { objective, bound } = resolver.solve(sparse(whole), 0);
+    const { objective, bound, values } = resolver.solve(sparse(whole), 0);
     const sum = blocks.reduce(
       (total, block) => total + solver.with(sparse(block), (model) => model.run()).objective,
       7,
     );
-    expect([objective, bound, objectiveOf(whole, resolver.values())]).toEqual(Array(3).fill(expect.closeTo(sum, 3)));
+    expect([objective, bound, objectiveOf(whole, values)]).toEqual(Array(3).fill(expect.closeTo(sum, 3)));
   });
 });
 

@@ -82,10 +82,10 @@ test.each([0, 3])(
         seen[result.status]++;
         own ??= new WarmLp(sparse(dense));
         if (own.solve(sparse(dense)) !== undefined) seen.unaided++;
-        expect(resolver.duals()).toHaveLength(result.status === "optimal" ? dense.rows.length : 0);
+        expect(result.duals ?? []).toHaveLength(result.status === "optimal" ? dense.rows.length : 0);
         if (result.status !== "optimal") continue;
         expect(result.objective).toBeCloseTo(expected.objective, 6);
-        expect(dualObjective(dense, resolver.duals())).toBeCloseTo(expected.objective, 6);
+        expect(dualObjective(dense, result.duals)).toBeCloseTo(expected.objective, 6);
       }
       resolver.close();
     });
@@ -160,8 +160,9 @@ test("a series of mixed-integer programs agrees with enumeration", () => {
 test("a program with too many rows for the inverse still gets its duals", () => {
   const rows = Array.from({ length: MAX_ROWS + 1 }, (_, i) => ({ values: [2], lower: i === 7 ? 10 : 1 }));
   const resolver = new Resolver(solver);
-  expect(resolver.solve(sparse({ columns: [{ cost: 3 }], rows }), 0).objective).toBe(15);
-  expect(Array.from(resolver.duals(), (dual) => dual + 0)).toEqual(rows.map((_, i) => (i === 7 ? 1.5 : 0)));
+  const { objective, duals } = resolver.solve(sparse({ columns: [{ cost: 3 }], rows }), 0);
+  expect(objective).toBe(15);
+  expect(Array.from(duals, (dual) => dual + 0)).toEqual(rows.map((_, i) => (i === 7 ? 1.5 : 0)));
   resolver.close();
 });
 

@@ -16,7 +16,7 @@ export function folderFiles({ path }: { readonly path: string }, disk: Disk): (D
   // One missing file says enough about a missing folder.
   return (kind ? ROLES : ROLES.slice(0, 1)).map((role) => {
     const found = names.filter((name) =>
-      [`${role}.csv`, `${role}.csv.gz`, `${role}.xlsx`].includes(name.toLowerCase()),
+      [`${role}.csv`, `${role}.csv.gz`, `${role}.xlsx`, `${role}.parquet`].includes(name.toLowerCase()),
     );
     if (found.length < 2) return { role, option: "path", path: join(path, found.at(0) ?? `${role}.csv`) };
     return { option: "path", reason: `the folder has both ${found.join(" and ")}`, hint: "Remove one of them" };

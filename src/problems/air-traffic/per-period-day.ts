@@ -1,6 +1,8 @@
-import { loadSolver, type SolverModel } from "../../solver/model.ts";
-import { relaxation } from "../../solver/program.ts";
-import { numericalTrouble } from "../linear/extensive.ts";
+import { checkPoint, withinGap } from "../../solver/check.ts";
+import { CheckedLp } from "../../solver/checked-lp.ts";
+import { loadSolver } from "../../solver/model.ts";
+import { solveProgram } from "../../solver/solve.ts";
+import { numericalTrouble } from "../linear/failure.ts";
 import { realisationOf } from "../linear/realisation.ts";
 import { shiftedFlights } from "./first-stage.ts";
 import type { DayPlan, DayPlanner, Instance, WeatherColumns } from "./instance.ts";
@@ -49,25 +51,18 @@ export async function openPerPeriodPlanner(
   const model = perPeriodModel(fixed, variables);
   const realisation = realisationOf(model.problem, variables);
   const solver = await loadSolver();
-  const relaxed = solver.open(relaxation(realisation.base));
-  const limits = realisation.base.rows.upper.slice();
-
-  const optimum = (solving: SolverModel): { bound: number; values: Float64Array } => {
-    const result = solving.run({ gap });
-    if (result.status !== "optimal") throw numericalTrouble();
-    return { bound: result.bound, values: solving.point().values };
-  };
+  const relaxed = new CheckedLp(solver, { presolve: true });
   return {
     plan(weather) {
       const program = realisation.under(weather);
-      for (const [row, upper] of program.rows.upper.entries()) {
-        if (upper !== limits[row]) relaxed.setRowBounds(row, program.rows.lower[row], (limits[row] = upper));
-      }
-      const root = optimum(relaxed);
-      const whole = root.values.every(
-        (value, j) => !program.columns.integer[j] || Math.abs(value - Math.round(value)) < 1e-9,
-      );
-      const { bound, values } = whole ? root : solver.with(program, optimum);
+      const root = relaxed.solve(program);
+      const whole = root.status === "optimal" && checkPoint(program, root.values);
+      const answer =
+        whole && withinGap(whole.objective, root.bound, 0)
+          ? { ...root, ...whole }
+          : solveProgram(solver, program, { gap });
+      if (!("values" in answer)) throw numericalTrouble("the delays of a day");
+      const { bound, values } = answer;
       const times = model.timesAt(values);
       const { cost, overflow } = priced(fixed, columns, weather, times);
       return { ...times, cost, overflow, bound: Math.max(0, Math.min(bound, cost)) };

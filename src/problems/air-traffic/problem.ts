@@ -1,3 +1,4 @@
+import { withinGap } from "../../solver/check.ts";
 import { outcomeRow, type Outcomes } from "../../scenarios/outcomes.ts";
 import type { ProblemData } from "../results.ts";
 import type { RecourseSession, TwoStageProblem } from "../two-stage.ts";
@@ -6,7 +7,7 @@ import type { AirTrafficProblem } from "./instance.ts";
 import { openPerPeriodPlanner } from "./per-period-day.ts";
 import { perPeriodModel } from "./per-period.ts";
 import { openPlanner } from "./rotations/day.ts";
-import { solveSchedule, withinGap } from "./solve.ts";
+import { solveSchedule } from "./solve.ts";
 import { requireWeather, weatherColumns } from "./weather.ts";
 
 export function isAirTraffic(data: ProblemData): data is AirTrafficProblem {

@@ -1,8 +1,9 @@
 // Chooses between column generation and the per-period formulation for the first stage.
+import { withinGap } from "../../solver/check.ts";
 import type { Outcomes } from "../../scenarios/outcomes.ts";
-import { numericalTrouble, solveExtensive } from "../linear/extensive.ts";
+import { solveExtensive } from "../linear/extensive.ts";
+import { numericalTrouble } from "../linear/failure.ts";
 import { realisationOf } from "../linear/realisation.ts";
-import { relativeGap } from "../results.ts";
 import type { OutOfTime, Solved, SolveSettings } from "../two-stage.ts";
 import type { AirTrafficProblem, Instance, WeatherColumns } from "./instance.ts";
 import { perPeriodColumns, perPeriodModel } from "./per-period.ts";
@@ -12,11 +13,6 @@ import { bestSchedule } from "./rotations/schedule.ts";
 const SMALL = { flights: 100, columns: 20_000 };
 /** Beyond this many columns it would take much of the solver's heap, and is unlikely to finish. */
 const WORKABLE_COLUMNS = 120_000;
-
-/** HiGHS closes a gap only to within 1e-6. */
-export function withinGap(objective: number, bound: number, gap: number): boolean {
-  return objective - bound <= 2e-6 || relativeGap(objective, bound) <= gap + 1e-9;
-}
 
 async function solvePerPeriod(
   instance: Instance,

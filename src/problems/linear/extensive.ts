@@ -1,19 +1,12 @@
-import { UserError } from "../../errors.ts";
 import { outcomeRow, type Outcomes } from "../../scenarios/outcomes.ts";
-import { loadSolver, presolveFor, type Solver, type SolverModel } from "../../solver/model.ts";
-import { costScale, relaxation, rescaled, type Program } from "../../solver/program.ts";
+import { extensiveLabels } from "../../report/export/names.ts";
+import { loadSolver } from "../../solver/model.ts";
+import type { Program } from "../../solver/program.ts";
+import { solveProgram } from "../../solver/solve.ts";
 import { requireRoom, type ModelSize } from "../../solver/runtime.ts";
-import { signOf } from "../results.ts";
 import type { NoOptimum, OutOfTime, Solved, SolveSettings } from "../two-stage.ts";
+import { numericalTrouble } from "./failure.ts";
 import type { Realisation } from "./realisation.ts";
-
-export function numericalTrouble(): UserError {
-  return new UserError({
-    reason: "The solver ran into numerical trouble and has no answer",
-    hint: "Rescale the model so that its numbers are closer in size",
-    finding: "numerical",
-  });
-}
 
 /** One program with the first stage once, and a copy of the second stage for each outcome. */
 export function extensiveForm(
@@ -97,55 +90,22 @@ export function extensiveForm(
   return { sense: base.sense, offset, columns, rows, matrix };
 }
 
-/**
- * A MIP's point may miss a row by more than an LP allows, and so be infeasible when it is evaluated. The LP with the
- * integers fixed at whole numbers gives a clean vertex.
- */
-function polish(solver: Solver, program: Program, values: Float64Array): Omit<Solved, "status" | "bound"> | undefined {
-  const { integer, lower, upper } = program.columns;
-  const fixed = (bounds: Float64Array): Float64Array => bounds.map((b, j) => (integer[j] ? Math.round(values[j]) : b));
-  const rest = relaxation({ ...program, columns: { ...program.columns, lower: fixed(lower), upper: fixed(upper) } });
-  return solver.with(rest, (model) => {
-    const result = model.run();
-    return result.status === "optimal" ? { objective: result.objective, values: model.point().values } : undefined;
-  });
-}
-
 export async function solveExtensive(
   realisation: Realisation,
   outcomes: Outcomes,
   settings: SolveSettings,
 ): Promise<Solved | NoOptimum | OutOfTime> {
-  const stated = extensiveForm(realisation, outcomes, (size) =>
+  const program = extensiveForm(realisation, outcomes, (size) =>
     requireRoom(size, "Use `method: l-shaped`, or solve over fewer outcomes with a `sample` or `cluster` stage"),
   );
-  const scale = costScale(stated);
-  const program = rescaled(stated, scale);
-  const progress: SolveSettings["progress"] =
-    settings.progress &&
-    (({ objective, bound }) =>
-      settings.progress?.({ objective: objective && objective / scale, bound: bound && bound / scale }));
-  const solver = await loadSolver();
-  const search = (model: SolverModel): Solved | NoOptimum | OutOfTime => {
-    const result = model.run({ ...settings, progress });
-    if (result.status === "failed") throw numericalTrouble();
-    if (!("objective" in result)) return { status: result.status };
-    return {
-      ...result,
-      status: result.status === "stopped" ? "feasible" : result.status,
-      values: model.point().values,
-    };
-  };
-  const found = solver.with(program, search, presolveFor(program));
-  if (!("values" in found)) return found;
-
-  const { integer } = program.columns;
-  const { objective, values } = (integer.includes(1) ? polish(solver, program, found.values) : undefined) ?? found;
-  const sign = signOf(program.sense);
-  return {
-    status: found.status,
-    objective: objective / scale,
-    bound: (sign * Math.min(sign * found.bound, sign * objective)) / scale,
-    values: values.slice(0, realisation.firstColumns).map((value, j) => (integer[j] ? Math.round(value) : value)),
-  };
+  const { gap, timeLimit, progress } = settings;
+  const answer = solveProgram(await loadSolver(), program, { gap, timeLimit, progress });
+  if ("values" in answer) return { ...answer, values: answer.values.slice(0, realisation.firstColumns) };
+  if (answer.status !== "failed") return { status: answer.status };
+  const { ids } = outcomes;
+  const over = ids.length === 1 ? `outcome "${ids[0]}"` : `${ids.length} outcomes`;
+  throw numericalTrouble(`the extensive form over ${over}`, {
+    program,
+    labels: extensiveLabels(realisation.problem, ids),
+  });
 }

@@ -1,3 +1,4 @@
+import { largestEntries } from "../../solver/program.ts";
 import type { FirstStage, Violation } from "../two-stage.ts";
 import type { LinearProblem } from "./model.ts";
 
@@ -11,9 +12,9 @@ export function positionsOf(flags: Uint8Array, flag: 0 | 1): Int32Array {
 
 const shown = (value: number): number => Number(value.toPrecision(12));
 
-/** How `value` misses its bounds, if it does. `scale` is the size of the terms that it is the sum of. */
-function miss(value: number, lower: number, upper: number, scale: number): string | undefined {
-  const slack = TOLERANCE + 1e-9 * scale;
+/** How `value` misses its bounds, if it does. `scale` is the size of the terms that it is the sum of, and `unit` that of their coefficients. */
+function miss(value: number, lower: number, upper: number, scale: number, unit = 1): string | undefined {
+  const slack = TOLERANCE * unit + 2e-9 * scale;
   if (value < lower - slack) return `${shown(value)}, below its lower bound of ${shown(lower)}`;
   if (value > upper + slack) return `${shown(value)}, above its upper bound of ${shown(upper)}`;
   return undefined;
@@ -41,17 +42,22 @@ export function linearFirstStage({ model, firstStageColumns, firstStageRows }: L
     return undefined;
   }
 
+  // An integer counts as the nearest whole number, since a big M would make much of the difference.
+  const whole = (values: Float64Array): Float64Array =>
+    values.map((value, k) => (columns.integer[first[k]] ? Math.round(value) : value));
+
   function checkRows(values: Float64Array): Violation | undefined {
+    const largest = largestEntries(matrix, rows.names.length);
     const activity = new Float64Array(rows.names.length);
     const scale = new Float64Array(rows.names.length);
     for (const [k, j] of first.entries()) {
       for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) {
         activity[matrix.rows[e]] += matrix.values[e] * values[k];
-        scale[matrix.rows[e]] += Math.abs(matrix.values[e] * values[k]);
+        scale[matrix.rows[e]] += Math.abs(matrix.values[e] * values[k]) * (columns.integer[j] ? 1e-5 : 1);
       }
     }
     for (const i of positionsOf(firstStageRows, 1)) {
-      const outside = miss(activity[i], rows.lower[i], rows.upper[i], scale[i]);
+      const outside = miss(activity[i], rows.lower[i], rows.upper[i], scale[i], Math.min(1, largest[i] || 1));
       if (outside === undefined) continue;
       const holds = (j: number): boolean => matrix.rows.subarray(matrix.starts[j], matrix.starts[j + 1]).includes(i);
       return {
@@ -65,7 +71,8 @@ export function linearFirstStage({ model, firstStageColumns, firstStageRows }: L
   return {
     sense: model.sense,
     variables,
-    firstStageCost: (values) => first.reduce((sum, j, k) => sum + columns.cost[j] * values[k], model.offset),
-    check: (values) => checkColumns(values) ?? checkRows(values),
+    firstStageCost: (values) =>
+      whole(values).reduce((sum, value, k) => sum + columns.cost[first[k]] * value, model.offset),
+    check: (values) => checkColumns(values) ?? checkRows(whole(values)),
   };
 }

@@ -16,6 +16,7 @@ export interface Target {
  * random entry, so that only numbers change.
  */
 export interface Realisation {
+  readonly problem: LinearProblem;
   readonly firstColumns: number;
   readonly firstRows: number;
   /** The model without any outcome. */
@@ -177,6 +178,7 @@ export function realisationOf(problem: LinearProblem, variables: readonly string
   });
 
   return {
+    problem,
     firstColumns: byColumn.count,
     firstRows: byRow.count,
     base,

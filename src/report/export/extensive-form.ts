@@ -4,12 +4,12 @@ import { realisationOf } from "../../problems/linear/realisation.ts";
 import type { Outcomes } from "../../scenarios/outcomes.ts";
 import { wholeBounds } from "../../solver/program.ts";
 import { fileOf, mpsLines, tooLarge } from "./mps.ts";
-import { labelsOf, safeNames } from "./names.ts";
+import { extensiveLabels } from "./names.ts";
 
 const MOST_NAMES = 5_000_000;
 const MOST_ENTRIES = 20_000_000;
 
-/** The extensive form as MPS. The copy of a second-stage `name` for an outcome is `name@id`. */
+/** The extensive form as MPS. */
 export function writeExtensiveForm(
   problem: LinearProblem,
   outcomes: Outcomes,
@@ -20,17 +20,7 @@ export function writeExtensiveForm(
     const [names, numbers] = [columns + rows, entries].map((count) => count.toLocaleString("en"));
     throw tooLarge(`An extensive form of ${names} rows and columns with ${numbers} entries`);
   });
-  const { columns, rows, fromAbove, warnings } = labelsOf(problem);
-  const copied = <T>(items: readonly T[], first: number, copy: (item: T, id: string) => T): T[] => [
-    ...items.slice(0, first),
-    ...outcomes.ids.flatMap((id) => items.slice(first).map((item) => copy(item, id))),
-  ];
-  const named = (name: string, id: string): string => `${name}@${id}`;
-  const labels = {
-    columns: safeNames(copied(columns, realisation.firstColumns, named)),
-    rows: safeNames(copied(rows, realisation.firstRows, named)),
-    fromAbove: copied(fromAbove, realisation.firstRows, (side) => side),
-  };
+  const { warnings, ...labels } = extensiveLabels(problem, outcomes.ids);
   const rounded = { ...program, columns: { ...program.columns, ...wholeBounds(program) } };
   return { mps: fileOf(mpsLines(rounded, labels)), warnings };
 }

@@ -69,3 +69,19 @@ export function labelsOf({ model, firstStageColumns, firstStageRows }: LinearPro
     warnings: changed.length > 0 ? [`Names that MPS cannot hold are changed: ${listed(changed)}.`] : [],
   };
 }
+
+/** For the extensive form, where the copy of a second-stage `name` for an outcome is `name@id`. */
+export function extensiveLabels(problem: LinearProblem, ids: readonly string[]): Labels & { warnings: string[] } {
+  const { columns, rows, fromAbove, warnings } = labelsOf(problem);
+  const copied = <T>(items: readonly T[], flags: Uint8Array, copy: (item: T, id: string) => T): T[] => {
+    const first = positionsOf(flags, 1).length;
+    return [...items.slice(0, first), ...ids.flatMap((id) => items.slice(first).map((item) => copy(item, id)))];
+  };
+  const named = (name: string, id: string): string => `${name}@${id}`;
+  return {
+    columns: safeNames(copied(columns, problem.firstStageColumns, named)),
+    rows: safeNames(copied(rows, problem.firstStageRows, named)),
+    fromAbove: copied(fromAbove, problem.firstStageRows, (side) => side),
+    warnings,
+  };
+}

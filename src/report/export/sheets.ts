@@ -68,5 +68,7 @@ export async function costSheet(context: JobContext, tasks: readonly GivenTask[]
       return oneTask ? variables[0] : `${label}: ${variables[0]}`;
     }),
   );
-  return byOutcome(await context.load(costs[0].outcomes), labels, (row) => costs.map(({ recourse }) => recourse[row]));
+  return byOutcome(await context.load(costs[0].outcomes), labels, (row) =>
+    costs.map(({ recourse, unsolved }) => (unsolved?.includes(row) ? null : recourse[row])),
+  );
 }

@@ -1,9 +1,10 @@
 // Closes a gap that the dive left, exactly. Against the LP's duals, a plan costs the Lagrangian bound plus at least
 // what each rotation's path costs beyond that rotation's cheapest. So a plan within `margin` of the bound uses only
 // the few times that some path within `margin` passes through, and a small MIP over those finds the best one.
+import { solveProgram } from "../../../solver/solve.ts";
 import { ProgramBuilder } from "../../../solver/builder.ts";
 import type { Solver } from "../../../solver/model.ts";
-import { numericalTrouble } from "../../linear/extensive.ts";
+import { numericalTrouble } from "../../linear/failure.ts";
 import type { Master } from "./master.ts";
 import { addLoad } from "./network.ts";
 import type { PathTables } from "./paths.ts";
@@ -98,16 +99,14 @@ export function closeGap(
     program.row(-Infinity, room, entries);
   });
 
-  return solver.with(program.build("minimise", offset), (model) => {
-    const result = model.run({ gap });
-    if (result.status === "infeasible") return undefined;
-    if (result.status !== "optimal") throw numericalTrouble();
-    const values = legs.some((choices) => choices.length > 1) ? model.point().values : [];
-    const chosen = legs.map((choices) => choices.find(({ column }) => values[column] > 0.5) ?? choices[0]);
-    const times = {
-      departure: Int32Array.from(chosen, ({ departure }) => departure),
-      arrival: Int32Array.from(chosen, ({ arrival }) => arrival),
-    };
-    return { times, bound: result.bound };
-  });
+  const answer = solveProgram(solver, program.build("minimise", offset), { gap });
+  if (answer.status === "infeasible") return undefined;
+  if (!("values" in answer)) throw numericalTrouble("the delays of a day");
+  const { values, bound } = answer;
+  const chosen = legs.map((choices) => choices.find(({ column }) => values[column] > 0.5) ?? choices[0]);
+  const times = {
+    departure: Int32Array.from(chosen, ({ departure }) => departure),
+    arrival: Int32Array.from(chosen, ({ arrival }) => arrival),
+  };
+  return { times, bound };
 }

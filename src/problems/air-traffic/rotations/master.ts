@@ -1,7 +1,7 @@
 // The restricted master LP. It holds only the rows that have been seen to bind, and the columns that are in use.
 import { ProgramBuilder } from "../../../solver/builder.ts";
 import { type NewColumn, type NewRow, type Solver, type SolverModel } from "../../../solver/model.ts";
-import { numericalTrouble } from "../../linear/extensive.ts";
+import { numericalTrouble } from "../../linear/failure.ts";
 import {
   ColumnMaker,
   ZERO,
@@ -21,9 +21,6 @@ export interface Day {
   readonly weight: number;
   readonly limits: Float64Array;
 }
-
-// The matrix is well scaled, and steepest-edge weights would be rebuilt after every round of new columns.
-const SIMPLEX = { presolve: "off", simplex_scale_strategy: 0, simplex_dual_edge_weight_strategy: 1 };
 
 export class Master {
   readonly network: Network;
@@ -65,7 +62,7 @@ export class Master {
     this.#loads = days.map(() => this.#onTimeLoad.slice());
     this.prices = days.map(() => new Float64Array(network.resources.length));
     this.#resourceRows = days.map(() => Array.from(network.resources, () => undefined));
-    this.#model = solver.open(new ProgramBuilder().build(), SIMPLEX);
+    this.#model = solver.open(new ProgramBuilder().build(), { presolve: false, growing: true });
     this.#addBrokenRows();
   }
 
@@ -213,7 +210,7 @@ export class Master {
     this.#flush();
     const result = this.#model.run({ timeLimit });
     if (result.status === "time-limit" || result.status === "out-of-time") return "out-of-time";
-    if (result.status !== "optimal") throw numericalTrouble();
+    if (result.status !== "optimal") throw numericalTrouble("the master problem of column generation");
     this.objective = result.objective;
     if (this.#columns.length === 0) return "solved";
     const { values, duals } = this.#model.point();

@@ -1,0 +1,121 @@
+import type { Program } from "../../solver/program.ts";
+import { isWellScaled, scaled, scalingOf, times, type Scaling } from "../../solver/scale.ts";
+import { tightened } from "../../solver/tighten.ts";
+import { labelsOf } from "../../report/export/names.ts";
+import type { UserError } from "../../errors.ts";
+import { signOf } from "../results.ts";
+import { numericalTrouble } from "./failure.ts";
+import type { Realisation } from "./realisation.ts";
+
+/** What is left of a difference of two numbers when only their rounding errors differ. */
+const CANCELLED = 1e-13;
+
+const less = (bound: number, moved: number): number =>
+  Math.abs(bound - moved) <= CANCELLED * Math.abs(moved) ? 0 : bound - moved;
+
+/**
+ * The second stage under a first-stage point, as a minimisation with the point moved into its rows' bounds. What an
+ * outcome adds to the first-stage costs or to the objective's constant counts as recourse.
+ *
+ * Big-M entries are tightened and bad units are scaled while the first stage is still in the rows. So the recourse of
+ * every decision is unchanged, and a cut from these duals holds for all of them.
+ */
+export class SecondStage {
+  readonly #realisation: Realisation;
+  readonly #point: Float64Array;
+  readonly #pattern: Omit<Program["matrix"], "values">;
+  readonly #cost: Float64Array;
+  readonly #rows: Program["rows"];
+  readonly #moved: Float64Array;
+  /** Both stages under the last outcome, in the units of `#scaling` if there is one. */
+  #both: Program;
+  #scaling: Scaling | undefined;
+
+  constructor(realisation: Realisation, point: Float64Array) {
+    const { current, firstColumns, firstRows } = realisation;
+    const { starts, rows } = current.matrix;
+    this.#realisation = realisation;
+    this.#point = point;
+    this.#pattern = {
+      starts: starts.subarray(firstColumns).map((start) => start - starts[firstColumns]),
+      rows: rows.subarray(starts[firstColumns]).map((row) => row - firstRows),
+    };
+    this.#cost = current.columns.cost.slice(firstColumns);
+    this.#rows = { lower: current.rows.lower.slice(firstRows), upper: current.rows.upper.slice(firstRows) };
+    this.#moved = new Float64Array(current.rows.lower.length);
+    this.#both = current;
+  }
+
+  /** One scaling serves for as long as it fits, so that the solver stays warm. */
+  #inGoodUnits(stated: Program): Program {
+    const given = this.#realisation.firstColumns;
+    const program = tightened(stated, { given });
+    const kept = this.#scaling ? scaled(program, this.#scaling) : program;
+    if (isWellScaled(kept, given)) return kept;
+    this.#scaling = scalingOf(program);
+    return scaled(program, this.#scaling);
+  }
+
+  #split(both: Program, units: Float64Array | undefined): Program {
+    const { base, current, firstColumns, firstRows } = this.#realisation;
+    const { starts, rows: rowOf, values } = both.matrix;
+    const sign = signOf(base.sense);
+    const [cost, rows, moved] = [this.#cost, this.#rows, this.#moved.fill(0)];
+    let offset = current.offset - base.offset;
+    for (let j = 0; j < firstColumns; j++) {
+      offset += (current.columns.cost[j] - base.columns.cost[j]) * this.#point[j];
+      const at = units ? this.#point[j] / units[j] : this.#point[j];
+      for (let e = starts[j]; at !== 0 && e < starts[j + 1]; e++) moved[rowOf[e]] += values[e] * at;
+    }
+    for (let i = firstRows; i < moved.length; i++) {
+      rows.lower[i - firstRows] = less(both.rows.lower[i], moved[i]);
+      rows.upper[i - firstRows] = less(both.rows.upper[i], moved[i]);
+    }
+    cost.set(both.columns.cost.subarray(firstColumns));
+    for (let j = 0; sign < 0 && j < cost.length; j++) cost[j] = -cost[j];
+    const columns = {
+      cost,
+      lower: both.columns.lower.subarray(firstColumns),
+      upper: both.columns.upper.subarray(firstColumns),
+      integer: both.columns.integer.subarray(firstColumns),
+    };
+    const matrix = { ...this.#pattern, values: values.subarray(starts[firstColumns]) };
+    return { sense: "minimise", offset: sign * offset, columns, rows, matrix };
+  }
+
+  /** The program to solve for an outcome. Each call overwrites the last one's arrays. */
+  under(outcome: Float64Array): Program {
+    this.#both = this.#inGoodUnits(this.#realisation.under(outcome));
+    return this.#split(this.#both, this.#scaling?.columns);
+  }
+
+  /** A point of the last program, in the model's own units. */
+  stated(values: Float64Array): Float64Array {
+    return this.#scaling ? times(values, this.#scaling.columns.subarray(this.#realisation.firstColumns)) : values;
+  }
+
+  /** Adds `weight` times the first-stage columns' reduced costs, given duals of the last program's rows. */
+  addSlope(slope: Float64Array, weight: number, duals: Float64Array): void {
+    const { firstRows } = this.#realisation;
+    const { starts, rows, values } = this.#both.matrix;
+    for (let j = 0; j < slope.length; j++) {
+      let sum = 0;
+      for (let e = starts[j]; e < starts[j + 1]; e++) {
+        if (rows[e] >= firstRows) sum += duals[rows[e] - firstRows] * values[e];
+      }
+      slope[j] -= (weight * sum) / (this.#scaling?.columns[j] ?? 1);
+    }
+  }
+
+  /** The error for the last outcome, if it could not be solved. */
+  failure(): UserError {
+    const { problem, current, firstColumns, firstRows } = this.#realisation;
+    const { columns, rows, fromAbove } = labelsOf(problem);
+    const labels = {
+      columns: columns.slice(firstColumns),
+      rows: rows.slice(firstRows),
+      fromAbove: fromAbove.slice(firstRows),
+    };
+    return numericalTrouble("the second stage", { program: this.#split(current, undefined), labels });
+  }
+}

@@ -1,0 +1,36 @@
+// What a checked solve is asked, and what it answers.
+import type { SolverOptions } from "./options.ts";
+import type { RunSettings } from "./run.ts";
+
+export interface CheckedSettings extends RunSettings {
+  readonly options?: SolverOptions;
+  /** A feasible point of a MIP, to improve on. */
+  readonly start?: Float64Array;
+}
+
+/** A point that has whole integers and meets every row and bound, with its objective as computed from the point. */
+export interface CheckedPoint {
+  readonly objective: number;
+  readonly values: Float64Array;
+}
+
+export interface Solution extends CheckedPoint {
+  /** `optimal` is within the gap asked for. `feasible` is not proved to it, although there was time. */
+  readonly status: "optimal" | "feasible" | "time-limit";
+  readonly bound: number;
+  /** For an optimal LP: the rows' duals, which prove the bound. */
+  readonly duals?: Float64Array;
+}
+
+/** `failed` means that no attempt gave an answer that passed the check. */
+export interface NoSolution {
+  readonly status: "infeasible" | "unbounded" | "out-of-time" | "failed";
+}
+
+export type Answer = Solution | NoSolution;
+
+/** Gives the seconds that are left of a time limit that starts now. */
+export function countdown(timeLimit = Infinity): () => number {
+  const deadline = performance.now() / 1000 + timeLimit;
+  return () => deadline - performance.now() / 1000;
+}

@@ -1,0 +1,35 @@
+// The one way to solve a whole program. Nothing comes out of it that has not passed the check.
+import type { Answer, CheckedSettings } from "./answer.ts";
+import { checkPoint } from "./check.ts";
+import type { Solver } from "./model.ts";
+import { costScale, minimising, rescaled, type Program } from "./program.ts";
+import { isWellScaled, scaled, scalingOf, times } from "./scale.ts";
+import { solveLp } from "./solve-lp.ts";
+import { solveMip } from "./solve-mip.ts";
+
+/** Minimises a program whose units are known to suit the check's tolerances. */
+export function minimise(solver: Solver, program: Program, settings: CheckedSettings = {}): Answer {
+  return (program.columns.integer.includes(1) ? solveMip : solveLp)(solver, program, settings);
+}
+
+/** Solves a program as its user stated it, in either sense and in any units. The answer has no duals. */
+export function solveProgram(solver: Solver, stated: Program, settings: Omit<CheckedSettings, "start"> = {}): Answer {
+  const original = minimising(stated);
+  const inUnits = (program: Program, units?: Float64Array): Answer => {
+    const scale = costScale(program);
+    const back = (value: number): number => ((original === stated ? 1 : -1) * value) / scale + 0;
+    const { progress: report } = settings;
+    const progress: CheckedSettings["progress"] =
+      report &&
+      (({ objective, bound }) => report({ objective: objective && back(objective), bound: bound && back(bound) }));
+    const answer = minimise(solver, rescaled(program, scale), { ...settings, progress });
+    if (!("values" in answer)) return answer;
+    const values = units ? times(answer.values, units) : answer.values;
+    if (units && !checkPoint(original, values)) return { status: "failed" };
+    return { status: answer.status, objective: back(answer.objective), bound: back(answer.bound), values };
+  };
+  if (isWellScaled(original)) return inUnits(original);
+  const scaling = scalingOf(original);
+  const answer = inUnits(scaled(original, scaling), scaling.columns);
+  return answer.status === "failed" ? inUnits(original) : answer;
+}
