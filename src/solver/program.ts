@@ -42,7 +42,8 @@ export function wholeBounds({ columns }: Program): { lower: Float64Array; upper:
  * poor point optimal when costs are small: in millions, say, or weighted by a small probability.
  */
 export function costScale({ columns: { cost } }: Program): number {
-  let [least, most] = [Infinity, 0];
+  let least = Infinity;
+  let most = 0;
   for (let j = 0; j < cost.length; j++) {
     const size = Math.abs(cost[j]);
     if (size < least && size > 0) least = size;

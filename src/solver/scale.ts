@@ -36,7 +36,12 @@ export function isWellScaled({ columns, rows, matrix }: Program, given = 0): boo
     if (size > ENTRIES.most || (size < ENTRIES.least && size > 0)) return false;
   }
   if (small && largestEntries(matrix, rows.lower.length).some((size) => size > 0 && size < ENTRIES.least)) return false;
-  let [least, most] = [Infinity, 0];
+  return hasOrdinaryQuantities(rows);
+}
+
+export function hasOrdinaryQuantities(rows: Program["rows"]): boolean {
+  let least = Infinity;
+  let most = 0;
   for (let i = 0; i < rows.lower.length; i++) {
     const side = Math.abs(rows.lower[i] > -Infinity ? rows.lower[i] : rows.upper[i]);
     if (!isQuantity(side)) continue;

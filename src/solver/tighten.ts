@@ -4,7 +4,7 @@ import { minimising, wholeBounds, type Program } from "./program.ts";
 import { RowMatrix } from "./rows.ts";
 
 /** An integer's entry above this may be a big M. A solver takes 1e-6 for a whole 0, so it would then leak 1e-3. */
-const BIG = 1e3;
+export const BIG = 1e3;
 const PASSES = 12;
 
 export interface Tightening {

@@ -23,6 +23,8 @@ export interface Realisation {
   readonly base: Program;
   /** What `under` overwrites and returns. */
   readonly current: Program;
+  /** The places in the matrix that an outcome sets. */
+  readonly randomEntries: readonly number[];
   /** The model under an outcome. Its arrays are overwritten by the next call. */
   under(outcome: Float64Array): Program;
 }
@@ -149,10 +151,12 @@ export function realisationOf(problem: LinearProblem, variables: readonly string
   const current = { ...structuredClone(base) };
   const { columns, rows, matrix } = current;
 
+  const randomEntries: number[] = [];
   const setters = targets.map(({ part, row, column }, n): ((value: number) => void) => {
     if (part === "offset") return (value) => (current.offset = value);
     const [i, j] = [byRow.placeOf[row], byColumn.placeOf[column]];
     const entry = part === "coef" ? matrix.rows.indexOf(i, matrix.starts[j]) : -1;
+    if (entry >= 0) randomEntries.push(entry);
     const stated = part === "rhs" ? model.rows.rhs[row] : part === "coef" ? matrix.values[entry] : columns[part][j];
 
     if (row >= 0 ? i < byRow.count : part !== "cost" && j < byColumn.count) {
@@ -183,6 +187,7 @@ export function realisationOf(problem: LinearProblem, variables: readonly string
     firstRows: byRow.count,
     base,
     current,
+    randomEntries,
     under(outcome) {
       for (let n = 0; n < effects.length; n++) setters[n](effects[n].offset + effects[n].scale * outcome[effects[n].k]);
       return current;

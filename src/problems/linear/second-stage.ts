@@ -1,6 +1,14 @@
 import type { Program } from "../../solver/program.ts";
-import { isWellScaled, scaled, scalingOf, times, type Scaling } from "../../solver/scale.ts";
-import { tightened } from "../../solver/tighten.ts";
+import {
+  ENTRIES,
+  hasOrdinaryQuantities,
+  isWellScaled,
+  scaled,
+  scalingOf,
+  times,
+  type Scaling,
+} from "../../solver/scale.ts";
+import { BIG, hasBigM, tightened } from "../../solver/tighten.ts";
 import { labelsOf } from "../../report/export/names.ts";
 import type { UserError } from "../../errors.ts";
 import { signOf } from "../results.ts";
@@ -11,7 +19,7 @@ import type { Realisation } from "./realisation.ts";
 const CANCELLED = 1e-13;
 
 const less = (bound: number, moved: number): number =>
-  Math.abs(bound - moved) <= CANCELLED * Math.abs(moved) ? 0 : bound - moved;
+  moved !== 0 && Math.abs(bound - moved) <= CANCELLED * Math.abs(moved) ? 0 : bound - moved;
 
 /**
  * The second stage under a first-stage point, as a minimisation with the point moved into its rows' bounds. What an
@@ -30,6 +38,8 @@ export class SecondStage {
   /** Both stages under the last outcome, in the units of `#scaling` if there is one. */
   #both: Program;
   #scaling: Scaling | undefined;
+  /** The last outcome needed neither, so only what an outcome sets has to be looked at. */
+  #ordinary = false;
 
   constructor(realisation: Realisation, point: Float64Array) {
     const { current, firstColumns, firstRows } = realisation;
@@ -48,10 +58,17 @@ export class SecondStage {
 
   /** One scaling serves for as long as it fits, so that the solver stays warm. */
   #inGoodUnits(stated: Program): Program {
-    const given = this.#realisation.firstColumns;
+    const { firstColumns: given, randomEntries } = this.#realisation;
+    const isOrdinary = (entry: number): boolean => {
+      const size = Math.abs(stated.matrix.values[entry]);
+      return size === 0 || (size >= ENTRIES.least && size <= BIG);
+    };
+    if (this.#ordinary && randomEntries.every(isOrdinary) && hasOrdinaryQuantities(stated.rows)) return stated;
     const program = tightened(stated, { given });
     const kept = this.#scaling ? scaled(program, this.#scaling) : program;
-    if (isWellScaled(kept, given)) return kept;
+    const fits = isWellScaled(kept, given);
+    this.#ordinary = fits && kept === stated && !hasBigM(stated);
+    if (fits) return kept;
     this.#scaling = scalingOf(program);
     return scaled(program, this.#scaling);
   }
@@ -60,11 +77,14 @@ export class SecondStage {
     const { base, current, firstColumns, firstRows } = this.#realisation;
     const { starts, rows: rowOf, values } = both.matrix;
     const sign = signOf(base.sense);
-    const [cost, rows, moved] = [this.#cost, this.#rows, this.#moved.fill(0)];
+    const cost = this.#cost;
+    const rows = this.#rows;
+    const moved = this.#moved.fill(0);
+    const point = this.#point;
     let offset = current.offset - base.offset;
     for (let j = 0; j < firstColumns; j++) {
-      offset += (current.columns.cost[j] - base.columns.cost[j]) * this.#point[j];
-      const at = units ? this.#point[j] / units[j] : this.#point[j];
+      offset += (current.columns.cost[j] - base.columns.cost[j]) * point[j];
+      const at = units ? point[j] / units[j] : point[j];
       for (let e = starts[j]; at !== 0 && e < starts[j + 1]; e++) moved[rowOf[e]] += values[e] * at;
     }
     for (let i = firstRows; i < moved.length; i++) {
