@@ -1,10 +1,10 @@
 // The air-traffic solver: beside the formulation as the thesis prints it, and at full scale on two workers.
 import type { AirTrafficProblem } from "../src/problems/air-traffic/instance.ts";
 import { weatherColumns } from "../src/problems/air-traffic/weather.ts";
-import { costsKind, relativeGap } from "../src/problems/results.ts";
-import { outcomeRow, outcomesKind } from "../src/scenarios/outcomes.ts";
-import { loadSolver } from "../src/solver/model.ts";
-import { defineKind } from "../src/store/ref.ts";
+import { costsKind, relativeGap } from "../src/model/results.ts";
+import { outcomeRow, outcomesKind } from "../src/model/outcomes.ts";
+import { loadSolver } from "../src/solver/highs/model.ts";
+import { defineKind } from "../src/task/ref.ts";
 import { printTable, publicData, requireClose, scratch, timed, type Measured } from "./harness.ts";
 import { printedSecondStage } from "./printed.ts";
 

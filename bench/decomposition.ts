@@ -1,6 +1,6 @@
 // The L-shaped method beside the extensive form, through the whole command.
 import { readFileSync } from "node:fs";
-import { Random } from "../src/scenarios/random.ts";
+import { Random } from "../src/math/random.ts";
 import { printTable, publicData, requireClose, scratch, type Measured } from "./harness.ts";
 
 const METHODS = ["extensive", "l-shaped"];

@@ -1,11 +1,11 @@
 // The distance matrix beside a plain loop. Both fill the half below the diagonal, and every value is compared.
 import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { distancesKind, norms, type Norm, type Triangle } from "../src/scenarios/distances.ts";
-import { featuresKind } from "../src/scenarios/features.ts";
-import { Random } from "../src/scenarios/random.ts";
-import { measureAll } from "../src/scenarios/triangle/measure.ts";
-import type { Scalar } from "../src/stage/task.ts";
+import { distancesKind, norms, type Norm, type Triangle } from "../src/reduce/distances.ts";
+import { featuresKind } from "../src/reduce/features.ts";
+import { Random } from "../src/math/random.ts";
+import { measureAll } from "../src/math/triangle/measure.ts";
+import type { Scalar } from "../src/task/task.ts";
 import { printTable, requireClose, scratch, type Measured } from "./harness.ts";
 
 const COUNT = 1826;

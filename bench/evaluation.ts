@@ -1,11 +1,11 @@
 // Evaluation beside a fresh HiGHS model for each outcome, and on two workers beside one.
 import { readFileSync } from "node:fs";
-import type { LinearProblem } from "../src/problems/linear/model.ts";
-import { realisationOf } from "../src/problems/linear/realisation.ts";
-import { costsKind, decisionKind } from "../src/problems/results.ts";
-import { outcomeRow, outcomesKind } from "../src/scenarios/outcomes.ts";
-import { loadSolver } from "../src/solver/model.ts";
-import { defineKind } from "../src/store/ref.ts";
+import type { LinearProblem } from "../src/model/linear/model.ts";
+import { realisationOf } from "../src/model/linear/realisation.ts";
+import { costsKind, decisionKind } from "../src/model/results.ts";
+import { outcomeRow, outcomesKind } from "../src/model/outcomes.ts";
+import { loadSolver } from "../src/solver/highs/model.ts";
+import { defineKind } from "../src/task/ref.ts";
 import { printTable, publicData, requireClose, scratch, smpsStage, timed, type Measured } from "./harness.ts";
 
 const SSLP = "sslp_10_50_1000";

@@ -7,12 +7,12 @@ import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { renderTable } from "../src/cli/table.ts";
 import type { TaskReport } from "../src/engine/events.ts";
-import type { Scalar } from "../src/stage/task.ts";
-import { decodeArtifact } from "../src/store/codec.ts";
-import { hashedPath } from "../src/store/files.ts";
-import type { RunTask } from "../src/store/records.ts";
-import type { Kind } from "../src/store/ref.ts";
-import { listRuns, readRunTasks } from "../src/store/runs.ts";
+import type { Scalar } from "../src/task/task.ts";
+import { decodeArtifact } from "../src/engine/store/codec.ts";
+import { hashedPath } from "../src/engine/store/files.ts";
+import type { RunTask } from "../src/engine/store/records.ts";
+import type { Kind } from "../src/task/ref.ts";
+import { listRuns, readRunTasks } from "../src/engine/store/runs.ts";
 
 export function publicData(...parts: string[]): string {
   const folder = resolve(process.env.FEWCAST_DATA ?? "../shared/data");

@@ -1,8 +1,8 @@
 // k-median on published problems and at scale, beside forward selection.
 import { kMedian } from "../src/library/k-median.ts";
-import { denseTable } from "../src/scenarios/k-median/table.ts";
-import { Random } from "../src/scenarios/random.ts";
-import { forwardSelection } from "../src/scenarios/reduction.ts";
+import { denseTable } from "../src/reduce/k-median/table.ts";
+import { Random } from "../src/math/random.ts";
+import { forwardSelection } from "../src/reduce/clustering/reduction.ts";
 import { printTable, publicData, requireClose, scratch, timed } from "./harness.ts";
 import { pmedOptima, readPmed } from "./pmed.ts";
 

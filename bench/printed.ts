@@ -1,6 +1,6 @@
 // The second stage as the thesis prints it (4.14), as a baseline. x[t] is 1 if the time is t or later.
 import type { Instance, WeatherColumns } from "../src/problems/air-traffic/instance.ts";
-import { BINARY, constant, minus, ModelBuilder, sum, times, type Expression } from "../src/problems/linear/builder.ts";
+import { BINARY, constant, minus, ModelBuilder, sum, times, type Expression } from "../src/model/linear/builder.ts";
 import type { Program } from "../src/solver/program.ts";
 
 interface Time {

@@ -1,6 +1,6 @@
 // Regret and compute for every scenario method. FEWCAST_QUALITY=us6,nyc3 limits it to some of the problems.
 import type { TaskReport } from "../src/engine/events.ts";
-import type { Scalar } from "../src/stage/task.ts";
+import type { Scalar } from "../src/task/task.ts";
 import { airTrafficStage } from "./air-traffic.ts";
 import { printTable, scratch, smpsStage, type Measured } from "./harness.ts";
 import { METHODS, POOL, POOLS, qualityPipeline, ROUNDS, type Case } from "./quality-pipeline.ts";

@@ -5,7 +5,7 @@ import { connect, createServer, type Server, type Socket } from "node:net";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { Redis } from "ioredis";
-import { planFiles, runPlanned } from "../src/experiment.ts";
+import { planFiles, runPlanned } from "../src/library/experiment.ts";
 import { airTrafficStage } from "./air-traffic.ts";
 import { printTable, scratch, type Measured } from "./harness.ts";
 

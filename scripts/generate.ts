@@ -1,8 +1,8 @@
 // Writes the files that are made from the stage types. With --check it fails instead if one is stale.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { format } from "prettier";
-import { stageReference } from "../src/stage/reference.ts";
-import { pipelineSchema } from "../src/stage/schema.ts";
+import { stageReference } from "../src/task/reference.ts";
+import { pipelineSchema } from "../src/task/schema.ts";
 import { stageTypes } from "../stages/index.ts";
 
 const files = {

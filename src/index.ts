@@ -1,5 +1,5 @@
 export { kMedian, type KMedianRequest } from "./library/k-median.ts";
-export type { Medians } from "./scenarios/k-median/solve.ts";
+export type { Medians } from "./reduce/k-median/solve.ts";
 export { runPipeline, type PipelineResult, type PipelineSettings } from "./library/run.ts";
 export type { RunEvent, TaskReport } from "./engine/events.ts";
 export { chooseScenarios, type ScenarioRequest, type Scenarios } from "./library/scenarios.ts";

@@ -1,13 +1,13 @@
-import { UserError } from "../src/errors.ts";
+import { UserError } from "../src/task/errors.ts";
 import { isAirTraffic } from "../src/problems/air-traffic/problem.ts";
 import { instanceFiles } from "../src/problems/air-traffic/raw/write.ts";
 import { weatherColumns } from "../src/problems/air-traffic/weather.ts";
-import { problemKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
-import { filesKind } from "../src/stage/output.ts";
+import { problemKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
+import { filesKind } from "../src/task/output.ts";
 
 export default defineStage({
   name: "air-traffic-folder",

@@ -1,9 +1,9 @@
 import { constantOptions, constantsOf } from "../src/problems/air-traffic/constants.ts";
 import { generateInstance, recipeMistakes } from "../src/problems/air-traffic/generate/instance.ts";
-import { problemKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { option } from "../src/stage/options.ts";
+import { problemKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "air-traffic-generator",

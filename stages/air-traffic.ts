@@ -1,11 +1,11 @@
-import { asTable } from "../src/input/workbook.ts";
+import { asTable } from "../src/formats/tables/workbook.ts";
 import { constantOptions, constantsOf } from "../src/problems/air-traffic/constants.ts";
 import { folderFiles, readFolder } from "../src/problems/air-traffic/folder.ts";
 import type { AirTrafficProblem } from "../src/problems/air-traffic/instance.ts";
-import { problemKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { option } from "../src/stage/options.ts";
+import { problemKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "air-traffic",

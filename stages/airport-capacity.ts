@@ -1,4 +1,4 @@
-import { asTable } from "../src/input/workbook.ts";
+import { asTable } from "../src/formats/tables/workbook.ts";
 import { constantOptions, constantsOf } from "../src/problems/air-traffic/constants.ts";
 import type { AirTrafficProblem } from "../src/problems/air-traffic/instance.ts";
 import {
@@ -10,10 +10,10 @@ import {
 } from "../src/problems/air-traffic/raw/envelopes.ts";
 import { readRates } from "../src/problems/air-traffic/raw/rates.ts";
 import { timetableKind } from "../src/problems/air-traffic/raw/timetable.ts";
-import { problemKind } from "../src/problems/results.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { problemKind } from "../src/model/results.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 const share = (help: string) => option.number(help, { above: 0, max: 1 });
 

@@ -1,12 +1,12 @@
-import { entryOf, matchingFiles } from "../src/input/patterns.ts";
-import { asTable, sheetOption } from "../src/input/workbook.ts";
+import { entryOf, matchingFiles } from "../src/task/file-patterns.ts";
+import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
 import { dateOrderOption } from "../src/problems/air-traffic/raw/dates.ts";
 import { timetableKind } from "../src/problems/air-traffic/raw/timetable.ts";
 import { buildWeather, stationPair } from "../src/problems/air-traffic/raw/weather.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 const unit = (measure: string) =>
   option

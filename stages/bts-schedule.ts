@@ -1,12 +1,12 @@
-import { matchingFiles } from "../src/input/patterns.ts";
-import { asTable, sheetOption } from "../src/input/workbook.ts";
+import { matchingFiles } from "../src/task/file-patterns.ts";
+import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
 import { readDayPart, type DayPart } from "../src/problems/air-traffic/raw/bts-day.ts";
 import { readBts } from "../src/problems/air-traffic/raw/bts.ts";
 import { dateOrderOption, possibleDates } from "../src/problems/air-traffic/raw/dates.ts";
 import { Zone, ZONE_HINT } from "../src/problems/air-traffic/raw/time.ts";
 import { timetableKind } from "../src/problems/air-traffic/raw/timetable.ts";
-import { defineStage, type OptionMistake } from "../src/stage/define.ts";
-import { option } from "../src/stage/options.ts";
+import { defineStage, type OptionMistake } from "../src/task/define.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "bts-schedule",

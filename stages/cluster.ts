@@ -1,12 +1,12 @@
-import { clusterJobs } from "../src/clustering/jobs.ts";
-import { runCluster } from "../src/clustering/run.ts";
-import { costsKind } from "../src/problems/results.ts";
-import { membershipKind, methodNames } from "../src/scenarios/cluster.ts";
-import { distancesKind } from "../src/scenarios/distances.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { clusterJobs } from "../src/reduce/clustering/jobs.ts";
+import { runCluster } from "../src/reduce/clustering/run.ts";
+import { costsKind } from "../src/model/results.ts";
+import { membershipKind, methodNames } from "../src/reduce/clustering/cluster.ts";
+import { distancesKind } from "../src/reduce/distances.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 import evaluateStage from "./evaluate.ts";
 
 export default defineStage({

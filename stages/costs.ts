@@ -1,12 +1,12 @@
-import { readHistory } from "../src/input/outcomes.ts";
-import { decimalMarkOption } from "../src/input/table-numbers.ts";
-import { asTable, sheetOption } from "../src/input/workbook.ts";
+import { readHistory } from "../src/formats/tables/outcomes.ts";
+import { decimalMarkOption } from "../src/formats/tables/table-numbers.ts";
+import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
 import { bareOutcomes, lookalikeWarnings, recourseById, savePool } from "../src/problems/precomputed.ts";
-import { costsKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { costsKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "costs",

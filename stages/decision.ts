@@ -1,11 +1,11 @@
-import { readDecision } from "../src/input/decision.ts";
-import { decimalMarkOption } from "../src/input/table-numbers.ts";
-import { asTable, sheetOption } from "../src/input/workbook.ts";
+import { readDecision } from "../src/formats/tables/decision.ts";
+import { decimalMarkOption } from "../src/formats/tables/table-numbers.ts";
+import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
 import { openProblem } from "../src/problems/open.ts";
-import { decisionKind, problemKind } from "../src/problems/results.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { decisionKind, problemKind } from "../src/model/results.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "decision",

@@ -1,10 +1,10 @@
-import { distanceJobs, runDistances } from "../src/clustering/distances.ts";
-import { limits } from "../src/limits.ts";
-import { distancesKind, norms } from "../src/scenarios/distances.ts";
-import { featuresKind } from "../src/scenarios/features.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { distanceJobs, runDistances } from "../src/reduce/distance-jobs.ts";
+import { limits } from "../src/task/limits.ts";
+import { distancesKind, norms } from "../src/reduce/distances.ts";
+import { featuresKind } from "../src/reduce/features.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "distances",

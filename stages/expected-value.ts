@@ -1,11 +1,11 @@
 import { roundingFor } from "../src/problems/linear/rounding.ts";
 import { isProgram } from "../src/problems/program/data.ts";
-import { problemKind, type ProblemData } from "../src/problems/results.ts";
-import { expectedValue, type Rounding } from "../src/scenarios/expected-value.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { problemKind, type ProblemData } from "../src/model/results.ts";
+import { expectedValue, type Rounding } from "../src/model/expected-value.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 /** A program rounds as the problem that it was made from. Of one that stands alone, nothing is known. */
 function usualRounding(problem: ProblemData): Rounding {

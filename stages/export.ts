@@ -1,13 +1,13 @@
-import { UserError } from "../src/errors.ts";
-import { costsKind, decisionKind, problemKind } from "../src/problems/results.ts";
+import { UserError } from "../src/task/errors.ts";
+import { costsKind, decisionKind, problemKind } from "../src/model/results.ts";
 import { FORMATS, INPUTS, requestOf, SUBJECTS } from "../src/report/export/request.ts";
 import { writeExport } from "../src/report/export/write.ts";
-import { membershipKind } from "../src/scenarios/cluster.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
-import { filesKind } from "../src/stage/output.ts";
+import { membershipKind } from "../src/reduce/clustering/cluster.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
+import { filesKind } from "../src/task/output.ts";
 
 export default defineStage({
   name: "export",

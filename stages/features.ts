@@ -1,10 +1,10 @@
-import { requireEvaluatedOn } from "../src/clustering/pool.ts";
-import { costsKind } from "../src/problems/results.ts";
-import { correctedCosts, embed, featuresKind, spaceNames, spaces } from "../src/scenarios/features.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { requireEvaluatedOn } from "../src/reduce/clustering/pool.ts";
+import { costsKind } from "../src/model/results.ts";
+import { correctedCosts, embed, featuresKind, spaceNames, spaces } from "../src/reduce/features.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "features",

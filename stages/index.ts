@@ -1,4 +1,4 @@
-import type { StageType } from "../src/stage/define.ts";
+import type { StageType } from "../src/task/define.ts";
 import airTraffic from "./air-traffic.ts";
 import airTrafficFolder from "./air-traffic-folder.ts";
 import airTrafficGenerator from "./air-traffic-generator.ts";

@@ -1,13 +1,13 @@
-import { isCodePath } from "../src/code/code.ts";
-import { modelMetrics } from "../src/problems/model/metrics.ts";
-import { readModel } from "../src/problems/model/read.ts";
-import { twoStage, type Staging } from "../src/problems/model/two-stage.ts";
-import { problemKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
-import type { SourceFile } from "../src/stage/task.ts";
+import { isCodePath } from "../src/task/code/code.ts";
+import { modelMetrics } from "../src/problems/linear/metrics.ts";
+import { readModel } from "../src/formats/model-file.ts";
+import { twoStage, type Staging } from "../src/problems/linear/two-stage.ts";
+import { problemKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
+import type { SourceFile } from "../src/task/task.ts";
 
 const entry = option.record("What each variable of the outcomes sets. A lone `target` needs no braces.", {
   target: option.text("`rhs:ROW`, `cost:COLUMN`, `lower:COLUMN`, `upper:COLUMN`, `coef:ROW:COLUMN` or `offset`."),
@@ -72,7 +72,7 @@ export default defineStage({
     const variables = task.inputs.outcomes && (await task.load(task.inputs.outcomes)).variables;
     const file = await task.read("path");
     const { problem, warnings } = isCodePath(path)
-      ? await (await import("../src/code/read-model.ts")).readCodeModel(file, variables, task)
+      ? await (await import("../src/problems/code/read-model.ts")).readCodeModel(file, variables, task)
       : fromMatrixFile(file, { firstStage, random, variables });
     return {
       outputs: [await task.save(problemKind, problem), ...(task.inputs.outcomes ? [task.inputs.outcomes] : [])],

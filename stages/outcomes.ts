@@ -1,11 +1,11 @@
-import { readHistory } from "../src/input/outcomes.ts";
-import { matchingFiles } from "../src/input/patterns.ts";
-import type { TableFile } from "../src/input/table-file.ts";
-import { decimalMarkOption } from "../src/input/table-numbers.ts";
-import { asTable, sheetOption } from "../src/input/workbook.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { option } from "../src/stage/options.ts";
+import { readHistory } from "../src/formats/tables/outcomes.ts";
+import { matchingFiles } from "../src/task/file-patterns.ts";
+import type { TableFile } from "../src/formats/tables/table-file.ts";
+import { decimalMarkOption } from "../src/formats/tables/table-numbers.ts";
+import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "outcomes",

@@ -1,8 +1,8 @@
-import { outcomesKind, pickOutcomes } from "../src/scenarios/outcomes.ts";
-import { namedRows } from "../src/scenarios/pick.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { outcomesKind, pickOutcomes } from "../src/model/outcomes.ts";
+import { namedRows } from "../src/reduce/pick.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "pick",

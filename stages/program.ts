@@ -1,14 +1,14 @@
 import { isAbsolute } from "node:path";
-import { UserError } from "../src/errors.ts";
+import { UserError } from "../src/task/errors.ts";
 import { isSoft } from "../src/problems/linear/soften.ts";
 import { openProblem } from "../src/problems/open.ts";
 import { isProgram, type ProgramProblem } from "../src/problems/program/data.ts";
 import { programFiles } from "../src/problems/program/files.ts";
-import { problemKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { problemKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "program",

@@ -1,13 +1,13 @@
-import { costsKind, decisionKind, problemKind, solutionKind } from "../src/problems/results.ts";
-import { blockerJob } from "../src/refine/blocker.ts";
-import { fitJob } from "../src/refine/fit.ts";
-import { inventJob } from "../src/refine/invent.ts";
-import { referenceJob } from "../src/refine/reference.ts";
-import { refine } from "../src/refine/rounds.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { costsKind, decisionKind, problemKind, solutionKind } from "../src/model/results.ts";
+import { blockerJob } from "../src/reduce/refine/blocker.ts";
+import { fitJob } from "../src/reduce/refine/fit.ts";
+import { inventJob } from "../src/reduce/refine/invent.ts";
+import { referenceJob } from "../src/reduce/refine/reference.ts";
+import { refine } from "../src/reduce/refine/rounds.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 import evaluateStage from "./evaluate.ts";
 import solveStage from "./solve.ts";
 

@@ -1,7 +1,7 @@
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
-import { filesKind } from "../src/stage/output.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
+import { filesKind } from "../src/task/output.ts";
 
 export default defineStage({
   name: "report",

@@ -1,8 +1,8 @@
-import { outcomesKind, pickOutcomes } from "../src/scenarios/outcomes.ts";
-import { sampleDistinctRows, sampleRows } from "../src/scenarios/sample.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { outcomesKind, pickOutcomes } from "../src/model/outcomes.ts";
+import { sampleDistinctRows, sampleRows } from "../src/reduce/sample.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "sample",

@@ -1,11 +1,11 @@
-import { UserError } from "../src/errors.ts";
+import { UserError } from "../src/task/errors.ts";
 import { isAirTraffic } from "../src/problems/air-traffic/problem.ts";
 import { minutesOf, timetable } from "../src/problems/air-traffic/timetable.ts";
-import { decisionKind, problemKind } from "../src/problems/results.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
-import { filesKind } from "../src/stage/output.ts";
+import { decisionKind, problemKind } from "../src/model/results.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
+import { filesKind } from "../src/task/output.ts";
 
 export default defineStage({
   name: "schedule",

@@ -1,11 +1,11 @@
-import { costsKind, decisionKind, solutionKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { findCandidates } from "../src/selection/candidates.ts";
-import { choose } from "../src/selection/choose.ts";
-import { choiceMetrics, choiceTables } from "../src/selection/summary.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { costsKind, decisionKind, solutionKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { findCandidates } from "../src/assess/selection/candidates.ts";
+import { choose } from "../src/assess/selection/choose.ts";
+import { choiceMetrics, choiceTables } from "../src/assess/selection/summary.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "select",

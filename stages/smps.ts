@@ -1,9 +1,9 @@
-import { problemKind } from "../src/problems/results.ts";
-import { checkPaths, findFiles } from "../src/problems/smps/files.ts";
-import { readSmps } from "../src/problems/smps/read.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { option } from "../src/stage/options.ts";
+import { problemKind } from "../src/model/results.ts";
+import { checkPaths, findFiles } from "../src/formats/smps/files.ts";
+import { readSmps } from "../src/formats/smps/read.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { option } from "../src/task/options.ts";
 
 const count = (flags: Uint8Array): number => flags.reduce((sum, flag) => sum + flag, 0);
 

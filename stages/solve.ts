@@ -1,9 +1,9 @@
-import { findDecision, solveJobs } from "../src/decomposition/solve.ts";
-import { decisionKind, problemKind, relativeGap, solutionKind } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { findDecision, solveJobs } from "../src/solve/solve.ts";
+import { decisionKind, problemKind, relativeGap, solutionKind } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "solve",

@@ -1,8 +1,8 @@
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { holdOutKind, splitOutcomes } from "../src/scenarios/split.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { holdOutKind, splitOutcomes } from "../src/reduce/split.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "split",

@@ -1,9 +1,9 @@
-import { problemKind } from "../src/problems/results.ts";
+import { problemKind } from "../src/model/results.ts";
 import { stormProblem } from "../src/problems/storm/model.ts";
 import { generateNetwork, generateStorms } from "../src/problems/storm/network.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { option } from "../src/stage/options.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "storm-network",

@@ -1,9 +1,9 @@
-import { problemKind, relativeGap } from "../src/problems/results.ts";
-import { outcomesKind } from "../src/scenarios/outcomes.ts";
-import { defineStage } from "../src/stage/define.ts";
-import { input } from "../src/stage/inputs.ts";
-import { option } from "../src/stage/options.ts";
-import { waitAndSee, waitAndSeeJobs, waitAndSeeKind } from "../src/validation/wait-and-see.ts";
+import { problemKind, relativeGap } from "../src/model/results.ts";
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
+import { waitAndSee, waitAndSeeJobs, waitAndSeeKind } from "../src/solve/wait-and-see.ts";
 
 export default defineStage({
   name: "wait-and-see",

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, 
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
-import { decodeArtifact } from "../src/store/codec.ts";
+import { decodeArtifact } from "../src/engine/store/codec.ts";
 
 export const root = resolve(import.meta.dirname, "..");
 

@@ -3,9 +3,9 @@ import { appendFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { inputGuard } from "../engine/protected.ts";
 import type { RunReport } from "../engine/run.ts";
-import { UserError } from "../errors.ts";
-import type { Plan } from "../pipeline/plan.ts";
-import { diskCause } from "../store/files.ts";
+import { UserError } from "../task/errors.ts";
+import type { Plan } from "../engine/pipeline/plan.ts";
+import { diskCause } from "../engine/store/files.ts";
 import { junit } from "./junit.ts";
 import { summary } from "./summary.ts";
 

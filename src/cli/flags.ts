@@ -1,9 +1,9 @@
 // What the commands have in common.
 import { InvalidArgumentError, type Command } from "commander";
-import { UserError } from "../errors.ts";
-import type { Plan } from "../pipeline/plan.ts";
-import { requireStage, selectTasks, stagesOf, type Selection } from "../pipeline/select.ts";
-import { shardOf, type Shard } from "../pipeline/shard.ts";
+import { UserError } from "../task/errors.ts";
+import type { Plan } from "../engine/pipeline/plan.ts";
+import { requireStage, selectTasks, stagesOf, type Selection } from "../engine/pipeline/select.ts";
+import { shardOf, type Shard } from "../engine/pipeline/shard.ts";
 import { printable } from "./table.ts";
 
 export const EXIT = { success: 0, failed: 1, mistake: 2, outOfTime: 75, interrupted: 130 } as const;

@@ -1,5 +1,5 @@
 // Plans as diagrams. Nodes are numbered, so that users' names appear only as quoted text.
-import { taskLabel, type Plan } from "../pipeline/plan.ts";
+import { taskLabel, type Plan } from "../engine/pipeline/plan.ts";
 
 interface Graph {
   readonly labels: readonly (readonly string[])[];

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { explain, UserError } from "../errors.ts";
-import { errorCode } from "../store/files.ts";
-import { withoutPasswords } from "../workers/queue/address.ts";
+import { explain, UserError } from "../task/errors.ts";
+import { errorCode } from "../engine/store/files.ts";
+import { withoutPasswords } from "../engine/workers/queue/address.ts";
 import { commands } from "./commands/index.ts";
 import { EXIT } from "./flags.ts";
 import { output, reserveOutput } from "./output.ts";

@@ -2,8 +2,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { constants } from "node:os";
-import { UserError } from "../errors.ts";
-import { addressLimit, hasTrapHandler, NO_TRAP_HANDLER } from "../workers/address-space.ts";
+import { UserError } from "../task/errors.ts";
+import { addressLimit, hasTrapHandler, NO_TRAP_HANDLER } from "../engine/workers/address-space.ts";
 import { EXIT } from "./flags.ts";
 
 /** Ctrl-C reaches the second process twice within this time: from the terminal, and passed on by the first. */

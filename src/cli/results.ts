@@ -2,9 +2,9 @@
 import type { TaskReport } from "../engine/events.ts";
 import type { RunReport } from "../engine/run.ts";
 import { shownPath } from "../engine/sources.ts";
-import type { Plan, PlannedTask } from "../pipeline/plan.ts";
-import { filesKind } from "../stage/output.ts";
-import type { Scalar, Table } from "../stage/task.ts";
+import type { Plan, PlannedTask } from "../engine/pipeline/plan.ts";
+import { filesKind } from "../task/output.ts";
+import type { Scalar, Table } from "../task/task.ts";
 import { output } from "./output.ts";
 import { formatSeconds, printable, renderTable } from "./table.ts";
 

@@ -1,6 +1,6 @@
 // The stage reference, as plain text for a terminal.
-import type { StageType } from "../stage/define.ts";
-import { describeFlow, optionRows } from "../stage/reference.ts";
+import type { StageType } from "../task/define.ts";
+import { describeFlow, optionRows } from "../task/reference.ts";
 
 const plain = (markdown: string): string => markdown.replace(/\[([^\]]+)\]\([^)]+\)/g, "$1").replaceAll("`", "");
 

@@ -1,4 +1,4 @@
-import type { Scalar } from "../stage/task.ts";
+import type { Scalar } from "../task/task.ts";
 
 /** Names come from users' files, and must not be able to steer the terminal. */
 export function printable(text: string): string {

@@ -1,6 +1,6 @@
 // How the parts of a task's key differ from those that an earlier run noted.
 import { isDeepStrictEqual } from "node:util";
-import type { KeyParts } from "../store/records.ts";
+import type { KeyParts } from "./store/records.ts";
 
 export interface Change {
   readonly what: "type" | "version" | "code" | "solver" | "option" | "file" | "input";

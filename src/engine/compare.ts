@@ -1,8 +1,8 @@
 // How two runs differ.
-import type { Coords } from "../pipeline/plan.ts";
-import type { Scalar } from "../stage/task.ts";
-import type { RunRecord, RunTask } from "../store/records.ts";
-import { readRunTasks, taskIdentity } from "../store/runs.ts";
+import type { Coords } from "./pipeline/plan.ts";
+import type { Scalar } from "../task/task.ts";
+import type { RunRecord, RunTask } from "./store/records.ts";
+import { readRunTasks, taskIdentity } from "./store/runs.ts";
 import { changesBetween, type Change } from "./changes.ts";
 
 type Pair<T> = { readonly old: T; readonly new: T };

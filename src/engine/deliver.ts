@@ -2,12 +2,12 @@
 import { randomUUID } from "node:crypto";
 import { mkdir, readFile, realpath, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { UserError } from "../errors.ts";
-import { taskLabel, type Plan, type PlannedTask } from "../pipeline/plan.ts";
-import type { OutputFile } from "../stage/output.ts";
-import { hashOf } from "../store/codec.ts";
-import { diskCause } from "../store/files.ts";
-import { renameOnto } from "../store/rename.ts";
+import { UserError } from "../task/errors.ts";
+import { taskLabel, type Plan, type PlannedTask } from "./pipeline/plan.ts";
+import type { OutputFile } from "../task/output.ts";
+import { hashOf } from "./store/codec.ts";
+import { diskCause } from "./store/files.ts";
+import { renameOnto } from "./store/rename.ts";
 import { inputGuard, statOf } from "./protected.ts";
 import { shownPath } from "./sources.ts";
 

@@ -1,8 +1,8 @@
 // What a run would do with each task of a survey, and why.
-import type { Coords, Plan, PlannedTask } from "../pipeline/plan.ts";
-import { stagesOf } from "../pipeline/select.ts";
-import type { RunTask } from "../store/records.ts";
-import { listRuns, readRunTasks, taskIdentity } from "../store/runs.ts";
+import type { Coords, Plan, PlannedTask } from "./pipeline/plan.ts";
+import { stagesOf } from "./pipeline/select.ts";
+import type { RunTask } from "./store/records.ts";
+import { listRuns, readRunTasks, taskIdentity } from "./store/runs.ts";
 import { changesBetween, describeChange, type Change } from "./changes.ts";
 import { keyParts } from "./key.ts";
 import type { Survey, Surveyed, SurveySettings } from "./survey.ts";

@@ -1,9 +1,9 @@
 // Keeps a run's record while the run goes on, so that little is lost if the process is killed.
 import { randomUUID } from "node:crypto";
 import manifest from "../../package.json" with { type: "json" };
-import type { Plan, PlannedTask } from "../pipeline/plan.ts";
-import type { KeyParts, RunRecord, RunTask } from "../store/records.ts";
-import { appendRunTasks, saveRun } from "../store/runs.ts";
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import type { KeyParts, RunRecord, RunTask } from "./store/records.ts";
+import { appendRunTasks, saveRun } from "./store/runs.ts";
 
 const FLUSH_MS = 200;
 const MOST_PENDING = 2000;

@@ -1,10 +1,10 @@
 // The one place that decides when work is out of date. docs/keys.md lists the consequences.
 import { basename } from "node:path";
-import type { InputValue, TaskCall } from "../stage/call.ts";
-import type { StageType } from "../stage/define.ts";
-import type { Shape } from "../stage/options.ts";
-import { fingerprint } from "../store/codec.ts";
-import type { KeyParts } from "../store/records.ts";
+import type { InputValue, TaskCall } from "../task/call.ts";
+import type { StageType } from "../task/define.ts";
+import type { Shape } from "../task/options.ts";
+import { fingerprint } from "./store/codec.ts";
+import type { KeyParts } from "./store/records.ts";
 
 function isLocation(shape: Shape): boolean {
   return shape.type === "list" ? isLocation(shape.of) : shape.type === "file" || shape.type === "path";

@@ -1,9 +1,9 @@
 import * as Deferred from "effect/Deferred";
 import * as Effect from "effect/Effect";
 import type * as Scope from "effect/Scope";
-import { cachingLoader } from "../store/loader.ts";
-import type { TaskRecord } from "../store/records.ts";
-import { Store } from "../store/store.ts";
+import { cachingLoader } from "./store/loader.ts";
+import type { TaskRecord } from "./store/records.ts";
+import { Store } from "./store/store.ts";
 import { Events } from "./events.ts";
 import { execute, type Obtained, type Shared, type TaskError, type Work } from "./execute.ts";
 import type { Journal } from "./journal.ts";

@@ -1,10 +1,10 @@
 // The files that a run reads, which nothing that it writes may replace.
 import type { BigIntStats } from "node:fs";
 import { stat } from "node:fs/promises";
-import { importsOf } from "../code/bundle.ts";
-import { isCodePath } from "../code/code.ts";
-import { UserError } from "../errors.ts";
-import { filesOf, type Plan } from "../pipeline/plan.ts";
+import { importsOf } from "./code/bundle.ts";
+import { isCodePath } from "../task/code/code.ts";
+import { UserError } from "../task/errors.ts";
+import { filesOf, type Plan } from "./pipeline/plan.ts";
 import { shownPath } from "./sources.ts";
 
 export const statOf = (path: string): Promise<BigIntStats | undefined> =>

@@ -1,5 +1,5 @@
 // Counts down each task's inputs.
-import type { Plan, PlannedTask } from "../pipeline/plan.ts";
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
 import type { Ended } from "./wire.ts";
 
 /** A task whose givers have all ended. */

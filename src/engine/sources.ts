@@ -1,13 +1,13 @@
 import { readFile, stat } from "node:fs/promises";
 import { relative } from "node:path";
-import { bundle } from "../code/bundle.ts";
-import { UserError } from "../errors.ts";
-import { requireWithin } from "../limits.ts";
-import { fileKind, type StoredFile, type TaskCall } from "../stage/call.ts";
-import type { DeclaredFile } from "../stage/define.ts";
-import { diskCause } from "../store/files.ts";
-import { defineKind, type Kind, type Ref } from "../store/ref.ts";
-import { hashFile } from "../store/rename.ts";
+import { bundle } from "./code/bundle.ts";
+import { UserError } from "../task/errors.ts";
+import { requireWithin } from "../task/limits.ts";
+import { fileKind, type StoredFile, type TaskCall } from "../task/call.ts";
+import type { DeclaredFile } from "../task/define.ts";
+import { diskCause } from "./store/files.ts";
+import { defineKind, type Kind, type Ref } from "../task/ref.ts";
+import { hashFile } from "./store/rename.ts";
 
 const sourceMapKind = defineKind<string>("source-map");
 

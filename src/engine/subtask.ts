@@ -1,10 +1,10 @@
 // A task that a looping stage asks for. It gets the key that the same task would have in a pipeline.
-import type { InputValue, TaskCall } from "../stage/call.ts";
-import type { StageType, Subtask, SubtaskRequest } from "../stage/define.ts";
-import type { Inputs } from "../stage/inputs.ts";
-import type { Options } from "../stage/options.ts";
-import type { TaskRecord } from "../store/records.ts";
-import { isKind } from "../store/ref.ts";
+import type { InputValue, TaskCall } from "../task/call.ts";
+import type { StageType, Subtask, SubtaskRequest } from "../task/define.ts";
+import type { Inputs } from "../task/inputs.ts";
+import type { Options } from "../task/options.ts";
+import type { TaskRecord } from "./store/records.ts";
+import { isKind } from "../task/ref.ts";
 import type { Work } from "./execute.ts";
 import { taskKey } from "./key.ts";
 

@@ -1,13 +1,13 @@
 // What a store holds of some plans. It finds keys as a run does, but writes nothing and starts no work.
-import { codeKind } from "../code/code.ts";
-import { explain } from "../errors.ts";
-import type { Plan, PlannedTask } from "../pipeline/plan.ts";
-import { giversOf } from "../pipeline/select.ts";
-import type { TaskCall } from "../stage/call.ts";
-import { encodeArtifact, hashOf } from "../store/codec.ts";
-import { readStore, type StoreReader } from "../store/reader.ts";
-import type { TaskRecord } from "../store/records.ts";
-import type { Kind, Ref } from "../store/ref.ts";
+import { codeKind } from "../task/code/code.ts";
+import { explain } from "../task/errors.ts";
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import { giversOf } from "./pipeline/select.ts";
+import type { TaskCall } from "../task/call.ts";
+import { encodeArtifact, hashOf } from "./store/codec.ts";
+import { readStore, type StoreReader } from "./store/reader.ts";
+import type { TaskRecord } from "./store/records.ts";
+import type { Kind, Ref } from "../task/ref.ts";
 import type { TaskReport } from "./events.ts";
 import { taskKey } from "./key.ts";
 import { cached } from "./obtain.ts";

@@ -1,8 +1,8 @@
 // Hands a task what the tasks before it gave.
-import { taskLabel, type Plan, type PlannedTask } from "../pipeline/plan.ts";
-import type { InputValue, TaskCall } from "../stage/call.ts";
-import type { GivenTask, TracedTask } from "../stage/inputs.ts";
-import type { TaskRecord } from "../store/records.ts";
+import { taskLabel, type Plan, type PlannedTask } from "./pipeline/plan.ts";
+import type { InputValue, TaskCall } from "../task/call.ts";
+import type { GivenTask, TracedTask } from "../task/inputs.ts";
+import type { TaskRecord } from "./store/records.ts";
 import type { TaskReport } from "./events.ts";
 import { keyedOptions } from "./key.ts";
 

@@ -2,23 +2,23 @@
 import evaluate from "../../stages/evaluate.ts";
 import sample from "../../stages/sample.ts";
 import solve from "../../stages/solve.ts";
-import { costsKind, decisionKind, problemKind, solutionKind } from "../problems/results.ts";
-import { distancesKind } from "../scenarios/distances.ts";
-import { featuresKind } from "../scenarios/features.ts";
-import { outcomesKind } from "../scenarios/outcomes.ts";
-import { filesKind } from "../stage/output.ts";
+import { costsKind, decisionKind, problemKind, solutionKind } from "../model/results.ts";
+import { distancesKind } from "../reduce/distances.ts";
+import { featuresKind } from "../reduce/features.ts";
+import { outcomesKind } from "../model/outcomes.ts";
+import { filesKind } from "../task/output.ts";
 
-export { sum, type Comparison, type Expression, type Operand } from "../code/expression.ts";
-export { defineModel, type Model, type ModelDefinition, type VariableSettings } from "../code/model.ts";
-export { UserError } from "../errors.ts";
-export type { Costs, Decision, Solution } from "../problems/results.ts";
-export { outcomeRow, pickOutcomes, type Outcomes } from "../scenarios/outcomes.ts";
-export { defineStage, type CoordinatingTask, type StageType } from "../stage/define.ts";
-export { input } from "../stage/inputs.ts";
-export { defineJob, type Job, type JobContext } from "../stage/job.ts";
-export { option } from "../stage/options.ts";
-export type { Task, TaskResult } from "../stage/task.ts";
-export { defineKind, type Kind, type Ref } from "../store/ref.ts";
+export { sum, type Comparison, type Expression, type Operand } from "../problems/code/expression.ts";
+export { defineModel, type Model, type ModelDefinition, type VariableSettings } from "../problems/code/model.ts";
+export { UserError } from "../task/errors.ts";
+export type { Costs, Decision, Solution } from "../model/results.ts";
+export { outcomeRow, pickOutcomes, type Outcomes } from "../model/outcomes.ts";
+export { defineStage, type CoordinatingTask, type StageType } from "../task/define.ts";
+export { input } from "../task/inputs.ts";
+export { defineJob, type Job, type JobContext } from "../task/job.ts";
+export { option } from "../task/options.ts";
+export type { Task, TaskResult } from "../task/task.ts";
+export { defineKind, type Kind, type Ref } from "../task/ref.ts";
 
 /** The kinds of artifact that the built-in stages take and give. */
 export const kinds = {

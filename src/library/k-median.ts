@@ -1,6 +1,6 @@
-import { UserError } from "../errors.ts";
-import { solveMedians, type Medians } from "../scenarios/k-median/solve.ts";
-import { denseTable } from "../scenarios/k-median/table.ts";
+import { UserError } from "../task/errors.ts";
+import { solveMedians, type Medians } from "../reduce/k-median/solve.ts";
+import { denseTable } from "../reduce/k-median/table.ts";
 
 export interface KMedianRequest {
   /** Row-major n x n: `distances[i * n + j]` is from point i to median j. It need not be symmetric. */

@@ -1,7 +1,7 @@
 import type { RunReport } from "../engine/run.ts";
-import type { RunSettings } from "../experiment.ts";
-import { cachingLoader } from "../store/loader.ts";
-import type { Kind } from "../store/ref.ts";
+import type { RunSettings } from "./experiment.ts";
+import { cachingLoader } from "../engine/store/loader.ts";
+import type { Kind } from "../task/ref.ts";
 
 export interface PipelineSettings extends RunSettings {
   /** Params and axes to override, as `--set` does. */
@@ -22,7 +22,7 @@ export async function runPipeline(
   { set = {}, ...settings }: PipelineSettings = {},
 ): Promise<PipelineResult> {
   // Models and stages import this package on workers, which must not load the engine.
-  const { planFiles, runPlanned, storeFolder } = await import("../experiment.ts");
+  const { planFiles, runPlanned, storeFolder } = await import("./experiment.ts");
   const overrides = Object.entries(set).map(([name, value]) => `${name}=${JSON.stringify(value)}`);
   const load = cachingLoader(storeFolder(settings.store));
   return {

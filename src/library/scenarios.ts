@@ -1,10 +1,10 @@
 // The stages `features`, `distances` and `cluster` as one call on plain arrays.
-import { UserError } from "../errors.ts";
-import { chooseCentres, groupOutcomes, type ClusterSettings } from "../scenarios/cluster.ts";
-import { measureOf, type Distances } from "../scenarios/distances.ts";
-import { embed, spaces, type Recipe } from "../scenarios/features.ts";
-import type { Outcomes } from "../scenarios/outcomes.ts";
-import { measureAll } from "../scenarios/triangle/measure.ts";
+import { UserError } from "../task/errors.ts";
+import { chooseCentres, groupOutcomes, type ClusterSettings } from "../reduce/clustering/cluster.ts";
+import { measureOf, type Distances } from "../reduce/distances.ts";
+import { embed, spaces, type Recipe } from "../reduce/features.ts";
+import type { Outcomes } from "../model/outcomes.ts";
+import { measureAll } from "../math/triangle/measure.ts";
 
 type Rows = readonly ArrayLike<number>[];
 

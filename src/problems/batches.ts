@@ -1,5 +1,5 @@
 import { located } from "./linear/failure.ts";
-import type { BatchSession, Host, RecourseSession, TwoStageProblem } from "./two-stage.ts";
+import type { BatchSession, Host, RecourseSession, TwoStageProblem } from "../model/problem.ts";
 
 export function inBatches(session: RecourseSession): BatchSession {
   return {

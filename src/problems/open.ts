@@ -1,9 +1,9 @@
-import { UserError } from "../errors.ts";
+import { UserError } from "../task/errors.ts";
 import { openAirTraffic } from "./air-traffic/problem.ts";
 import { openLinear } from "./linear/problem.ts";
 import { openProgram } from "./program/problem.ts";
-import type { ProblemData } from "./results.ts";
-import type { TwoStageProblem } from "./two-stage.ts";
+import type { ProblemData } from "../model/results.ts";
+import type { TwoStageProblem } from "../model/problem.ts";
 
 /** One reader for each `type` of stored problem. A reader passes over the types of others. */
 const readers: readonly ((data: ProblemData) => TwoStageProblem | undefined)[] = [

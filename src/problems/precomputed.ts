@@ -1,10 +1,10 @@
 // Recourse costs that were computed elsewhere, as the artifacts that evaluating a pool would have given.
-import { UserError } from "../errors.ts";
-import { suggest } from "../input/suggest.ts";
-import { firstEqualRows, type Outcomes } from "../scenarios/outcomes.ts";
-import type { JobContext } from "../stage/job.ts";
-import type { Ref } from "../store/ref.ts";
-import { costsKind, decisionKind, problemKind, type Costs, type Sense } from "./results.ts";
+import { UserError } from "../task/errors.ts";
+import { suggest } from "../task/suggest.ts";
+import { firstEqualRows, type Outcomes } from "../model/outcomes.ts";
+import type { JobContext } from "../task/job.ts";
+import type { Ref } from "../task/ref.ts";
+import { costsKind, decisionKind, problemKind, type Costs, type Sense } from "../model/results.ts";
 
 /** The `type` of the problem that such costs belong to. Nothing can solve it. */
 export const PRECOMPUTED = "precomputed";

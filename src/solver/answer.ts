@@ -1,6 +1,6 @@
 // What a checked solve is asked, and what it answers.
 import type { SolverOptions } from "./options.ts";
-import type { RunSettings } from "./run.ts";
+import type { RunSettings } from "./highs/run.ts";
 
 export interface CheckedSettings extends RunSettings {
   readonly options?: SolverOptions;

@@ -1,13 +1,13 @@
 import type { Answer } from "./answer.ts";
-import { checkPoint, withinGap } from "./check.ts";
-import { CheckedLp } from "./checked-lp.ts";
-import { BASIC, type Solver } from "./model.ts";
+import { checkPoint, withinGap } from "./checked/check.ts";
+import { CheckedLp } from "./checked/checked-lp.ts";
+import { BASIC, type Solver } from "./highs/model.ts";
 import { costScale, rescaled, type Program } from "./program.ts";
-import { ENTRIES, withoutHugeBounds } from "./scale.ts";
-import { solveMip } from "./solve-mip.ts";
-import { hasBigM, tightened } from "./tighten.ts";
-import { MAX_ROWS, WarmLp } from "./warm-lp.ts";
-import { WarmMip, type Root } from "./warm-mip.ts";
+import { ENTRIES, withoutHugeBounds } from "./checked/scale.ts";
+import { solveMip } from "./checked/solve-mip.ts";
+import { hasBigM, tightened } from "./checked/tighten.ts";
+import { MAX_ROWS, WarmLp } from "./warm/warm-lp.ts";
+import { WarmMip, type Root } from "./warm/warm-mip.ts";
 
 function isWhole({ columns: { integer } }: Program, values: Float64Array): boolean {
   for (let j = integer.indexOf(1); j >= 0 && j < integer.length; j++) {

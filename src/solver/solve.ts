@@ -1,11 +1,11 @@
 // The one way to solve a whole program. Nothing comes out of it that has not passed the check.
 import type { Answer, CheckedSettings } from "./answer.ts";
-import { checkPoint } from "./check.ts";
-import type { Solver } from "./model.ts";
+import { checkPoint } from "./checked/check.ts";
+import type { Solver } from "./highs/model.ts";
 import { costScale, minimising, rescaled, type Program } from "./program.ts";
-import { isWellScaled, scaled, scalingOf, times } from "./scale.ts";
-import { solveLp } from "./solve-lp.ts";
-import { solveMip } from "./solve-mip.ts";
+import { isWellScaled, scaled, scalingOf, times } from "./checked/scale.ts";
+import { solveLp } from "./checked/solve-lp.ts";
+import { solveMip } from "./checked/solve-mip.ts";
 
 /** Minimises a program whose units are known to suit the check's tolerances. */
 export function minimise(solver: Solver, program: Program, settings: CheckedSettings = {}): Answer {

@@ -4,8 +4,8 @@ import { printedSecondStage } from "../../bench/printed.ts";
 import { DEFAULT_CONSTANTS } from "../../src/problems/air-traffic/constants.ts";
 import { readFolder } from "../../src/problems/air-traffic/folder.ts";
 import { weatherColumns } from "../../src/problems/air-traffic/weather.ts";
-import { outcomeRow } from "../../src/scenarios/outcomes.ts";
-import { loadSolver } from "../../src/solver/model.ts";
+import { outcomeRow } from "../../src/model/outcomes.ts";
+import { loadSolver } from "../../src/solver/highs/model.ts";
 import { sharedData, withoutSharedData } from "../rig.ts";
 
 it.skipIf(withoutSharedData)(

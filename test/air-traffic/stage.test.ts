@@ -1,7 +1,7 @@
 import { existsSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, it, vi } from "vitest";
-import { readDecision } from "../../src/input/decision.ts";
+import { readDecision } from "../../src/formats/tables/decision.ts";
 import { DEFAULT_CONSTANTS } from "../../src/problems/air-traffic/constants.ts";
 import { readFolder } from "../../src/problems/air-traffic/folder.ts";
 import { openProblem } from "../../src/problems/open.ts";

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { survey } from "../../src/engine/survey.ts";
-import { planFiles, surveySettings } from "../../src/experiment.ts";
-import { listRuns, readRunTasks } from "../../src/store/runs.ts";
+import { planFiles, surveySettings } from "../../src/library/experiment.ts";
+import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project } from "../rig.ts";
 
 const PIPELINE = `name: small

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { sum } from "../../src/code/expression.ts";
-import { ModelRecorder } from "../../src/code/model.ts";
-import { realisationOf } from "../../src/problems/linear/realisation.ts";
+import { sum } from "../../src/problems/code/expression.ts";
+import { ModelRecorder } from "../../src/problems/code/model.ts";
+import { realisationOf } from "../../src/model/linear/realisation.ts";
 
 function start() {
   const model = new ModelRecorder();

@@ -1,12 +1,12 @@
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { bundle } from "../../src/code/bundle.ts";
-import { codeKind } from "../../src/code/code.ts";
-import { ownJob } from "../../src/code/job.ts";
-import { UserError } from "../../src/errors.ts";
-import { saveObject } from "../../src/store/objects.ts";
-import { serveJobs } from "../../src/workers/serve.ts";
+import { bundle } from "../../src/engine/code/bundle.ts";
+import { codeKind } from "../../src/task/code/code.ts";
+import { ownJob } from "../../src/task/code/job.ts";
+import { UserError } from "../../src/task/errors.ts";
+import { saveObject } from "../../src/engine/store/objects.ts";
+import { serveJobs } from "../../src/engine/workers/serve.ts";
 import { project, root } from "../rig.ts";
 
 const stage = (body, top = "") => `import { defineJob, defineStage, kinds, option } from "fewcast";

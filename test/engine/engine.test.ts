@@ -4,8 +4,8 @@ import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
 import { beforeAll, describe, expect, test, vi } from "vitest";
 import { runEngine } from "../../src/engine/run.ts";
-import { disk } from "../../src/input/disk.ts";
-import { planPipeline } from "../../src/pipeline/index.ts";
+import { disk } from "../../src/engine/pipeline/disk.ts";
+import { planPipeline } from "../../src/engine/pipeline/index.ts";
 import { project, root } from "../rig.ts";
 import { toys } from "./toys.ts";
 

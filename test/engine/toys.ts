@@ -1,12 +1,12 @@
 // Stage types that do next to nothing, and misbehave on request. Each notes what it really did in a log file.
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { threadId } from "node:worker_threads";
-import { UserError, WorkerCrash } from "../../src/errors.ts";
-import { defineStage } from "../../src/stage/define.ts";
-import { input } from "../../src/stage/inputs.ts";
-import { defineJob } from "../../src/stage/job.ts";
-import { option } from "../../src/stage/options.ts";
-import { defineKind } from "../../src/store/ref.ts";
+import { UserError, WorkerCrash } from "../../src/task/errors.ts";
+import { defineStage } from "../../src/task/define.ts";
+import { input } from "../../src/task/inputs.ts";
+import { defineJob } from "../../src/task/job.ts";
+import { option } from "../../src/task/options.ts";
+import { defineKind } from "../../src/task/ref.ts";
 
 const numberKind = defineKind<number>("number");
 const common = { version: 1, help: "", example: "", gives: [numberKind], metrics: { value: "" } };

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readOutcomes } from "../../src/input/outcomes.ts";
-import { writeCsv } from "../../src/report/csv.ts";
-import { scenarioJson } from "../../src/report/export/json.ts";
+import { readOutcomes } from "../../src/formats/tables/outcomes.ts";
+import { writeCsv } from "../../src/formats/tables/write.ts";
+import { scenarioJson } from "../../src/formats/json.ts";
 import { csvWarnings, scenarioSheet } from "../../src/report/export/sheets.ts";
 import { outcomesOf } from "../problems/small.ts";
 

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { openProblem } from "../../src/problems/open.ts";
-import { readSmps } from "../../src/problems/smps/read.ts";
-import { writeExtensiveForm } from "../../src/report/export/extensive-form.ts";
-import { writeSmps } from "../../src/report/export/smps.ts";
-import { loadRuntime } from "../../src/solver/runtime.ts";
+import { readSmps } from "../../src/formats/smps/read.ts";
+import { writeExtensiveForm } from "../../src/formats/mps/write-extensive.ts";
+import { writeSmps } from "../../src/formats/smps/write.ts";
+import { loadRuntime } from "../../src/solver/highs/runtime.ts";
 import { asInput, cases } from "../air-traffic/cases.ts";
 import { linearProblem, outcomesOf } from "../problems/small.ts";
 

@@ -4,7 +4,7 @@ import { Ajv } from "ajv";
 import fastGlob from "fast-glob";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { pipelineSchema } from "../../src/stage/schema.ts";
+import { pipelineSchema } from "../../src/task/schema.ts";
 import { stageTypes } from "../../stages/index.ts";
 import { root } from "../rig.ts";
 

@@ -1,8 +1,8 @@
 // Damages valid files at random. A reader may refuse one, but only with a UserError, and what it accepts is sound.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { UserError } from "../../src/errors.ts";
-import { realisationOf } from "../../src/problems/linear/realisation.ts";
+import { UserError } from "../../src/task/errors.ts";
+import { realisationOf } from "../../src/model/linear/realisation.ts";
 import { CORE, smps, STOCH, stochOf, TIME } from "../smps/files.ts";
 import { GUROBI, JUMP, PYOMO, read, shops } from "./models.ts";
 

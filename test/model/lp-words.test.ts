@@ -1,7 +1,7 @@
 // Words of an LP file that can be read in two ways: headings, names and comments.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { twoStage } from "../../src/problems/model/two-stage.ts";
+import { twoStage } from "../../src/problems/linear/two-stage.ts";
 import { ours, read } from "./models.ts";
 
 const INF = Infinity;

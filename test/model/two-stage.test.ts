@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { matchNames } from "../../src/problems/linear/patterns.ts";
-import { twoStage } from "../../src/problems/model/two-stage.ts";
+import { matchNames } from "../../src/model/linear/patterns.ts";
+import { twoStage } from "../../src/problems/linear/two-stage.ts";
 import modelStage from "../../stages/model.ts";
 import { mistakes, plan } from "../pipeline/fakes.ts";
 import { PYOMO, read, shops } from "./models.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { renderMistakes } from "../../src/pipeline/render.ts";
+import { renderMistakes } from "../../src/engine/pipeline/render.ts";
 import { mistakes, plan } from "./fakes.ts";
 
 const page = readFileSync(new URL("../../docs/pipelines.md", import.meta.url), "utf8");

@@ -1,10 +1,10 @@
 // Small stage types with the inputs and outputs of the real ones, and a disk in memory.
 import { basename, dirname } from "node:path";
 import { expect } from "vitest";
-import { planPipeline } from "../../src/pipeline/index.ts";
-import { renderMistakes } from "../../src/pipeline/render.ts";
-import { input } from "../../src/stage/inputs.ts";
-import { option } from "../../src/stage/options.ts";
+import { planPipeline } from "../../src/engine/pipeline/index.ts";
+import { renderMistakes } from "../../src/engine/pipeline/render.ts";
+import { input } from "../../src/task/inputs.ts";
+import { option } from "../../src/task/options.ts";
 
 export const fake = (name, gives, rest = {}) => ({
   name,

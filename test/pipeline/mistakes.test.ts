@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { UserError } from "../../src/errors.ts";
-import { renderMistakes } from "../../src/pipeline/render.ts";
-import { option } from "../../src/stage/options.ts";
+import { UserError } from "../../src/task/errors.ts";
+import { renderMistakes } from "../../src/engine/pipeline/render.ts";
+import { option } from "../../src/task/options.ts";
 import { contract, fake, mistakes } from "./fakes.ts";
 
 const underlined = ({ text, column, length }) => text.slice(column - 1, column - 1 + length);

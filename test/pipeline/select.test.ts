@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stageTypes } from "../../stages/index.ts";
-import { disk } from "../../src/input/disk.ts";
-import { planPipeline } from "../../src/pipeline/index.ts";
-import { taskLabel } from "../../src/pipeline/plan.ts";
-import { selectTasks } from "../../src/pipeline/select.ts";
+import { disk } from "../../src/engine/pipeline/disk.ts";
+import { planPipeline } from "../../src/engine/pipeline/index.ts";
+import { taskLabel } from "../../src/engine/pipeline/plan.ts";
+import { selectTasks } from "../../src/engine/pipeline/select.ts";
 
 const text = `name: grid
 matrix: { seed: [1, 2, 3], size: [2, 3] }

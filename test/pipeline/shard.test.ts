@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { taskLabel } from "../../src/pipeline/plan.ts";
-import { selectTasks } from "../../src/pipeline/select.ts";
-import { shardOf } from "../../src/pipeline/shard.ts";
+import { taskLabel } from "../../src/engine/pipeline/plan.ts";
+import { selectTasks } from "../../src/engine/pipeline/select.ts";
+import { shardOf } from "../../src/engine/pipeline/shard.ts";
 import { plan } from "./fakes.ts";
 
 const grid = (draws, seeds, sizes) =>

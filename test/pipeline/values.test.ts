@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { option } from "../../src/stage/options.ts";
+import { option } from "../../src/task/options.ts";
 import { fake, plan } from "./fakes.ts";
 
 const tasksWith = (head, options, ...set) =>

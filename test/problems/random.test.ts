@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { openProblem } from "../../src/problems/open.ts";
-import { Random } from "../../src/scenarios/random.ts";
+import { Random } from "../../src/math/random.ts";
 import { bruteForce, combinations, steps } from "../solver/brute-force.ts";
 import { linearProblem, outcomesOf } from "./small.ts";
 

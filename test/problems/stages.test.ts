@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Random } from "../../src/scenarios/random.ts";
-import { nearestFirst, similarGroups } from "../../src/scenarios/similarity.ts";
+import { Random } from "../../src/math/random.ts";
+import { nearestFirst, similarGroups } from "../../src/solve/similarity.ts";
 import evaluate from "../../stages/evaluate.ts";
 import solve from "../../stages/solve.ts";
 import { linearProblem, memoryTask, outcomesOf } from "./small.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { disk } from "../../src/input/disk.ts";
+import { disk } from "../../src/engine/pipeline/disk.ts";
 import { programFiles } from "../../src/problems/program/files.ts";
 import { project } from "../rig.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseAddress } from "../../src/workers/queue/address.ts";
+import { parseAddress } from "../../src/engine/workers/queue/address.ts";
 
 test("any password gets through when it is escaped, and is never shown", () => {
   const property = fc.property(fc.string({ minLength: 1, unit: "grapheme" }), (password) => {

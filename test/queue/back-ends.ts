@@ -7,9 +7,9 @@ import * as Effect from "effect/Effect";
 import * as ManagedRuntime from "effect/ManagedRuntime";
 import { build } from "esbuild";
 import { beforeAll, onTestFinished } from "vitest";
-import { localWorkers } from "../../src/workers/local.ts";
-import { attendQueue, Dispatcher, linkSettings, queueWorkers } from "../../src/workers/queue/index.ts";
-import { Workers } from "../../src/workers/workers.ts";
+import { localWorkers } from "../../src/engine/workers/local.ts";
+import { attendQueue, Dispatcher, linkSettings, queueWorkers } from "../../src/engine/workers/queue/index.ts";
+import { Workers } from "../../src/engine/workers/workers.ts";
 import { project, root } from "../rig.ts";
 import { redisServer, until } from "./redis.ts";
 

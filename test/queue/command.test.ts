@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { runPipeline } from "../../dist/index.js";
-import { listRuns, readRunTasks } from "../../src/store/runs.ts";
+import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project, root } from "../rig.ts";
 import { redisServer, until, withoutRedis } from "./redis.ts";
 

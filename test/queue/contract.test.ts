@@ -2,8 +2,8 @@
 import * as Effect from "effect/Effect";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { cachingLoader } from "../../src/store/loader.ts";
-import { saveObject } from "../../src/store/objects.ts";
+import { cachingLoader } from "../../src/engine/store/loader.ts";
+import { saveObject } from "../../src/engine/store/objects.ts";
 import { localBackEnd, queueBackEnd } from "./back-ends.ts";
 import { anyKind, block, echo, fail, reverse } from "./jobs.ts";
 import { until, withoutRedis } from "./redis.ts";

@@ -1,6 +1,6 @@
 import { workerData } from "piscina";
-import { guestOf } from "../../src/workers/queue/guest.ts";
-import { serveJobs } from "../../src/workers/serve.ts";
+import { guestOf } from "../../src/engine/workers/queue/guest.ts";
+import { serveJobs } from "../../src/engine/workers/serve.ts";
 import { block, echo, fail, reverse } from "./jobs.ts";
 
 const { store, guest } = workerData;

@@ -1,9 +1,9 @@
 // Jobs that do next to nothing, and misbehave on request. Those that note what they did do so in a log file.
 import { appendFileSync, readFileSync } from "node:fs";
 import { threadId } from "node:worker_threads";
-import { UserError, WorkerCrash } from "../../src/errors.ts";
-import { defineJob } from "../../src/stage/job.ts";
-import { defineKind } from "../../src/store/ref.ts";
+import { UserError, WorkerCrash } from "../../src/task/errors.ts";
+import { defineJob } from "../../src/task/job.ts";
+import { defineKind } from "../../src/task/ref.ts";
 
 export const anyKind = defineKind("any");
 

@@ -7,7 +7,7 @@ import { transformSync } from "esbuild";
 import fastGlob from "fast-glob";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { parse, stringify } from "yaml";
-import { workbook } from "../input/xlsx.ts";
+import { workbook } from "../tables/xlsx.ts";
 import { root, sharedData, SHORT_RUN, withoutSharedData } from "../rig.ts";
 
 // One store for all, as many of them share their first stages.

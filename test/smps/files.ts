@@ -1,6 +1,6 @@
 // A small newsvendor problem for the tests to vary: buy BUY at 2, then SELL at 5 or SCRAP at 1.
-import { readMps } from "../../src/problems/mps/read.ts";
-import { readSmps } from "../../src/problems/smps/read.ts";
+import { readMps } from "../../src/formats/mps/read.ts";
+import { readSmps } from "../../src/formats/smps/read.ts";
 
 export const CORE = `NAME          NEWS
 ROWS

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { openProblem } from "../../src/problems/open.ts";
-import { solved } from "../decomposition/generate.ts";
+import { solved } from "../solve/generate.ts";
 import { linearProblem, outcomesOf } from "../problems/small.ts";
 import { bigM, inOddUnits, plain, withNoise } from "./awkward.ts";
 import { exactTwoStage } from "./exact.ts";

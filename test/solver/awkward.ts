@@ -1,5 +1,5 @@
 // Seeded two-stage problems with awkward numbers. Each is a minimisation whose last row has a random lower bound.
-import { Random } from "../../src/scenarios/random.ts";
+import { Random } from "../../src/math/random.ts";
 
 function drawing(seed) {
   const random = new Random(seed);

@@ -1,13 +1,13 @@
 // A solver that lies or fails, and what the checks make of it.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readModel } from "../../src/problems/model/read.ts";
-import { checkOptimum, checkPoint, provesInfeasible } from "../../src/solver/check.ts";
-import { loadSolver } from "../../src/solver/model.ts";
+import { readModel } from "../../src/formats/model-file.ts";
+import { checkOptimum, checkPoint, provesInfeasible } from "../../src/solver/checked/check.ts";
+import { loadSolver } from "../../src/solver/highs/model.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
 import { solveProgram } from "../../src/solver/solve.ts";
 import evaluate from "../../stages/evaluate.ts";
-import { solved } from "../decomposition/generate.ts";
+import { solved } from "../solve/generate.ts";
 import { linearProblem, memoryTask, outcomesOf } from "../problems/small.ts";
 import { sparse } from "./brute-force.ts";
 

@@ -57,7 +57,11 @@ function simplex(cost, matrix, limits) {
     descend(shortfall, extra + 1);
     if (shortfall.at(-1)[0] !== 0n) return "infeasible";
     const r = basis.indexOf(extra);
-    if (r >= 0) pivot(r, table[r].findIndex((value) => value[0] !== 0n));
+    if (r >= 0)
+      pivot(
+        r,
+        table[r].findIndex((value) => value[0] !== 0n),
+      );
   }
   return descend(objective, extra) ? negative(objective.at(-1)) : "unbounded";
 }
@@ -97,7 +101,9 @@ export function exactMinimum(dense) {
 /** The same for two stages, where outcome s gives the last row the lower bound `demands[s]`, all equally likely. */
 export function exactTwoStage({ columns, rows }, demands) {
   const copies = columns.flatMap((column, j) =>
-    column.first ? [{ ...column, j }] : demands.map((_, s) => ({ ...column, cost: column.cost / demands.length, j, s })),
+    column.first
+      ? [{ ...column, j }]
+      : demands.map((_, s) => ({ ...column, cost: column.cost / demands.length, j, s })),
   );
   const copied = rows.flatMap((row, i) =>
     (row.first ? [0] : demands).map((demand, s) => ({

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test } from "vitest";
-import { UserError, WorkerCrash } from "../../src/errors.ts";
-import { Random } from "../../src/scenarios/random.ts";
-import { loadSolver } from "../../src/solver/model.ts";
-import { guarded, loadRuntime, requireRoom } from "../../src/solver/runtime.ts";
+import { UserError, WorkerCrash } from "../../src/task/errors.ts";
+import { Random } from "../../src/math/random.ts";
+import { loadSolver } from "../../src/solver/highs/model.ts";
+import { guarded, loadRuntime, requireRoom } from "../../src/solver/highs/runtime.ts";
 import { sparse } from "./brute-force.ts";
 
 const solver = await loadSolver();

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../../src/scenarios/random.ts";
-import { branchAndBound } from "../../src/solver/branch.ts";
-import { loadSolver } from "../../src/solver/model.ts";
+import { Random } from "../../src/math/random.ts";
+import { branchAndBound } from "../../src/solver/warm/branch.ts";
+import { loadSolver } from "../../src/solver/highs/model.ts";
 import { impliedIntegers, objectiveStep, reduce } from "../../src/solver/reduce.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
-import { TabuSearch } from "../../src/solver/tabu.ts";
+import { TabuSearch } from "../../src/solver/warm/tabu.ts";
 import { bruteForce, sparse } from "./brute-force.ts";
 
 const solver = await loadSolver();

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "../../src/scenarios/random.ts";
-import { loadSolver } from "../../src/solver/model.ts";
+import { Random } from "../../src/math/random.ts";
+import { loadSolver } from "../../src/solver/highs/model.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
-import { MAX_ROWS, WarmLp } from "../../src/solver/warm-lp.ts";
+import { MAX_ROWS, WarmLp } from "../../src/solver/warm/warm-lp.ts";
 import { bruteForce, sparse } from "./brute-force.ts";
 
 const solver = await loadSolver();

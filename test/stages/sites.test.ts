@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { generateDays, generateRegion } from "../../src/problems/sites/region.ts";
-import { outcomeRow } from "../../src/scenarios/outcomes.ts";
+import { outcomeRow } from "../../src/model/outcomes.ts";
 import { project } from "../rig.ts";
 
 const settings = { sites: 3, customers: 8, groups: 2, seed: 4 };

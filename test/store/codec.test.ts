@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeArtifact, decodeHeader, encodeArtifact, fingerprint } from "../../src/store/codec.ts";
+import { decodeArtifact, decodeHeader, encodeArtifact, fingerprint } from "../../src/engine/store/codec.ts";
 
 const bytes = (value) => Buffer.concat(encodeArtifact("thing", value));
 const number = fc.double().map((x) => x + 0);

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { appendFileSync, rmSync, statSync } from "node:fs";
 import { createServer, type AddressInfo } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { listRuns, saveRun } from "../../src/store/runs.ts";
+import { listRuns, saveRun } from "../../src/engine/store/runs.ts";
 import { project } from "../rig.ts";
 import { filesOf, resultsOf, stateOf } from "./contents.ts";
 import { gated, runToGate, storeCommand } from "./pipelines.ts";

@@ -1,7 +1,7 @@
 // Looks into a store by its documented layout, without the code that lists stores.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { decodeArtifact, decodeHeader } from "../../src/store/codec.ts";
+import { decodeArtifact, decodeHeader } from "../../src/engine/store/codec.ts";
 
 /** The files under these folders of the store, as sorted paths within it. */
 export function filesOf(store: string, ...areas: string[]): string[] {

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { survey } from "../../src/engine/survey.ts";
-import { planFile } from "../../src/experiment.ts";
-import { giversOf } from "../../src/pipeline/select.ts";
-import { SOLVER_VERSION } from "../../src/solver/version.ts";
-import { listRuns, readRunTasks } from "../../src/store/runs.ts";
+import { planFile } from "../../src/library/experiment.ts";
+import { giversOf } from "../../src/engine/pipeline/select.ts";
+import { SOLVER_VERSION } from "../../src/solver/highs/version.ts";
+import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project, root } from "../rig.ts";
 import { decodedLines, filesOf } from "./contents.ts";
 

@@ -2,8 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { STORE_VERSION } from "../../src/store/records.ts";
-import { listRuns, saveRun } from "../../src/store/runs.ts";
+import { STORE_VERSION } from "../../src/engine/store/records.ts";
+import { listRuns, saveRun } from "../../src/engine/store/runs.ts";
 import { decodedLines } from "./contents.ts";
 
 const folder = resolve(`test/fixtures/store-${STORE_VERSION}`);

@@ -1,6 +1,6 @@
 import { readdirSync, renameSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
-import { writeWhole } from "../../src/store/files.ts";
+import { writeWhole } from "../../src/engine/store/files.ts";
 import { project } from "../rig.ts";
 
 vi.mock("node:fs", async (original) => {

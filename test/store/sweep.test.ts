@@ -1,6 +1,6 @@
 // The moments between gc's decision and its removal, which the command cannot be stopped at.
 import { expect, test } from "vitest";
-import { collectGarbage } from "../../src/store/gc.ts";
+import { collectGarbage } from "../../src/engine/store/gc.ts";
 import { project } from "../rig.ts";
 import { filesOf } from "./contents.ts";
 import { gated, storeCommand } from "./pipelines.ts";

@@ -4,8 +4,8 @@ import { createHash } from "node:crypto";
 import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { decodeArtifact } from "../../src/store/codec.ts";
-import { listRuns, readRunTasks } from "../../src/store/runs.ts";
+import { decodeArtifact } from "../../src/engine/store/codec.ts";
+import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import type { Fingerprints } from "./compare.ts";
 
 // Paths are from the repository's root, where npm and vitest run.

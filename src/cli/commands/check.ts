@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { shownPath } from "../../engine/sources.ts";
-import { planFiles } from "../../experiment.ts";
+import { planFiles } from "../../library/experiment.ts";
 import { withSet, type PipelineFlags } from "../flags.ts";
 import { output } from "../output.ts";
 import { counted } from "../results.ts";

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { Option, type Command } from "commander";
 import exportStage from "../../../stages/export.ts";
-import { planFile } from "../../experiment.ts";
-import { planExport, type ExportCall } from "../../report/export/plan.ts";
+import { planFile } from "../../library/experiment.ts";
+import { planExport, type ExportCall } from "../export-plan.ts";
 import { FORMATS, SUBJECTS } from "../../report/export/request.ts";
 import { runAndShow, withRunFlags, type RunFlags } from "./run.ts";
 

@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { planFiles } from "../../experiment.ts";
+import { planFiles } from "../../library/experiment.ts";
 import { withSet, type PipelineFlags } from "../flags.ts";
 import { dot, graphOf, mermaid } from "../graph.ts";
 import { output } from "../output.ts";

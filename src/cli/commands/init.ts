@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { UserError } from "../../errors.ts";
-import { diskCause } from "../../store/files.ts";
+import { UserError } from "../../task/errors.ts";
+import { diskCause } from "../../engine/store/files.ts";
 import { output } from "../output.ts";
 import { printable } from "../table.ts";
 

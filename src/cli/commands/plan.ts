@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { forecast, type Forecast } from "../../engine/forecast.ts";
 import { survey } from "../../engine/survey.ts";
-import { planFiles, surveySettings } from "../../experiment.ts";
-import { taskLabel } from "../../pipeline/plan.ts";
+import { planFiles, surveySettings } from "../../library/experiment.ts";
+import { taskLabel } from "../../engine/pipeline/plan.ts";
 import {
   EXIT,
   selected,

@@ -1,7 +1,7 @@
 import { Option, type Command } from "commander";
 import type { RunReport } from "../../engine/run.ts";
-import { planFiles, runPlanned } from "../../experiment.ts";
-import type { Plan } from "../../pipeline/plan.ts";
+import { planFiles, runPlanned } from "../../library/experiment.ts";
+import type { Plan } from "../../engine/pipeline/plan.ts";
 import { ciFiles, type CiFlags } from "../ci-files.ts";
 import {
   count,

@@ -1,12 +1,12 @@
 import { Option, type Command } from "commander";
 import type { TaskReport } from "../../engine/events.ts";
 import { survey } from "../../engine/survey.ts";
-import { UserError } from "../../errors.ts";
-import { planFile, surveySettings } from "../../experiment.ts";
-import { suggest } from "../../input/suggest.ts";
-import { selectTasks } from "../../pipeline/select.ts";
-import { writeCsv } from "../../report/csv.ts";
-import type { Table } from "../../stage/task.ts";
+import { UserError } from "../../task/errors.ts";
+import { planFile, surveySettings } from "../../library/experiment.ts";
+import { suggest } from "../../task/suggest.ts";
+import { selectTasks } from "../../engine/pipeline/select.ts";
+import { writeCsv } from "../../formats/tables/write.ts";
+import type { Table } from "../../task/task.ts";
 import { EXIT, withPipelineFlags, withWhereFlag, type PipelineFlags } from "../flags.ts";
 import { output } from "../output.ts";
 import { counted, printJson, printLines, section, stageTables } from "../results.ts";

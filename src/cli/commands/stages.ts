@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { stageTypes } from "../../../stages/index.ts";
-import { UserError } from "../../errors.ts";
-import { suggest } from "../../input/suggest.ts";
+import { UserError } from "../../task/errors.ts";
+import { suggest } from "../../task/suggest.ts";
 import { output } from "../output.ts";
 import { stageHelp, stageList } from "../stage-help.ts";
 

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import type { Command } from "commander";
-import { serveQueue, type WorkerSettings } from "../../experiment.ts";
-import { workersThatFit } from "../../workers/address-space.ts";
+import { serveQueue, type WorkerSettings } from "../../library/experiment.ts";
+import { workersThatFit } from "../../engine/workers/address-space.ts";
 import { count } from "../flags.ts";
 import { queueOption } from "../queue-flag.ts";
 import { stopOnSignal } from "../relaunch.ts";

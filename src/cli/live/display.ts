@@ -1,6 +1,6 @@
 // What a run prints while it is going, on standard error.
 import type { RunEvent, TaskReport } from "../../engine/events.ts";
-import { taskLabel, type Plan } from "../../pipeline/plan.ts";
+import { taskLabel, type Plan } from "../../engine/pipeline/plan.ts";
 import { formatSeconds, formatValue, printable } from "../table.ts";
 import { activityOf, headline, stageLines, tallyOf, type Line } from "./lines.ts";
 import { Screen, type Terminal } from "./screen.ts";

@@ -1,5 +1,5 @@
 // A run's state in words.
-import { relativeGap } from "../../problems/results.ts";
+import { relativeGap } from "../../model/results.ts";
 import { formatSeconds, printable } from "../table.ts";
 import { endedOf, secondsLeft, type Doing, type StageState } from "./tracker.ts";
 

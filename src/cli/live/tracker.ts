@@ -1,7 +1,7 @@
 // How far each stage of a run has come. It has no clock of its own and prints nothing.
 import type { RunEvent } from "../../engine/events.ts";
-import type { Plan, PlannedTask } from "../../pipeline/plan.ts";
-import type { Progress } from "../../stage/job.ts";
+import type { Plan, PlannedTask } from "../../engine/pipeline/plan.ts";
+import type { Progress } from "../../task/job.ts";
 
 export type Doing = Progress & { readonly step?: string };
 

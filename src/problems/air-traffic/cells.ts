@@ -1,5 +1,5 @@
-import type { Row } from "../../input/table-records.ts";
-import type { InputTable } from "../../input/table.ts";
+import type { Row } from "../../formats/tables/table-records.ts";
+import type { InputTable } from "../../formats/tables/table.ts";
 
 /** The furthest that a time may lie from period 0: over a hundred days. The solvers keep tables by period. */
 export const LAST_PERIOD = 10_000;

@@ -1,4 +1,4 @@
-import { option, type OptionValues } from "../../stage/options.ts";
+import { option, type OptionValues } from "../../task/options.ts";
 import type { Constants } from "./instance.ts";
 
 export const DEFAULT_CONSTANTS: Constants = {

@@ -1,4 +1,4 @@
-import type { FirstStage, Violation } from "../two-stage.ts";
+import type { FirstStage, Violation } from "../../model/problem.ts";
 import type { Flights, Instance } from "./instance.ts";
 
 export function shiftedFlights(flights: Flights, shifts: Float64Array): Flights {

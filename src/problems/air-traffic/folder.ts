@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import type { Outcomes } from "../../scenarios/outcomes.ts";
-import type { DeclaredFile, Disk, OptionMistake } from "../../stage/define.ts";
-import type { SourceFile } from "../../stage/task.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import type { DeclaredFile, Disk, OptionMistake } from "../../task/define.ts";
+import type { SourceFile } from "../../task/task.ts";
 import type { Constants, Instance } from "./instance.ts";
 import { readInstance, readWeather } from "./read.ts";
 

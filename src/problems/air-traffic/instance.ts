@@ -1,5 +1,5 @@
 // IMSOAN (Wang and Jacquillat 2020). docs/air-traffic.md states the model. Times are in 15-minute periods.
-import type { ProblemData } from "../results.ts";
+import type { ProblemData } from "../../model/results.ts";
 
 /** `origin` and `destination` index the instance's airports. */
 export interface Flights {

@@ -1,9 +1,9 @@
-import { checkPoint, withinGap } from "../../solver/check.ts";
-import { CheckedLp } from "../../solver/checked-lp.ts";
-import { loadSolver } from "../../solver/model.ts";
+import { checkPoint, withinGap } from "../../solver/checked/check.ts";
+import { CheckedLp } from "../../solver/checked/checked-lp.ts";
+import { loadSolver } from "../../solver/highs/model.ts";
 import { solveProgram } from "../../solver/solve.ts";
 import { numericalTrouble } from "../linear/failure.ts";
-import { realisationOf } from "../linear/realisation.ts";
+import { realisationOf } from "../../model/linear/realisation.ts";
 import { shiftedFlights } from "./first-stage.ts";
 import type { DayPlan, DayPlanner, Instance, WeatherColumns } from "./instance.ts";
 import { perPeriodModel } from "./per-period.ts";

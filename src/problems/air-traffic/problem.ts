@@ -1,7 +1,7 @@
-import { withinGap } from "../../solver/check.ts";
-import { outcomeRow, type Outcomes } from "../../scenarios/outcomes.ts";
-import type { ProblemData } from "../results.ts";
-import type { RecourseSession, TwoStageProblem } from "../two-stage.ts";
+import { withinGap } from "../../solver/checked/check.ts";
+import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
+import type { ProblemData } from "../../model/results.ts";
+import type { RecourseSession, TwoStageProblem } from "../../model/problem.ts";
 import { scheduleStage } from "./first-stage.ts";
 import type { AirTrafficProblem } from "./instance.ts";
 import { openPerPeriodPlanner } from "./per-period-day.ts";

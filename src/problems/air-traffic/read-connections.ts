@@ -1,7 +1,7 @@
-import { suggest } from "../../input/suggest.ts";
-import { InputTable } from "../../input/table.ts";
-import { readText } from "../../input/text.ts";
-import type { SourceFile } from "../../stage/task.ts";
+import { suggest } from "../../task/suggest.ts";
+import { InputTable } from "../../formats/tables/table.ts";
+import { readText } from "../../formats/text.ts";
+import type { SourceFile } from "../../task/task.ts";
 import { periodsIn } from "./cells.ts";
 import type { Connections, Flights } from "./instance.ts";
 

@@ -1,8 +1,8 @@
-import { UserError } from "../../errors.ts";
-import { readOutcomes } from "../../input/outcomes.ts";
-import { InputTable, onceEach } from "../../input/table.ts";
-import type { Outcomes } from "../../scenarios/outcomes.ts";
-import type { SourceFile } from "../../stage/task.ts";
+import { UserError } from "../../task/errors.ts";
+import { readOutcomes } from "../../formats/tables/outcomes.ts";
+import { InputTable, onceEach } from "../../formats/tables/table.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import type { SourceFile } from "../../task/task.ts";
 import { Airports, LAST_PERIOD, periodsIn } from "./cells.ts";
 import type { Capacity, Constants, Flights, Instance } from "./instance.ts";
 import { readConnections } from "./read-connections.ts";

@@ -1,10 +1,10 @@
 // Chooses between column generation and the per-period formulation for the first stage.
-import { withinGap } from "../../solver/check.ts";
-import type { Outcomes } from "../../scenarios/outcomes.ts";
-import { solveExtensive } from "../linear/extensive.ts";
+import { withinGap } from "../../solver/checked/check.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import { solveExtensive } from "../../model/linear/extensive.ts";
 import { numericalTrouble } from "../linear/failure.ts";
-import { realisationOf } from "../linear/realisation.ts";
-import type { OutOfTime, Solved, SolveSettings } from "../two-stage.ts";
+import { realisationOf } from "../../model/linear/realisation.ts";
+import type { OutOfTime, Solved, SolveSettings } from "../../model/problem.ts";
 import type { AirTrafficProblem, Instance, WeatherColumns } from "./instance.ts";
 import { perPeriodColumns, perPeriodModel } from "./per-period.ts";
 import { bestSchedule } from "./rotations/schedule.ts";

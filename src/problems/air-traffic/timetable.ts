@@ -1,4 +1,4 @@
-import { writeCsv } from "../../report/csv.ts";
+import { writeCsv } from "../../formats/tables/write.ts";
 import { shiftedFlights } from "./first-stage.ts";
 import type { Instance } from "./instance.ts";
 

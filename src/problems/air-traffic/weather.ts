@@ -1,5 +1,5 @@
-import { UserError } from "../../errors.ts";
-import { suggest } from "../../input/suggest.ts";
+import { UserError } from "../../task/errors.ts";
+import { suggest } from "../../task/suggest.ts";
 import { LAST_PERIOD } from "./cells.ts";
 import type { Instance, WeatherColumns } from "./instance.ts";
 

@@ -2,11 +2,11 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { findingOf, summarise, UserError } from "../../errors.ts";
-import { fileOf, mpsLines } from "../../report/export/mps.ts";
-import type { Labels } from "../../report/export/names.ts";
+import { findingOf, summarise, UserError } from "../../task/errors.ts";
+import { fileOf, mpsLines } from "../../formats/mps/write.ts";
+import type { Labels } from "../../formats/mps/labels.ts";
 import type { Program } from "../../solver/program.ts";
-import { unscalableEntry } from "../../solver/scale.ts";
+import { unscalableEntry } from "../../solver/checked/scale.ts";
 
 function saved(program: Program, labels: Labels): string {
   try {

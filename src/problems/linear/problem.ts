@@ -1,9 +1,9 @@
-import type { ProblemData } from "../results.ts";
-import type { TwoStageProblem } from "../two-stage.ts";
-import { solveExtensive } from "./extensive.ts";
-import { linearFirstStage } from "./first-stage.ts";
-import type { LinearProblem } from "./model.ts";
-import { realisationOf, type Realisation } from "./realisation.ts";
+import type { ProblemData } from "../../model/results.ts";
+import type { TwoStageProblem } from "../../model/problem.ts";
+import { solveExtensive } from "../../model/linear/extensive.ts";
+import { linearFirstStage } from "../../model/linear/first-stage.ts";
+import type { LinearProblem } from "../../model/linear/model.ts";
+import { realisationOf, type Realisation } from "../../model/linear/realisation.ts";
 import { openRecourse } from "./recourse.ts";
 
 export function isLinear(data: ProblemData): data is LinearProblem {

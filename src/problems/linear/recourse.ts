@@ -1,8 +1,8 @@
-import { loadSolver } from "../../solver/model.ts";
+import { loadSolver } from "../../solver/highs/model.ts";
 import { Resolver } from "../../solver/resolver.ts";
-import { signOf } from "../results.ts";
-import type { Recourse, RecourseSession } from "../two-stage.ts";
-import type { Realisation } from "./realisation.ts";
+import { signOf } from "../../model/results.ts";
+import type { Recourse, RecourseSession } from "../../model/problem.ts";
+import type { Realisation } from "../../model/linear/realisation.ts";
 import { SecondStage } from "./second-stage.ts";
 
 /** `explain` makes each result's details from the second-stage values. */

@@ -1,5 +1,5 @@
-import type { Rounding } from "../../scenarios/expected-value.ts";
-import type { ProblemData } from "../results.ts";
+import type { Rounding } from "../../model/expected-value.ts";
+import type { ProblemData } from "../../model/results.ts";
 import { isLinear } from "./problem.ts";
 
 /** A continuous second stage can serve half a customer. One in whole numbers cannot, and weather is never a half. */

@@ -7,13 +7,13 @@ import {
   scalingOf,
   times,
   type Scaling,
-} from "../../solver/scale.ts";
-import { BIG, hasBigM, tightened } from "../../solver/tighten.ts";
-import { labelsOf } from "../../report/export/names.ts";
-import type { UserError } from "../../errors.ts";
-import { signOf } from "../results.ts";
+} from "../../solver/checked/scale.ts";
+import { BIG, hasBigM, tightened } from "../../solver/checked/tighten.ts";
+import { labelsOf } from "../../formats/mps/labels.ts";
+import type { UserError } from "../../task/errors.ts";
+import { signOf } from "../../model/results.ts";
 import { numericalTrouble } from "./failure.ts";
-import type { Realisation } from "./realisation.ts";
+import type { Realisation } from "../../model/linear/realisation.ts";
 
 /** What is left of a difference of two numbers when only their rounding errors differ. */
 const CANCELLED = 1e-13;

@@ -1,5 +1,5 @@
-import type { RecourseSession } from "../two-stage.ts";
-import { realisationOf } from "./realisation.ts";
+import type { RecourseSession } from "../../model/problem.ts";
+import { realisationOf } from "../../model/linear/realisation.ts";
 import { openRecourse } from "./recourse.ts";
 import type { SoftProblem } from "./soften.ts";
 

@@ -1,9 +1,9 @@
-import { UserError } from "../../errors.ts";
-import type { Ref } from "../../store/ref.ts";
-import { signOf, type ProblemData } from "../results.ts";
-import { positionsOf } from "./first-stage.ts";
-import type { LinearProblem } from "./model.ts";
-import { matchNames } from "./patterns.ts";
+import { UserError } from "../../task/errors.ts";
+import type { Ref } from "../../task/ref.ts";
+import { signOf, type ProblemData } from "../../model/results.ts";
+import { positionsOf } from "../../model/linear/first-stage.ts";
+import type { LinearProblem } from "../../model/linear/model.ts";
+import { matchNames } from "../../model/linear/patterns.ts";
 import { isLinear } from "./problem.ts";
 
 /** A linear problem whose last `slacks` columns measure by how much second-stage rows are violated. */

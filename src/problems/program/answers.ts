@@ -1,8 +1,8 @@
 // Checks what a program answered, whichever format it came in.
-import { UserError } from "../../errors.ts";
-import { suggest } from "../../input/suggest.ts";
-import { relativeGap, signOf, type Sense } from "../results.ts";
-import type { NoOptimum, OutOfTime, Recourse, Solved, TwoStageProblem } from "../two-stage.ts";
+import { UserError } from "../../task/errors.ts";
+import { suggest } from "../../task/suggest.ts";
+import { relativeGap, signOf, type Sense } from "../../model/results.ts";
+import type { NoOptimum, OutOfTime, Recourse, Solved, TwoStageProblem } from "../../model/problem.ts";
 import type { Entry, Field, Format } from "./format.ts";
 
 type Known = Pick<TwoStageProblem, "sense" | "variables" | "check" | "firstStageCost" | "opaque">;

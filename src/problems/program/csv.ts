@@ -1,6 +1,6 @@
-import { UserError } from "../../errors.ts";
-import { InputTable } from "../../input/table.ts";
-import type { SourceFile } from "../../stage/task.ts";
+import { UserError } from "../../task/errors.ts";
+import { InputTable } from "../../formats/tables/table.ts";
+import type { SourceFile } from "../../task/task.ts";
 import type { Entry, Field, Format } from "./format.ts";
 
 type Cell = string | number;

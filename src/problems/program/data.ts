@@ -1,5 +1,5 @@
-import type { Ref } from "../../store/ref.ts";
-import type { ProblemData, Sense } from "../results.ts";
+import type { Ref } from "../../task/ref.ts";
+import type { ProblemData, Sense } from "../../model/results.ts";
 
 /** The folder, in the program's working directory, that holds what it is asked and what it answers. */
 export const EXCHANGE = "fewcast";

@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { basename, isAbsolute, join, relative, resolve, sep } from "node:path";
-import type { DeclaredFile, Disk, OptionMistake } from "../../stage/define.ts";
+import type { DeclaredFile, Disk, OptionMistake } from "../../task/define.ts";
 import { EXCHANGE } from "./data.ts";
 
 interface ProgramOptions {

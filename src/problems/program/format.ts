@@ -1,5 +1,5 @@
-import type { UserError } from "../../errors.ts";
-import type { Sense } from "../results.ts";
+import type { UserError } from "../../task/errors.ts";
+import type { Sense } from "../../model/results.ts";
 import type { ReadAnswer } from "./run.ts";
 
 /** What a program is asked. With a decision it is to evaluate, and with probabilities to solve. */

@@ -1,5 +1,5 @@
-import { summarise, UserError } from "../../errors.ts";
-import { readText } from "../../input/text.ts";
+import { summarise, UserError } from "../../task/errors.ts";
+import { readText } from "../../formats/text.ts";
 import { EXCHANGE } from "./data.ts";
 import type { Entry, Format } from "./format.ts";
 import type { ReadAnswer } from "./run.ts";

@@ -1,7 +1,7 @@
-import { UserError } from "../../errors.ts";
-import { outcomeRow } from "../../scenarios/outcomes.ts";
-import type { ProblemData } from "../results.ts";
-import type { TwoStageProblem } from "../two-stage.ts";
+import { UserError } from "../../task/errors.ts";
+import { outcomeRow } from "../../model/outcomes.ts";
+import type { ProblemData } from "../../model/results.ts";
+import type { TwoStageProblem } from "../../model/problem.ts";
 import { checkEvaluated, checkSolved } from "./answers.ts";
 import { csv } from "./csv.ts";
 import { isProgram, type ProgramProblem } from "./data.ts";

@@ -3,9 +3,9 @@ import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, posix, resolve } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { UserError } from "../../errors.ts";
-import type { SourceFile } from "../../stage/task.ts";
-import type { Host } from "../two-stage.ts";
+import { UserError } from "../../task/errors.ts";
+import type { SourceFile } from "../../task/task.ts";
+import type { Host } from "../../model/problem.ts";
 import { EXCHANGE, type ProgramProblem } from "./data.ts";
 import { startGuard, type Ending } from "./guard.ts";
 

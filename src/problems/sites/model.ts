@@ -1,4 +1,4 @@
-import type { LinearProblem } from "../linear/model.ts";
+import type { LinearProblem } from "../../model/linear/model.ts";
 import type { Customer, Region, Site } from "./region.ts";
 
 interface Column {

@@ -1,5 +1,5 @@
-import { minus, ModelBuilder, sum, times, type Expression } from "../linear/builder.ts";
-import type { LinearProblem } from "../linear/model.ts";
+import { minus, ModelBuilder, sum, times, type Expression } from "../../model/linear/builder.ts";
+import type { LinearProblem } from "../../model/linear/model.ts";
 import { failureOf, type Edge, type Network } from "./network.ts";
 
 const FLOW_COST = 0.05;

@@ -1,5 +1,5 @@
-import type { Outcomes } from "../../scenarios/outcomes.ts";
-import { Random } from "../../scenarios/random.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import { Random } from "../../math/random.ts";
 
 interface Point {
   readonly x: number;

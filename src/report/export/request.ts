@@ -1,6 +1,6 @@
 // What can be exported, in which formats, and from which inputs.
 import { extname } from "node:path";
-import type { OptionMistake } from "../../stage/define.ts";
+import type { OptionMistake } from "../../task/define.ts";
 
 export const SUBJECTS = ["scenarios", "decision", "costs", "membership", "table", "extensive-form"] as const;
 export const FORMATS = ["csv", "json", "smps", "mps"] as const;

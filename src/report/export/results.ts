@@ -1,6 +1,6 @@
 // The results of many tasks as one tidy table.
-import { UserError } from "../../errors.ts";
-import type { GivenTask } from "../../stage/inputs.ts";
+import { UserError } from "../../task/errors.ts";
+import type { GivenTask } from "../../task/inputs.ts";
 import type { Sheet } from "./sheets.ts";
 
 const distinct = (names: readonly string[]): string[] => [...new Set(names)];

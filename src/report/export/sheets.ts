@@ -1,14 +1,14 @@
 // Artifacts as rows and columns.
-import { UserError } from "../../errors.ts";
-import { taskLabel } from "../../pipeline/plan.ts";
+import { UserError } from "../../task/errors.ts";
+import { taskLabel } from "../../engine/pipeline/plan.ts";
 import { PRECOMPUTED } from "../../problems/precomputed.ts";
-import { costsKind, type Decision } from "../../problems/results.ts";
-import type { Membership } from "../../scenarios/cluster.ts";
-import { outcomeRow, type Outcomes } from "../../scenarios/outcomes.ts";
-import type { GivenTask } from "../../stage/inputs.ts";
-import type { JobContext } from "../../stage/job.ts";
-import type { Scalar, Table } from "../../stage/task.ts";
-import { isKind } from "../../store/ref.ts";
+import { costsKind, type Decision } from "../../model/results.ts";
+import type { Membership } from "../../reduce/clustering/cluster.ts";
+import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
+import type { GivenTask } from "../../task/inputs.ts";
+import type { JobContext } from "../../task/job.ts";
+import type { Scalar, Table } from "../../task/task.ts";
+import { isKind } from "../../task/ref.ts";
 
 export type Sheet = Pick<Table, "columns" | "rows">;
 

@@ -1,21 +1,21 @@
 // From an export task's inputs to its files.
 import { basename } from "node:path";
-import { UserError } from "../../errors.ts";
+import { UserError } from "../../task/errors.ts";
 import { openProblem } from "../../problems/open.ts";
-import type { Decision, ProblemData } from "../../problems/results.ts";
-import type { Membership } from "../../scenarios/cluster.ts";
-import type { Outcomes } from "../../scenarios/outcomes.ts";
-import type { GivenTask } from "../../stage/inputs.ts";
-import type { OutputFile } from "../../stage/output.ts";
-import type { Task } from "../../stage/task.ts";
-import type { Ref } from "../../store/ref.ts";
-import { writeCsv } from "../csv.ts";
-import { writeExtensiveForm } from "./extensive-form.ts";
-import { scenarioJson, sheetJson } from "./json.ts";
+import type { Decision, ProblemData } from "../../model/results.ts";
+import type { Membership } from "../../reduce/clustering/cluster.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import type { GivenTask } from "../../task/inputs.ts";
+import type { OutputFile } from "../../task/output.ts";
+import type { Task } from "../../task/task.ts";
+import type { Ref } from "../../task/ref.ts";
+import { writeCsv } from "../../formats/tables/write.ts";
+import { writeExtensiveForm } from "../../formats/mps/write-extensive.ts";
+import { scenarioJson, sheetJson } from "../../formats/json.ts";
 import type { Asked, Request } from "./request.ts";
 import { resultSheet } from "./results.ts";
 import { costSheet, csvWarnings, decisionSheet, membershipSheet, scenarioSheet, type Sheet } from "./sheets.ts";
-import { writeSmps } from "./smps.ts";
+import { writeSmps } from "../../formats/smps/write.ts";
 
 interface Inputs {
   readonly problem?: Ref<ProblemData>;

@@ -1,6 +1,6 @@
 // Methods and sizes side by side.
-import { spread } from "../../scenarios/statistics.ts";
-import { isTie, shortfall, type Bounded } from "../../validation/compare.ts";
+import { spread } from "../../math/statistics.ts";
+import { isTie, shortfall, type Bounded } from "../../assess/validation/compare.ts";
 import { axis, byMethod, figure, FRAME, methodLabel } from "./draw.ts";
 import { figures, section, table, type Column, type Content, type Markup } from "./markup.ts";
 import { meanOf, type Entry, type Run, type Study } from "./study.ts";

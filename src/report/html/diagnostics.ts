@@ -1,6 +1,6 @@
 // Whether sets can be trusted to rank decisions, and how many patterns they have to capture.
-import { singularVectors } from "../../scenarios/singular.ts";
-import { costOnRows, isTie, shortfall, type Bounded } from "../../validation/compare.ts";
+import { singularVectors } from "../../math/singular.ts";
+import { costOnRows, isTie, shortfall, type Bounded } from "../../assess/validation/compare.ts";
 import { thin } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, INK, methodLabel, MUTED } from "./draw.ts";
 import { figures, section, type Content, type Markup } from "./markup.ts";

@@ -1,5 +1,5 @@
 // Weighted distributions, cut down to what a figure can show.
-import type { Costs } from "../../problems/results.ts";
+import type { Costs } from "../../model/results.ts";
 import { beyondRounding, settled } from "./words.ts";
 
 export const totals = ({ recourse, firstStage }: Costs): Float64Array =>

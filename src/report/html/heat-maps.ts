@@ -1,7 +1,7 @@
 // A scenario set's values as a picture.
 import { weatherSlots } from "../../problems/air-traffic/weather.ts";
-import { UserError } from "../../errors.ts";
-import { outcomeRow, type Outcomes } from "../../scenarios/outcomes.ts";
+import { UserError } from "../../task/errors.ts";
+import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import { axis, category, FAINT, figure, FRAME, INK } from "./draw.ts";
 import type { Markup } from "./markup.ts";
 import { label, percent } from "./words.ts";

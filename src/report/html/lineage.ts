@@ -1,6 +1,6 @@
 // Questions about the tasks behind a report.
-import type { TracedTask } from "../../stage/inputs.ts";
-import { isKind, type Kind, type Ref } from "../../store/ref.ts";
+import type { TracedTask } from "../../task/inputs.ts";
+import { isKind, type Kind, type Ref } from "../../task/ref.ts";
 
 export type Lineage = readonly TracedTask[];
 

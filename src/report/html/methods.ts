@@ -1,6 +1,6 @@
 // Names the method behind each solve, from the tasks that made its scenario set.
-import { outcomesKind } from "../../scenarios/outcomes.ts";
-import type { TracedTask } from "../../stage/inputs.ts";
+import { outcomesKind } from "../../model/outcomes.ts";
+import type { TracedTask } from "../../task/inputs.ts";
 import { asText, distinct, giversOf, groupBy, outputsOf, type Lineage } from "./lineage.ts";
 
 export interface Method {

@@ -1,4 +1,4 @@
-import type { JobContext } from "../../stage/job.ts";
+import type { JobContext } from "../../task/job.ts";
 import { answer } from "./answer.ts";
 import { comparison } from "./comparison.ts";
 import { diagnostics } from "./diagnostics.ts";

@@ -1,9 +1,9 @@
 // Where the numbers came from, and what to beware of.
 import { version as vegaLiteVersion } from "vega-lite";
 import manifest from "../../../package.json" with { type: "json" };
-import { relativeGap } from "../../problems/results.ts";
-import { SOLVER_VERSION } from "../../solver/version.ts";
-import type { TracedTask } from "../../stage/inputs.ts";
+import { relativeGap } from "../../model/results.ts";
+import { SOLVER_VERSION } from "../../solver/highs/version.ts";
+import type { TracedTask } from "../../task/inputs.ts";
 import { asText, distinct, giversOf, groupBy, nameOf, type Lineage } from "./lineage.ts";
 import { html, section, table, type Content } from "./markup.ts";
 import { rounded, whole } from "./words.ts";

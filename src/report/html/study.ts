@@ -1,10 +1,10 @@
 // What a report compares: decisions that were evaluated under one problem, on the same outcomes.
-import { costsKind, problemKind, solutionKind, type Costs, type Sense, type Solution } from "../../problems/results.ts";
-import type { Outcomes } from "../../scenarios/outcomes.ts";
-import { spread } from "../../scenarios/statistics.ts";
-import type { TracedTask } from "../../stage/inputs.ts";
-import type { JobContext } from "../../stage/job.ts";
-import { bestOf, isTie, type Bounded } from "../../validation/compare.ts";
+import { costsKind, problemKind, solutionKind, type Costs, type Sense, type Solution } from "../../model/results.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import { spread } from "../../math/statistics.ts";
+import type { TracedTask } from "../../task/inputs.ts";
+import type { JobContext } from "../../task/job.ts";
+import { bestOf, isTie, type Bounded } from "../../assess/validation/compare.ts";
 import { distinct, giversOf, groupBy, nameOf, outputsOf, type Lineage } from "./lineage.ts";
 import { methodsOf, type Method } from "./methods.ts";
 import { count, formatLike } from "./words.ts";

@@ -1,4 +1,4 @@
-import { Random } from "../../../scenarios/random.ts";
+import { Random } from "../../../math/random.ts";
 
 /** An airport with a capacity. Hubs lie in a row from east to west, so neighbours share their weather. */
 export interface Hub {

@@ -1,5 +1,5 @@
-import type { Outcomes } from "../../../scenarios/outcomes.ts";
-import type { OptionMistake } from "../../../stage/define.ts";
+import type { Outcomes } from "../../../model/outcomes.ts";
+import type { OptionMistake } from "../../../task/define.ts";
 import type { AirTrafficProblem, Constants } from "../instance.ts";
 import { calibratedSides, DEFAULT_QUANTILES, packCapacity } from "../raw/envelopes.ts";
 import { generateHubs } from "./hubs.ts";

@@ -1,5 +1,5 @@
 // Aircraft rotations through hubs and outstations. The shares below follow US domestic flights on a day in 2024.
-import { Random } from "../../../scenarios/random.ts";
+import { Random } from "../../../math/random.ts";
 import { type Leg, packSchedule, type Schedule, type Turn } from "../raw/schedule.ts";
 import { bankPull, type Hub, numbered } from "./hubs.ts";
 

@@ -1,7 +1,7 @@
 // Each hub has an hourly Gaussian pressure, and is in IMC while that is above a threshold. The pressure is
 // autoregressive in time and along the row of hubs, so bad weather lasts and strikes neighbours together.
-import type { Outcomes } from "../../../scenarios/outcomes.ts";
-import { Random } from "../../../scenarios/random.ts";
+import type { Outcomes } from "../../../model/outcomes.ts";
+import { Random } from "../../../math/random.ts";
 import { DAY_PERIODS, PERIOD_MINUTES, weatherVariables } from "../raw/schedule.ts";
 import { type Hub, numbered } from "./hubs.ts";
 

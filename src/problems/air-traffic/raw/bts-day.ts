@@ -1,9 +1,9 @@
 // Finds one day's rows in on-time data from the US Bureau of Transportation Statistics.
-import { UserError, type Place } from "../../../errors.ts";
-import type { Row } from "../../../input/table-records.ts";
-import { InputTable } from "../../../input/table.ts";
-import { readText } from "../../../input/text.ts";
-import type { SourceFile } from "../../../stage/task.ts";
+import { UserError, type Place } from "../../../task/errors.ts";
+import type { Row } from "../../../formats/tables/table-records.ts";
+import { InputTable } from "../../../formats/tables/table.ts";
+import { readText } from "../../../formats/text.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import { dateIn, type DateOrder, possibleDates } from "./dates.ts";
 import { isoDate } from "./time.ts";
 

@@ -1,7 +1,7 @@
-import { UserError } from "../../../errors.ts";
-import { suggest } from "../../../input/suggest.ts";
-import type { Row } from "../../../input/table-records.ts";
-import type { SourceFile } from "../../../stage/task.ts";
+import { UserError } from "../../../task/errors.ts";
+import { suggest } from "../../../task/suggest.ts";
+import type { Row } from "../../../formats/tables/table-records.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import { dayOf, placeOf, type BtsTable, type DayPart } from "./bts-day.ts";
 import { flightReader, type TimedFlight } from "./bts-flights.ts";
 import { isoDate, Zone } from "./time.ts";

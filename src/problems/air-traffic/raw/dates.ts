@@ -1,6 +1,6 @@
-import type { Row } from "../../../input/table-records.ts";
-import type { InputTable } from "../../../input/table.ts";
-import { option } from "../../../stage/options.ts";
+import type { Row } from "../../../formats/tables/table-records.ts";
+import type { InputTable } from "../../../formats/tables/table.ts";
+import { option } from "../../../task/options.ts";
 import { midnight } from "./time.ts";
 
 export type DateOrder = "month-first" | "day-first";

@@ -1,7 +1,7 @@
 // Hourly rates, in the layout of the FAA's Airport Capacity Profiles.
-import { UserError } from "../../../errors.ts";
-import { InputTable } from "../../../input/table.ts";
-import type { SourceFile } from "../../../stage/task.ts";
+import { UserError } from "../../../task/errors.ts";
+import { InputTable } from "../../../formats/tables/table.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import { isMissing } from "./dates.ts";
 
 /** Departures plus arrivals an hour. */

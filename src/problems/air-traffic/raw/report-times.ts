@@ -1,6 +1,6 @@
 // When a row of weather was observed, from whichever columns say so.
-import type { Row } from "../../../input/table-records.ts";
-import type { InputTable } from "../../../input/table.ts";
+import type { Row } from "../../../formats/tables/table-records.ts";
+import type { InputTable } from "../../../formats/tables/table.ts";
 import { dateIn, type DateOrder, timeOfDay } from "./dates.ts";
 import { floorTo, midnight, type Zone } from "./time.ts";
 

@@ -1,4 +1,4 @@
-import { defineKind } from "../../../store/ref.ts";
+import { defineKind } from "../../../task/ref.ts";
 import type { TimedFlight } from "./bts-flights.ts";
 import { type Leg, packSchedule, PERIOD_MINUTES, type Schedule, type Turn } from "./schedule.ts";
 

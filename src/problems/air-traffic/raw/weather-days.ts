@@ -1,6 +1,6 @@
 // From hourly observations to one outcome a day, on a timetable's clock.
-import { UserError } from "../../../errors.ts";
-import type { Outcomes } from "../../../scenarios/outcomes.ts";
+import { UserError } from "../../../task/errors.ts";
+import type { Outcomes } from "../../../model/outcomes.ts";
 import type { Observation } from "./observation.ts";
 import { TYPICAL_YEAR } from "./report-times.ts";
 import { DAY_PERIODS, PERIOD_MINUTES, weatherVariables } from "./schedule.ts";

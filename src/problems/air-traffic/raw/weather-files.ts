@@ -1,7 +1,7 @@
 // Hourly observations: NOAA's Integrated Surface Database (ISD), or plain columns of visibility and ceiling.
-import type { Row } from "../../../input/table-records.ts";
-import { InputTable } from "../../../input/table.ts";
-import type { SourceFile } from "../../../stage/task.ts";
+import type { Row } from "../../../formats/tables/table-records.ts";
+import { InputTable } from "../../../formats/tables/table.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import { airportOfStation } from "./call-signs.ts";
 import { type DateOrder, isMissing } from "./dates.ts";
 import { type Observations, toFeet, toMiles, type Unit, usable } from "./observation.ts";

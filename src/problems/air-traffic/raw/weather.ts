@@ -1,6 +1,6 @@
-import { UserError } from "../../../errors.ts";
-import type { Outcomes } from "../../../scenarios/outcomes.ts";
-import type { SourceFile } from "../../../stage/task.ts";
+import { UserError } from "../../../task/errors.ts";
+import type { Outcomes } from "../../../model/outcomes.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import { Zone } from "./time.ts";
 import type { Timetable } from "./timetable.ts";
 import { weatherDays, type WeatherRules } from "./weather-days.ts";

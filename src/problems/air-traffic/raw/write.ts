@@ -1,6 +1,6 @@
-import { writeCsv } from "../../../report/csv.ts";
-import { outcomeRow, type Outcomes } from "../../../scenarios/outcomes.ts";
-import type { Scalar } from "../../../stage/task.ts";
+import { writeCsv } from "../../../formats/tables/write.ts";
+import { outcomeRow, type Outcomes } from "../../../model/outcomes.ts";
+import type { Scalar } from "../../../task/task.ts";
 import type { Instance } from "../instance.ts";
 
 function byColumn(columns: Readonly<Record<string, ArrayLike<Scalar>>>): string {

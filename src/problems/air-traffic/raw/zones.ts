@@ -1,5 +1,5 @@
-import { InputTable } from "../../../input/table.ts";
-import type { SourceFile } from "../../../stage/task.ts";
+import { InputTable } from "../../../formats/tables/table.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import { isMissing } from "./dates.ts";
 import { Zone, ZONE_HINT } from "./time.ts";
 

@@ -1,5 +1,5 @@
 // One day's second stage: column generation for the bound, a dive for the plan, and a small MIP for what gap remains.
-import { loadSolver, type Solver } from "../../../solver/model.ts";
+import { loadSolver, type Solver } from "../../../solver/highs/model.ts";
 import type { DayPlan, DayPlanner, Instance, WeatherColumns } from "../instance.ts";
 import { closeGap } from "./closure.ts";
 import { ZERO, type Detour } from "./columns.ts";

@@ -1,4 +1,4 @@
-import { BASIC, type SolverModel } from "../../../solver/model.ts";
+import { BASIC, type SolverModel } from "../../../solver/highs/model.ts";
 import type { Pattern, Placed } from "./columns.ts";
 
 /** One purge of the master. It takes only nonbasic columns and basic rows, so that the basis stays optimal. */

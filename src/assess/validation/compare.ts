@@ -1,0 +1,85 @@
+// Comparisons of decisions that allow for the solver's gaps. All are pure.
+import { type Costs, type Sense, signOf } from "../../model/results.ts";
+import { margin, sampleMean } from "../../math/statistics.ts";
+
+/** An objective that is reached, and a proven bound on what it would be with no gap. */
+export interface Bounded {
+  readonly objective: number;
+  readonly bound: number;
+}
+
+export const gapOf = ({ objective, bound }: Bounded): number => Math.abs(objective - bound);
+
+/** Whether two objectives differ by no more than the larger of their gaps, or than rounding. */
+export function isTie(a: Bounded, b: Bounded): boolean {
+  const rounding = 1e-9 * Math.max(Math.abs(a.objective), Math.abs(b.objective));
+  return Math.abs(a.objective - b.objective) <= Math.max(gapOf(a), gapOf(b)) + rounding;
+}
+
+/** How much worse an objective is than another. It is negative if it is better. */
+export function shortfall(sense: Sense, objective: number, other: number): number {
+  return signOf(sense) * (objective - other) + 0;
+}
+
+/** The first of those with the best objective. */
+export function bestOf<T extends { readonly objective: number }>(sense: Sense, candidates: readonly T[]): T {
+  return candidates.reduce((best, next) => (shortfall(sense, next.objective, best.objective) < 0 ? next : best));
+}
+
+/** What a decision costs on weighted rows of the outcomes that it was evaluated on. */
+export function costOnRows(costs: Costs, rows: Int32Array, weights: Float64Array): Bounded {
+  const over = (values: Float64Array): number =>
+    rows.reduce((sum, row, s) => sum + weights[s] * values[row], costs.firstStage);
+  return { objective: over(costs.recourse), bound: over(costs.bounds) };
+}
+
+export interface Ordering {
+  /** The pairs of decisions that are not tied on the data. */
+  readonly pairs: number;
+  /** The share of them that the set ranks as the data does. Null if there are none. */
+  readonly agreement: number | null;
+  /** The largest error of the set's objective, over both decisions of each pair that it reverses or ties. */
+  readonly overconfidence: number | null;
+}
+
+/** Prochazka and Wallace's (2020) two tests of a scenario set, from each decision's objective on it and on the data. */
+export function ordering(onSet: readonly Bounded[], onData: readonly Bounded[]): Ordering {
+  const errors = onSet.map(({ objective }, d) => Math.abs(objective - onData[d].objective));
+  let [pairs, agreed, worst] = [0, 0, 0];
+  for (let a = 1; a < onData.length; a++) {
+    for (let b = 0; b < a; b++) {
+      if (isTie(onData[a], onData[b])) continue;
+      pairs++;
+      const alike = onSet[a].objective < onSet[b].objective === onData[a].objective < onData[b].objective;
+      if (alike && !isTie(onSet[a], onSet[b])) agreed++;
+      else worst = Math.max(worst, errors[a], errors[b]);
+    }
+  }
+  return { pairs, agreement: pairs > 0 ? agreed / pairs : null, overconfidence: pairs > 0 ? worst : null };
+}
+
+export interface PairedDifference {
+  /** How much worse the decision is than the reference, on average. */
+  readonly mean: number;
+  /** The half-width of the two-sided interval. Null for a single outcome. */
+  readonly margin: number | null;
+  /** `tie` is within the solver's gaps, and `unclear` has 0 in its interval. */
+  readonly verdict: "tie" | "unclear" | "better" | "worse";
+}
+
+/** A paired t interval for two decisions that were evaluated on the same outcomes. */
+export function pairedDifference(
+  costs: Costs,
+  reference: Costs,
+  probabilities: Float64Array,
+  confidence: number,
+): PairedDifference {
+  const differences = costs.recourse.map((recourse, n) =>
+    shortfall(costs.sense, costs.firstStage + recourse, reference.firstStage + reference.recourse[n]),
+  );
+  const sample = sampleMean(differences, probabilities);
+  const interval = { mean: sample.mean, margin: margin(sample, (1 + confidence) / 2) };
+  if (isTie(costs, reference)) return { ...interval, verdict: "tie" };
+  if (Math.abs(sample.mean) <= (interval.margin ?? Infinity)) return { ...interval, verdict: "unclear" };
+  return { ...interval, verdict: sample.mean > 0 ? "worse" : "better" };
+}

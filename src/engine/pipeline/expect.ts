@@ -1,0 +1,87 @@
+// A stage's `expect`: reading it, and holding metrics against it.
+import type { StageType } from "../../task/define.ts";
+import type { Metrics, Scalar } from "../../task/task.ts";
+import type { Mistakes } from "./mistakes.ts";
+import { entriesOf, isNull, knownEntries, refuse, type Entries, type Node } from "./nodes.ts";
+
+export interface Expectation {
+  readonly metric: string;
+  readonly test: "min" | "max" | "equals";
+  readonly value: Scalar;
+  /** How far a number may be off. */
+  readonly tolerance: number;
+}
+
+const TESTS = ["min", "max", "equals"] as const;
+/** Without a tolerance, only rounding is forgiven. */
+const ROUNDING = 1e-9;
+
+/** A written null checks nothing, so that only some values of an axis need a figure. An empty value is a slip. */
+const given = (node: Node | undefined): node is Node =>
+  node !== undefined && !(node.kind === "scalar" && isNull(node) && node.text !== "");
+
+function readTolerance(node: Node | undefined, mistakes: Mistakes): (value: number) => number {
+  if (given(node)) {
+    const { value = null, text = "" } = node.kind === "scalar" ? node : {};
+    if (typeof value === "number" && value >= 0 && value < Infinity) return () => value;
+    if (/^(\d+\.?\d*|\.\d+) ?%$/.test(text)) return (of) => (Math.abs(of) * Number.parseFloat(text)) / 100;
+    refuse(node, '"tolerance"', "a number of at least 0, or a share such as 0.5%", mistakes);
+  }
+  return (of) => ROUNDING * Math.abs(of);
+}
+
+function readTests(metric: string, node: Node, mistakes: Mistakes): Expectation[] {
+  const written: Entries = node.kind === "map" ? node.entries : new Map([["equals", { key: node.span, value: node }]]);
+  const known = knownEntries(written, [...TESTS, "tolerance"], (key) => `unknown key "${key}" in "expect"`, mistakes);
+  if ([...written.keys()].every((key) => key === "tolerance")) {
+    mistakes.add(node.span, `nothing is expected of "${metric}"`, 'Give "min", "max" or "equals"', node.usedAt);
+  }
+  const tolerance = readTolerance(known.get("tolerance")?.value, mistakes);
+  const found = TESTS.flatMap((test) => {
+    const limit = known.get(test)?.value;
+    if (!given(limit)) return [];
+    const value = limit.kind === "scalar" ? limit.value : null;
+    if (typeof value === "number" ? !Number.isFinite(value) : test !== "equals" || value === null) {
+      return (
+        refuse(limit, `"${test}"`, test === "equals" ? "a number, text, true or false" : "a number", mistakes) ?? []
+      );
+    }
+    return { metric, test, value, tolerance: typeof value === "number" ? tolerance(value) : 0 };
+  });
+  const [min, max] = TESTS.map((name) => found.find(({ test }) => test === name)?.value);
+  if (typeof min === "number" && typeof max === "number" && min > max) {
+    mistakes.add(node.span, `"min" ${min} is above "max" ${max}`, "Swap them", node.usedAt);
+  }
+  return found;
+}
+
+export function readExpectations(node: Node, type: StageType, mistakes: Mistakes): Expectation[] {
+  const written = entriesOf(node, '"expect"', mistakes) ?? new Map();
+  const declared = Object.keys(type.metrics);
+  const unknown = (key: string): string => `${type.name} has no metric "${key}"`;
+  const hintFor = (key: string): string | undefined => {
+    if (declared.length === 0) return "It has none";
+    return TESTS.some((test) => test === key) ? `Name the metric first: { ${declared[0]}: { ${key}: … } }` : undefined;
+  };
+  // A user's own stage need not declare its metrics.
+  const entries =
+    type.code && declared.length === 0 ? written : knownEntries(written, declared, unknown, mistakes, hintFor);
+  return [...entries].flatMap(([metric, { value }]) => readTests(metric, value, mistakes));
+}
+
+function holds({ test, value, tolerance }: Expectation, actual: Scalar): boolean {
+  if (typeof value !== "number" || typeof actual !== "number") return actual === value;
+  return (test === "max" || actual >= value - tolerance) && (test === "min" || actual <= value + tolerance);
+}
+
+/** Each expectation that the metrics miss, in words. A metric that has no value misses them all. */
+export function missed(expectations: readonly Expectation[], metrics: Metrics): string[] {
+  return expectations.flatMap((expectation) => {
+    const { metric, test, value, tolerance } = expectation;
+    const actual = Object.hasOwn(metrics, metric) ? metrics[metric] : null;
+    if (holds(expectation, actual)) return [];
+    const wanted = { min: "at least ", max: "at most ", equals: "" }[test] + JSON.stringify(value);
+    const slack = tolerance > ROUNDING * Math.abs(Number(value)) ? ` within ${Number(tolerance.toPrecision(6))}` : "";
+    return `${metric} ${actual === null ? "has no value" : `is ${JSON.stringify(actual)}`}, expected ${wanted}${slack}`;
+  });
+}

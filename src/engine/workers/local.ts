@@ -1,0 +1,76 @@
+import * as Effect from "effect/Effect";
+import * as Layer from "effect/Layer";
+import type { Job } from "../../task/job.ts";
+import type { JobReply } from "./protocol.ts";
+import { Thread, type ThreadSettings } from "./thread.ts";
+import { turns } from "./turns.ts";
+import { jobFailed, Workers, type JobWatcher } from "./workers.ts";
+
+/** A job as brief as this costs no more to redo than to sync, so its worker need not wait for the disk. */
+const BRIEF_MS = 5;
+const MOST_UNKEPT = 8;
+
+const stop = (thread: Thread): Effect.Effect<void> => Effect.promise(() => thread.stop());
+
+const runOn = Effect.fnUntraced(function* <Input, Output, E>(
+  thread: Thread,
+  job: Job<Input, Output>,
+  input: Input,
+  watcher: JobWatcher<Output, E>,
+) {
+  const attempt: Effect.Effect<JobReply<Output>> = Effect.promise(() =>
+    thread.run<Output>({ job: job.name, input }, (progress) => watcher.progress(progress)),
+  ).pipe(
+    Effect.onInterrupt(() => stop(thread)),
+    Effect.tap((reply) => (reply.ended === "crashed" ? stop(thread) : Effect.void)),
+  );
+
+  watcher.started();
+  let reply = yield* attempt;
+  if (reply.ended === "crashed") {
+    watcher.retrying(reply.message);
+    reply = yield* attempt;
+  }
+  if (reply.ended !== "done") return yield* jobFailed(reply);
+  return reply.output;
+});
+
+/** Up to `count` threads in this process. */
+export function localWorkers(count: number, settings: ThreadSettings): Layer.Layer<Workers> {
+  return Layer.effect(
+    Workers,
+    Effect.gen(function* () {
+      const turn = turns(count);
+      // A stack, so that the thread with the warmest caches is reused and none is started without need.
+      const idle: Thread[] = [];
+      yield* Effect.addFinalizer(() => Effect.forEach(idle, stop, { concurrency: "unbounded" }));
+      let unkept = 0;
+
+      /** Gives what is left to do once the worker is free again. */
+      const takeTurn = Effect.fnUntraced(function* <Input, Output, E>(
+        job: Job<Input, Output>,
+        input: Input,
+        watcher: JobWatcher<Output, E>,
+      ) {
+        yield* Effect.interruptible(turn(watcher.rank));
+        const thread = yield* Effect.acquireRelease(
+          Effect.sync(() => idle.pop() ?? new Thread(settings)),
+          (used) => Effect.sync(() => idle.push(used)),
+        );
+        const began = performance.now();
+        const output = yield* Effect.interruptible(runOn(thread, job, input, watcher));
+        const keeping = Effect.as(watcher.keep(output), output);
+        if (performance.now() - began > BRIEF_MS || unkept === MOST_UNKEPT) return Effect.succeed(yield* keeping);
+        unkept++;
+        return Effect.ensuring(
+          keeping,
+          Effect.sync(() => unkept--),
+        );
+      }, Effect.scoped);
+
+      return Workers.of({
+        run: (job, input, watcher) => Effect.uninterruptible(Effect.flatten(takeTurn(job, input, watcher))),
+      });
+    }),
+  );
+}

@@ -1,0 +1,127 @@
+// A worker's work for one run: takes jobs from that run's queue until either of them leaves.
+import { WaitingError, Worker, type Job } from "bullmq";
+import { explain } from "../../../task/errors.ts";
+import type { JobReply, JobRequest } from "../protocol.ts";
+import type { Crew } from "./crew.ts";
+import { PREFIX, renewJob, sweep } from "./keys.ts";
+import { PeerGone, type Link } from "./link.ts";
+import type { Transfers } from "./transfer.ts";
+import { unpack } from "./wire.ts";
+
+/** A job that kills its worker, say by using all its memory, must not go on to kill every other. */
+const MOST_WORKERS_LOST = 3;
+
+export interface Post {
+  readonly link: Link;
+  readonly crew: Crew;
+  readonly transfers: Transfers;
+  readonly threads: number;
+  readonly lease: number;
+}
+
+export class Shift {
+  /** Jobs answered. */
+  done = 0;
+  readonly #run: string;
+  readonly #post: Post;
+  readonly #worker: Worker<string>;
+  readonly #inHand = new Map<AbortController, { id: string; handled: Promise<void> }>();
+  #leaving = false;
+
+  constructor(run: string, post: Post) {
+    const { link, threads, lease } = post;
+    this.#run = run;
+    this.#post = post;
+    // No job is taken ahead of a free thread: it might wait for hours behind a solve while another machine idles.
+    this.#worker = new Worker<string>(run, (job) => this.#take(job), {
+      connection: link.redis,
+      prefix: PREFIX,
+      concurrency: threads,
+      lockDuration: lease,
+      lockRenewTime: lease / 4,
+      stalledInterval: lease / 10,
+      maxStalledCount: MOST_WORKERS_LOST + 1,
+      drainDelay: lease / 4000,
+      runRetryDelay: lease / 10,
+      skipVersionCheck: true,
+    });
+    // It reports lost locks, whose jobs go to another worker, and lost connections, which the link sees for itself.
+    this.#worker.on("error", () => undefined);
+    this.#worker.waitUntilReady().catch((error: unknown) => this.#leaving || link.fail(error));
+  }
+
+  cancel(job: string): void {
+    for (const [stopping, { id }] of this.#inHand) if (id === job) stopping.abort();
+  }
+
+  /** Stops the jobs in hand, and puts them back for another worker. */
+  async end(): Promise<void> {
+    this.#leaving = true;
+    await this.#worker.pause(true);
+    for (const stopping of this.#inHand.keys()) stopping.abort();
+    await Promise.allSettled([...this.#inHand.values()].map(({ handled }) => handled));
+    // Closing a TLS connection in its handshake raises an error that nobody can catch.
+    await this.#worker.waitUntilReady().catch(() => undefined);
+    await this.#worker.close(true);
+    // What was just put back may have outlived the run.
+    const { link } = this.#post;
+    if (!link.peers.some(({ id }) => id === this.#run)) await sweep(link.redis, this.#run).catch(link.fail);
+  }
+
+  #take(job: Job<string>): Promise<void> {
+    const stopping = new AbortController();
+    if (this.#leaving) stopping.abort();
+    const handled = this.#handle(job, stopping).finally(() => this.#inHand.delete(stopping));
+    this.#inHand.set(stopping, { id: String(job.id), handled });
+    return handled;
+  }
+
+  async #handle(job: Job<string>, stopping: AbortController): Promise<void> {
+    const { link } = this.#post;
+    const id = String(job.id);
+    renewJob(link.redis, this.#run, id).catch(link.fail);
+    const reply: JobReply | undefined =
+      job.stalledCounter >= MOST_WORKERS_LOST
+        ? {
+            ended: "unavailable",
+            message: `${job.stalledCounter} workers died on this job. Do they run out of memory?`,
+          }
+        : await this.#work(id, unpack(Buffer.from(job.data, "base64")), stopping);
+    if (reply) {
+      this.done++;
+      const named = reply.ended === "done" ? reply : { ...reply, message: `${reply.message} (on ${link.me.name})` };
+      // Not awaited: it goes out just ahead of BullMQ's call that ends this job and takes the next, in one round trip.
+      void link.send(this.#run, { type: "ended", job: id, reply: named });
+    } else if (this.#leaving) {
+      await job.moveToWait(job.token).catch(() => undefined);
+      throw new WaitingError();
+    }
+  }
+
+  async #work(job: string, request: JobRequest, stopping: AbortController): Promise<JobReply | undefined> {
+    const { link, crew, transfers } = this.#post;
+    const { signal } = stopping;
+    const run = this.#run;
+    const gifts: Promise<void>[] = [];
+    let undelivered: string | undefined;
+
+    const reply = await crew.run(request, {
+      signal,
+      started: () => void link.send(run, { type: "started", job, worker: link.me.name }),
+      progress: (progress) => void link.send(run, { type: "progress", job, progress }),
+      async errand(action, hash) {
+        const going = transfers[action](run, hash).catch((error: unknown) => {
+          if (error instanceof PeerGone) stopping.abort();
+          throw error;
+        });
+        if (action === "fetch") await going;
+        // The job goes on while what it saved is on its way.
+        else gifts.push(going.catch((error: unknown) => void (undelivered ??= explain(error))));
+      },
+    });
+    if (signal.aborted) return undefined;
+    await Promise.race([Promise.all(gifts), new Promise((stop) => signal.addEventListener("abort", stop))]);
+    if (signal.aborted) return undefined;
+    return undelivered === undefined ? reply : { ended: "unavailable", message: undelivered };
+  }
+}

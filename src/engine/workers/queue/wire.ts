@@ -1,0 +1,41 @@
+// What runs and workers say to each other through Redis.
+import { deserialize, serialize } from "node:v8";
+import type { Progress } from "../../../task/job.ts";
+import type { JobReply } from "../protocol.ts";
+
+/** Part of an artifact of `size` bytes. */
+export interface Slice {
+  readonly bytes: Uint8Array;
+  readonly size: number;
+}
+
+export type Question =
+  | { readonly ask: "read"; readonly hash: string; readonly at: number }
+  /** Asks the peer to store an artifact. It reads what follows `first`, if there is more. */
+  | { readonly ask: "take"; readonly hash: string; readonly first: Slice };
+
+export type Answer = { readonly slice?: Slice; readonly error?: string };
+
+export type News =
+  | { readonly type: "started"; readonly job: string; readonly worker: string }
+  | { readonly type: "progress"; readonly job: string; readonly progress: Progress }
+  | { readonly type: "ended"; readonly job: string; readonly reply: JobReply }
+  | { readonly type: "cancel"; readonly job: string };
+
+export type Message =
+  | News
+  /** The sender has come or is going: look at the roster now. */
+  | { readonly type: "wake" }
+  | { readonly type: "question"; readonly n: number; readonly question: Question }
+  | { readonly type: "answer"; readonly n: number; readonly answer: Answer };
+
+/** The structured clone that threads use, so that a job sees the same value on either back end, key order included. */
+export const pack = (value: unknown): Buffer => serialize(value);
+
+export function unpack<T>(bytes: Uint8Array): T {
+  // oxlint-disable-next-line typescript/no-unsafe-return -- only peers of the same version talk, and they packed a T
+  return deserialize(bytes);
+}
+
+/** A Node.js cannot read a later format than its own. */
+export const WIRE_FORMAT: number = pack(null)[1];

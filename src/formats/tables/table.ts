@@ -1,0 +1,185 @@
+import { UserError } from "../../task/errors.ts";
+import { type DecimalMark, numberWith, truthValue } from "./table-cells.ts";
+import { BLANKS, detectDelimiter, OPENING_LINES } from "./table-delimiter.ts";
+import type { TableFile } from "./table-file.ts";
+import { type Aliases, findColumn, findHeader, missingColumn } from "./table-header.ts";
+import { decimalMarks, type NumberRules } from "./table-numbers.ts";
+import { type Excerpt, readRows, type Row } from "./table-records.ts";
+import { requireRoomForRows, requireRoomToOpen } from "./table-size.ts";
+import { readText } from "../text.ts";
+
+/** The columns that a reader knows: `{ required: { origin: ["from"] }, optional: { id: [] } }`. */
+export interface Layout<Required extends string, Optional extends string> {
+  readonly required?: Aliases<Required>;
+  readonly optional?: Aliases<Optional>;
+}
+
+/** Most cells: numbers that mean the same in every locale. Three decimals may be a group of thousands. */
+const PLAIN_NUMBER = /^(?!-?[1-9]\d{0,2}\.\d{3}$)-?\d{1,20}(?:\.\d+)?$/;
+
+const WIDE_ROW_HINTS = new Map([
+  [",", "Put quotes round a cell that holds a comma, or write 1,5 as 1.5"],
+  [BLANKS, "Put quotes round a cell that holds a space"],
+]);
+
+/** A user's CSV file. Cells are text until they are asked for as something else, and every error names its cell. */
+export class InputTable<Required extends string = never, Optional extends string = never> {
+  readonly file: string;
+  /** The row just above the header, which is a title or part of the header. */
+  readonly above: Row | undefined;
+  /** What was left out, or read in a way that may not be meant. */
+  readonly warnings: string[] = [];
+  #header: Row;
+  #rows: readonly Row[];
+  readonly #delimiter: string;
+  readonly #aliases: ReadonlyMap<string, readonly string[]>;
+  readonly #rules: NumberRules | undefined;
+  readonly #doubted = new Set<number>();
+  #marks?: ReturnType<typeof decimalMarks>;
+
+  /** A stage that has `decimalMarkOption` passes `rules`. */
+  constructor(source: TableFile, { required, optional }: Layout<Required, Optional> = {}, rules?: NumberRules) {
+    const file = (this.file = source.name);
+    const text = readText(source);
+    requireRoomToOpen(file, text);
+    const delimiter = (this.#delimiter = source.delimiter ?? detectDelimiter(text));
+    this.#rules = rules;
+    this.#aliases = new Map(Object.entries<readonly string[]>({ ...required, ...optional }));
+
+    const opening = readRows({ file, text, firstLine: 1, delimiter }, OPENING_LINES);
+    if (opening.length === 0) throw new UserError({ place: { file }, reason: "the file is empty" });
+    const known = [...this.#aliases.keys()].map((name) => this.#names(name));
+    const { line, cells } = findHeader(opening, known);
+    const body = text.slice(text.split("\n", line - 1).reduce((length, above) => length + above.length + 1, 0));
+    const excerpt = { file, text: body, firstLine: line, delimiter };
+    requireRoomForRows(excerpt, cells.length);
+    const [header, ...rows] = readRows(excerpt);
+
+    this.above = opening.find((row) => row.line === line - 1);
+    this.#header = hasRowNames(excerpt, header, rows) ? { line, cells: ["", ...header.cells] } : header;
+    this.#rows = rows;
+    for (const name of Object.keys(required ?? {})) this.#requiredColumn(name);
+    for (const row of rows) this.#checkWidth(row);
+  }
+
+  /** As written, but trimmed. An unnamed column has "". */
+  get header(): Row {
+    return this.#header;
+  }
+
+  get rows(): readonly Row[] {
+    return this.#rows;
+  }
+
+  /** For a reader that finds the header to take several rows. The columns stay where they are. */
+  reshape(header: Row, rows: readonly Row[]): void {
+    [this.#header, this.#rows] = [header, rows];
+  }
+
+  warn(text: string): void {
+    this.warnings.push(`In ${this.file}, ${text}.`);
+  }
+
+  #names(name: string): string[] {
+    return [name, ...(this.#aliases.get(name) ?? [])];
+  }
+
+  #requiredColumn(name: string): number {
+    const column = findColumn(this.file, this.header, this.#names(name));
+    if (column === undefined) throw missingColumn(this.file, this.header, this.#names(name));
+    return column;
+  }
+
+  #checkWidth({ line, cells }: Row): void {
+    const width = this.header.cells.length;
+    if (cells.length <= width || cells.slice(width).every((cell) => cell === "")) return;
+    throw new UserError({
+      place: { file: this.file, line },
+      reason: `this row has ${cells.length} cells, but the header on line ${this.header.line} has ${width}`,
+      hint: WIDE_ROW_HINTS.get(this.#delimiter),
+    });
+  }
+
+  /** Where a required column is. Look it up once, outside the loop over rows. */
+  column(name: Required): number {
+    return this.#requiredColumn(name);
+  }
+
+  optionalColumn(name: Optional): number | undefined {
+    return findColumn(this.file, this.header, this.#names(name));
+  }
+
+  /** An error at a cell, or at the whole row. */
+  error(row: Row, column: number | undefined, reason: string, hint?: string): UserError {
+    const name = column === undefined ? undefined : this.header.cells[column] || column + 1;
+    return new UserError({ place: { file: this.file, line: row.line, column: name }, reason, hint });
+  }
+
+  isEmpty(row: Row, column: number): boolean {
+    return !row.cells[column];
+  }
+
+  /** A cell that must hold something. */
+  text(row: Row, column: number): string {
+    if (this.isEmpty(row, column)) throw this.error(row, column, "this cell is empty");
+    return row.cells[column];
+  }
+
+  /** A finite number, with either decimal mark. A percentage is a fraction, and true or yes is 1. */
+  number(row: Row, column: number): number {
+    const value = this.numberOrNaN(row, column);
+    if (!Number.isNaN(value)) return value;
+    const cell = this.text(row, column);
+    const [point, comma] = [numberWith(".", cell), numberWith(",", cell)];
+    if (point === undefined && comma === undefined) throw this.error(row, column, `"${cell}" is not a number`);
+    if (!Number.isFinite(point ?? comma)) throw this.error(row, column, `${cell} is too large a number`);
+    const [fraction, whole] = cell.includes(".") ? [point, comma] : [comma, point];
+    const hint = this.#rules
+      ? `Set "decimal-mark: point" to read it as ${point}, or "decimal-mark: comma" to read it as ${comma}`
+      : "Write it with a fourth decimal, or without the mark between thousands";
+    throw this.error(row, column, `"${cell}" could be ${fraction} or ${whole}`, hint);
+  }
+
+  /** As `number`, but NaN where that would fail. */
+  numberOrNaN(row: Row, column: number): number {
+    const cell = row.cells[column] ?? "";
+    // Adding 0 turns -0 into 0, so that equal values have equal bytes.
+    if (PLAIN_NUMBER.test(cell)) return Number(cell) + 0;
+    const value = this.#decimal(row, column, cell) ?? truthValue(cell) ?? NaN;
+    return Number.isFinite(value) ? value : NaN;
+  }
+
+  #decimal(row: Row, column: number, cell: string): number | undefined {
+    const [point, comma] = [numberWith(".", cell), numberWith(",", cell)];
+    if (point === undefined || comma === undefined || point === comma) return point ?? comma;
+    this.#marks ??= decimalMarks(this.rows, this.header.cells.length, this.#delimiter, this.#rules ?? {});
+    const written: DecimalMark = cell.includes(".") ? "." : ",";
+    const { mark, doubtful } = this.#marks(column, written);
+    if (mark === undefined) return undefined;
+    const [value, other, name] = mark === "." ? [point, comma, "comma"] : [comma, point, "point"];
+    if (doubtful && !this.#doubted.has(column)) {
+      this.#doubted.add(column);
+      const place = `on line ${row.line} of column "${this.header.cells[column]}"`;
+      this.warn(`"${cell}" ${place} is read as ${value}. If it is ${other}, set "decimal-mark: ${name}"`);
+    }
+    return value;
+  }
+}
+
+/** R's `write.table` starts each row with its name, quoted or a number, and leaves that column out of the header. */
+function hasRowNames({ text, delimiter }: Excerpt, header: Row, rows: readonly Row[]): boolean {
+  const wider = ({ cells }: Row): boolean => cells.length === header.cells.length + 1 && cells.at(-1) !== "";
+  if (rows.length === 0 || !rows.every(wider)) return false;
+  const counted = [0, 1].some((first) => rows.every(({ cells }, n) => cells[0] === `${first + n}`));
+  return /^".*\n"/.test(text) || (delimiter === BLANKS && counted);
+}
+
+/** Returns a check that refuses a key on any row but the first that has it. */
+export function onceEach(table: InputTable<string, string>, column: number): (row: Row, key: string) => void {
+  const lines = new Map<string, number>();
+  return (row, key) => {
+    const earlier = lines.get(key);
+    if (earlier !== undefined) throw table.error(row, column, `"${key}" is already on line ${earlier}`);
+    lines.set(key, row.line);
+  };
+}

@@ -1,0 +1,196 @@
+import { UserError } from "../../task/errors.ts";
+import { suggest } from "../../task/suggest.ts";
+import type { ColumnMatrix, Program } from "../../solver/program.ts";
+import { positionsOf } from "./first-stage.ts";
+import type { Binding, LinearProblem } from "./model.ts";
+
+/** What an outcome's variable replaces, by the model's own numbering. It has -1 for a row or column that it lacks. */
+export interface Target {
+  readonly part: "rhs" | "cost" | "lower" | "upper" | "coef" | "offset";
+  readonly row: number;
+  readonly column: number;
+}
+
+/**
+ * The model under one outcome at a time. First-stage columns and rows come first, and the matrix has a place for every
+ * random entry, so that only numbers change.
+ */
+export interface Realisation {
+  readonly problem: LinearProblem;
+  readonly firstColumns: number;
+  readonly firstRows: number;
+  /** The model without any outcome. */
+  readonly base: Program;
+  /** What `under` overwrites and returns. */
+  readonly current: Program;
+  /** The places in the matrix that an outcome sets. */
+  readonly randomEntries: readonly number[];
+  /** The model under an outcome. Its arrays are overwritten by the next call. */
+  under(outcome: Float64Array): Program;
+}
+
+/** One number of the model that the variable at position `k` of an outcome sets. */
+type Effect = Binding["targets"][number] & { readonly k: number };
+
+export function effectsOf({ bindings = [] }: LinearProblem, variables: readonly string[]): Effect[] {
+  const bound = new Map(bindings.map(({ variable, targets }) => [variable, targets]));
+  const effects = variables.flatMap((variable, k) =>
+    (bound.get(variable) ?? [{ target: variable, scale: 1, offset: 0 }]).map((target) => ({ ...target, k })),
+  );
+  const setBy = new Map<string, number>();
+  for (const { target, k } of effects) {
+    const other = setBy.get(target);
+    if (other !== undefined) {
+      throw new UserError({ reason: `The variables "${variables[other]}" and "${variables[k]}" both set "${target}"` });
+    }
+    setBy.set(target, k);
+  }
+  return effects;
+}
+
+export function targetsOf(
+  { model: { columns, rows }, bindings = [] }: LinearProblem,
+  variables: readonly string[],
+  unknown = (n: number): string => `The outcomes have a variable "${variables[n]}" that is not in the problem`,
+): Target[] {
+  const columnAt = new Map(columns.names.map((name, j) => [name, j]));
+  const rowAt = new Map(rows.names.map((name, i) => [name, i]));
+  const columnParts = ["cost", "lower", "upper"] as const;
+
+  return variables.map((variable, n): Target => {
+    if (variable === "offset") return { part: "offset", row: -1, column: -1 };
+    const [prefix, ...words] = variable.split(":");
+    const [row, column] = [rowAt.get(words.join(":")), columnAt.get(words.join(":"))];
+    const part = columnParts.find((name) => name === prefix);
+    if (prefix === "rhs" && row !== undefined) return { part: "rhs", row, column: -1 };
+    if (part !== undefined && column !== undefined) return { part, row: -1, column };
+    // Names may hold colons themselves.
+    for (let cut = 1; prefix === "coef" && cut < words.length; cut++) {
+      const [i, j] = [rowAt.get(words.slice(0, cut).join(":")), columnAt.get(words.slice(cut).join(":"))];
+      if (i !== undefined && j !== undefined) return { part: "coef", row: i, column: j };
+    }
+
+    const entries = rowAt.has(words[0])
+      ? columns.names.map((name) => `coef:${words[0]}:${name}`)
+      : rows.names.map((name) => `coef:${name}:${words.slice(1).join(":")}`);
+    const valid = [
+      ...bindings.map((binding) => binding.variable),
+      ...rows.names.map((name) => `rhs:${name}`),
+      ...columnParts.flatMap((name) => columns.names.map((column) => `${name}:${column}`)),
+      ...(prefix === "coef" ? entries : []),
+      "offset",
+    ];
+    const bare = rowAt.has(variable) ? `rhs:${variable}` : columnAt.has(variable) ? `cost:${variable}` : variable;
+    // Pyomo writes the row `demand` as `c_u_demand_`.
+    const wrapped = rows.names.find((name) => /^[cr]_[elu]_(.*)_$/.exec(name)?.[1] === (words[0] ?? ""));
+    throw new UserError({
+      reason: unknown(n),
+      hint: suggest(
+        wrapped ? variable.replace(`:${words[0]}`, () => `:${wrapped}`) : bare,
+        valid.filter((name) => name !== variable),
+      ),
+    });
+  });
+}
+
+function firstStageFirst(flags: Uint8Array): { order: Int32Array; placeOf: Int32Array; count: number } {
+  const first = positionsOf(flags, 1);
+  const order = Int32Array.from([...first, ...positionsOf(flags, 0)]);
+  const placeOf = new Int32Array(order.length);
+  order.forEach((original, place) => (placeOf[original] = place));
+  return { order, placeOf, count: first.length };
+}
+
+function matrixWithPlaces(
+  { starts, rows, values }: ColumnMatrix,
+  columnOrder: Int32Array,
+  rowPlaces: Int32Array,
+  targets: readonly Target[],
+): ColumnMatrix {
+  const entries = Array.from(columnOrder, (_, j) => {
+    const own = rows.subarray(starts[j], starts[j + 1]);
+    return new Map(Array.from(own, (row, k) => [rowPlaces[row], values[starts[j] + k]]));
+  });
+  for (const { part, row, column } of targets) {
+    if (part === "coef" && !entries[column].has(rowPlaces[row])) entries[column].set(rowPlaces[row], 0);
+  }
+  const sorted = Array.from(columnOrder, (j) => [...entries[j]].sort(([a], [b]) => a - b));
+  const flat = sorted.flat();
+  let end = 0;
+  return {
+    starts: Int32Array.from([0, ...sorted.map((column) => (end += column.length))]),
+    rows: Int32Array.from(flat, ([row]) => row),
+    values: Float64Array.from(flat, ([, value]) => value),
+  };
+}
+
+export function realisationOf(problem: LinearProblem, variables: readonly string[]): Realisation {
+  const { model } = problem;
+  const effects = effectsOf(problem, variables);
+  const targets = targetsOf(
+    problem,
+    effects.map(({ target }) => target),
+  );
+  const byColumn = firstStageFirst(problem.firstStageColumns);
+  const byRow = firstStageFirst(problem.firstStageRows);
+  const ofColumns = (array: Float64Array): Float64Array => Float64Array.from(byColumn.order, (j) => array[j]);
+  const ofRows = (array: Float64Array): Float64Array => Float64Array.from(byRow.order, (i) => array[i]);
+
+  const base: Program = {
+    sense: model.sense,
+    offset: model.offset,
+    columns: {
+      cost: ofColumns(model.columns.cost),
+      lower: ofColumns(model.columns.lower),
+      upper: ofColumns(model.columns.upper),
+      integer: Uint8Array.from(byColumn.order, (j) => model.columns.integer[j]),
+    },
+    rows: { lower: ofRows(model.rows.lower), upper: ofRows(model.rows.upper) },
+    matrix: matrixWithPlaces(model.matrix, byColumn.order, byRow.placeOf, targets),
+  };
+  const current = { ...structuredClone(base) };
+  const { columns, rows, matrix } = current;
+
+  const randomEntries: number[] = [];
+  const setters = targets.map(({ part, row, column }, n): ((value: number) => void) => {
+    if (part === "offset") return (value) => (current.offset = value);
+    const [i, j] = [byRow.placeOf[row], byColumn.placeOf[column]];
+    const entry = part === "coef" ? matrix.rows.indexOf(i, matrix.starts[j]) : -1;
+    if (entry >= 0) randomEntries.push(entry);
+    const stated = part === "rhs" ? model.rows.rhs[row] : part === "coef" ? matrix.values[entry] : columns[part][j];
+
+    if (row >= 0 ? i < byRow.count : part !== "cost" && j < byColumn.count) {
+      return (value) => {
+        if (value === stated) return;
+        throw new UserError({
+          reason: `"${variables[effects[n].k]}" limits the first-stage decision, so it cannot depend on the outcome`,
+          hint:
+            row >= 0 ? 'With "uses: model", list the outcomes in its "needs" to make the row second-stage' : undefined,
+        });
+      };
+    }
+    if (part !== "rhs") {
+      const [array, at] = part === "coef" ? [matrix.values, entry] : [columns[part], j];
+      return (value) => (array[at] = value);
+    }
+    const moved = (bound: number, value: number): number =>
+      bound === stated ? value : Number.isFinite(bound) ? value + (bound - stated) : bound;
+    return (value) => {
+      rows.lower[i] = moved(base.rows.lower[i], value);
+      rows.upper[i] = moved(base.rows.upper[i], value);
+    };
+  });
+
+  return {
+    problem,
+    firstColumns: byColumn.count,
+    firstRows: byRow.count,
+    base,
+    current,
+    randomEntries,
+    under(outcome) {
+      for (let n = 0; n < effects.length; n++) setters[n](effects[n].offset + effects[n].scale * outcome[effects[n].k]);
+      return current;
+    },
+  };
+}

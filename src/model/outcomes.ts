@@ -1,0 +1,69 @@
+import { defineKind, type Ref } from "../task/ref.ts";
+
+/** A discrete distribution: the data, or a scenario set chosen from it. */
+export interface Outcomes {
+  readonly variables: readonly string[];
+  readonly ids: readonly string[];
+  readonly probabilities: Float64Array;
+  /** Row-major, one row an outcome. */
+  readonly values: Float64Array;
+  /** For a scenario set: the outcomes that it stands for, and each scenario's row there (-1 if never observed). */
+  readonly source?: { readonly outcomes: Ref<Outcomes>; readonly rows: Int32Array };
+}
+
+export const outcomesKind = defineKind<Outcomes>("outcomes");
+
+export function outcomeRow({ variables, values }: Outcomes, row: number): Float64Array {
+  return values.subarray(row * variables.length, (row + 1) * variables.length);
+}
+
+/** The scenario set made of the given rows of `outcomes`, which `ref` names. */
+export function pickOutcomes(
+  outcomes: Outcomes,
+  ref: Ref<Outcomes>,
+  rows: ArrayLike<number>,
+  probabilities: ArrayLike<number>,
+): Outcomes {
+  const width = outcomes.variables.length;
+  const values = new Float64Array(rows.length * width);
+  for (let s = 0; s < rows.length; s++) values.set(outcomeRow(outcomes, rows[s]), s * width);
+  return {
+    variables: outcomes.variables,
+    ids: Array.from(rows, (row) => outcomes.ids[row]),
+    probabilities: Float64Array.from(probabilities),
+    values,
+    source: { outcomes: ref, rows: Int32Array.from(rows) },
+  };
+}
+
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+/** Mixes after each half of a number, because small whole numbers differ only in their highest bits. */
+function hashOf(row: Float64Array): number {
+  let hash = 0;
+  for (let v = 0; v < row.length; v++) {
+    // Adding 0 turns -0 into 0.
+    double[0] = row[v] + 0;
+    hash = Math.imul(hash ^ (hash >>> 15) ^ halves[1], 0x85ebca6b);
+    hash = Math.imul(hash ^ (hash >>> 16) ^ halves[0], 0xc2b2ae35) + 1;
+  }
+  return hash ^ (hash >>> 16);
+}
+
+/** For each outcome, the first row that has the same values. */
+export function firstEqualRows(outcomes: Outcomes): Int32Array {
+  // Outcomes that are known only by their costs have no values, and that does not make them equal.
+  if (outcomes.variables.length === 0) return Int32Array.from(outcomes.ids.keys());
+  // An open-addressed table of rows, at most half full.
+  const slots = new Int32Array(2 * outcomes.ids.length + 1).fill(-1);
+  return Int32Array.from(outcomes.ids, (_, row) => {
+    const values = outcomeRow(outcomes, row);
+    let slot = (hashOf(values) >>> 0) % slots.length;
+    for (; slots[slot] >= 0; slot = (slot + 1) % slots.length) {
+      if (outcomeRow(outcomes, slots[slot]).every((value, v) => value === values[v])) return slots[slot];
+    }
+    slots[slot] = row;
+    return row;
+  });
+}

@@ -1,0 +1,111 @@
+import type { Outcomes } from "./outcomes.ts";
+import type { JobContext, Progress } from "../task/job.ts";
+import type { LinearProblem } from "./linear/model.ts";
+import type { Sense, SolveStatus } from "./results.ts";
+
+/** Why first-stage values are not a decision. */
+export interface Violation {
+  /** The first-stage variables to blame: one for a bound, and all that a broken row holds. */
+  readonly variables: readonly string[];
+  /** A whole clause: `"x" is 2, above its upper bound of 1`. */
+  readonly reason: string;
+}
+
+/** The part of a problem that needs no solver. Values are in the order of `variables`. */
+export interface FirstStage {
+  readonly sense: Sense;
+  readonly variables: readonly string[];
+  firstStageCost(values: Float64Array): number;
+  /** The first bound, integrality or first-stage row that the values break, if any. */
+  check(values: Float64Array): Violation | undefined;
+}
+
+/** Whoever decides whether a user's own code may run. */
+export type Host = Pick<JobContext, "requireTrust">;
+
+export interface NoOptimum {
+  readonly status: "infeasible" | "unbounded";
+}
+
+export interface Recourse {
+  /** `optimal` is within the gap asked for; `feasible` could not be proved to it. */
+  readonly status: "optimal" | "feasible";
+  /** The cost of a feasible second stage, and a proven bound on the best one. */
+  readonly value: number;
+  readonly bound: number;
+  /** The decision's first-stage cost, from a problem that is `opaque`. */
+  readonly firstStage?: number;
+  /** Figures that say what the cost is made of, under the same names for every outcome. */
+  readonly details?: Readonly<Record<string, number>>;
+}
+
+/**
+ * The second stage under one decision. It stays warm from one outcome to the next, but a new session never depends
+ * on an earlier one: the same outcomes in the same order give the same bytes.
+ */
+export interface RecourseSession {
+  solve(outcome: Float64Array): Recourse | NoOptimum;
+  close(): void;
+}
+
+/** The second stage under one decision, asked about many outcomes at a time. Results come in the outcomes' order. */
+export interface BatchSession {
+  /** `ids` name the outcomes in an error. */
+  solve(outcomes: readonly Float64Array[], ids?: readonly string[]): Promise<(Recourse | NoOptimum)[]>;
+  close(): void;
+}
+
+export interface SolveSettings {
+  /** A problem that runs a user's program does not solve without it. */
+  readonly host?: Host;
+  readonly method: "auto" | "extensive";
+  readonly gap: number;
+  /** In seconds. */
+  readonly timeLimit?: number;
+  readonly progress?: (progress: Progress) => void;
+}
+
+export interface Solved {
+  readonly status: SolveStatus;
+  readonly values: Float64Array;
+  /** First-stage cost plus the weighted sum of recourse, and a proven bound on it. */
+  readonly objective: number;
+  readonly bound: number;
+}
+
+/** The time limit came before any decision was found. */
+export interface OutOfTime {
+  readonly status: "out-of-time";
+}
+
+/**
+ * All that stages know of a problem. An outcome's variables bind by name, in any order; one that the problem does
+ * not have is a `UserError`.
+ */
+export interface TwoStageProblem extends FirstStage {
+  /** Only a user's program knows the first stage: `check` passes everything, and `firstStageCost` is NaN. */
+  readonly opaque?: boolean;
+  /** The relative gaps that apply when a pipeline states none. */
+  readonly defaultGap: { readonly solve: number; readonly evaluate: number };
+  /** How many outcomes make a few hundred milliseconds of evaluation. It must depend on the problem alone. */
+  readonly chunkSize: number;
+  /**
+   * The problem as an ordinary two-stage MIP, for outcomes that list these `variables`. Its first-stage columns start
+   * with the decision's variables, and any others follow from those.
+   */
+  linear?(variables: readonly string[]): LinearProblem;
+  /** Throws a `UserError` for values that `linear` would take and the problem itself does not. */
+  requireOutcomes?(outcomes: Outcomes): void;
+  /**
+   * A session for outcomes that list these `variables`. The decision must have passed `check`. Code that serves every
+   * kind of problem goes through `openBatches`.
+   */
+  recourse(decision: Float64Array, variables: readonly string[], gap: number): Promise<RecourseSession>;
+  /** Takes the place of `recourse` where each call has a high fixed cost, such as that of starting a process. */
+  batches?(decision: Float64Array, variables: readonly string[], gap: number, host: Host): BatchSession;
+  /**
+   * The best decision over the outcomes, whose probabilities are weights and need not sum to 1. With no outcomes it
+   * is the best for the first stage alone. Integer variables come back as whole numbers.
+   */
+  solve(outcomes: Outcomes, settings: SolveSettings): Promise<Solved | NoOptimum | OutOfTime>;
+}

@@ -1,0 +1,73 @@
+// Makes a two-stage problem of a model that knows nothing of stages.
+import { UserError } from "../../task/errors.ts";
+import { suggest } from "../../task/suggest.ts";
+import type { Binding, LinearModel, LinearProblem } from "../../model/linear/model.ts";
+import { matchNames } from "../../model/linear/patterns.ts";
+import { effectsOf, type Target, targetsOf } from "../../model/linear/realisation.ts";
+import { listed } from "../../formats/mps/cards.ts";
+
+export interface Staging {
+  /** Names or patterns of the first-stage columns. */
+  readonly firstStage: readonly string[];
+  /** What each plainly named variable sets. */
+  readonly random?: Readonly<Record<string, Binding["targets"]>>;
+  /** The variables of the outcomes, if they are known. */
+  readonly variables?: readonly string[];
+}
+
+/** Every entry that an outcome sets, checked against the model. */
+function randomEntries(problem: LinearProblem, variables: readonly string[] | undefined): Target[] {
+  const bound = (problem.bindings ?? []).map(({ variable }) => variable);
+  const given = new Set(variables ?? bound);
+  const missing = bound.find((variable) => !given.has(variable));
+  if (missing !== undefined) {
+    const reason = `"random" binds "${missing}", but the outcomes have no such variable`;
+    throw new UserError({ reason, hint: suggest(missing, [...given]) });
+  }
+  const all = [...given];
+  const effects = effectsOf(problem, all);
+  const names = effects.map(({ target }) => target);
+  const targets = targetsOf(problem, names, (n) => {
+    const variable = all[effects[n].k];
+    return bound.includes(variable)
+      ? `"random" binds "${variable}" to "${names[n]}", which is not in the model`
+      : `The outcomes have a variable "${variable}" that is neither in "random" nor an entry of the model`;
+  });
+  for (const [n, { part, column }] of targets.entries()) {
+    if ((part !== "lower" && part !== "upper") || !problem.firstStageColumns[column]) continue;
+    throw new UserError({
+      reason: `"${names[n]}" is a bound of a first-stage column, so it cannot depend on the outcome`,
+      hint: "Write the limit as a row, and make its right-hand side random",
+    });
+  }
+  return targets;
+}
+
+/** A row is first-stage if it holds only first-stage columns and nothing in it is random. */
+export function twoStage(model: LinearModel, staging: Staging): { problem: LinearProblem; warnings: string[] } {
+  const { columns, rows, matrix } = model;
+  const firstStageColumns = new Uint8Array(columns.names.length);
+  for (const j of matchNames(columns.names, staging.firstStage, "column")) firstStageColumns[j] = 1;
+  if (!firstStageColumns.includes(0)) {
+    const hint = "Name only the columns that are decided before the outcome is known";
+    throw new UserError({ reason: '"first-stage" matches every column, which leaves no second stage', hint });
+  }
+  const firstStageRows = new Uint8Array(rows.names.length).fill(1);
+  for (const [j, first] of firstStageColumns.entries()) {
+    if (!first) for (const i of matrix.rows.subarray(matrix.starts[j], matrix.starts[j + 1])) firstStageRows[i] = 0;
+  }
+
+  const bindings = Object.entries(staging.random ?? {})
+    .map(([variable, targets]) => ({ variable, targets }))
+    .sort((a, b) => (a.variable < b.variable ? -1 : 1));
+  const unbound: LinearProblem = { type: "linear", model, firstStageColumns, firstStageRows };
+  const problem = bindings.length > 0 ? { ...unbound, bindings } : unbound;
+  const moved: string[] = [];
+  for (const { row } of randomEntries(problem, staging.variables)) {
+    if (row < 0 || !firstStageRows[row]) continue;
+    firstStageRows[row] = 0;
+    moved.push(rows.names[row]);
+  }
+  const warning = `Random rows with only first-stage columns must hold in every outcome: ${listed(moved)}.`;
+  return { problem, warnings: moved.length > 0 ? [warning] : [] };
+}

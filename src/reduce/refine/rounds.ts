@@ -1,0 +1,191 @@
+// Fit a set, solve over it, evaluate the decision on all the data, and let the next fit learn from its costs.
+import { findingOf, isRefusal, UserError } from "../../task/errors.ts";
+import { isSoft } from "../../problems/linear/soften.ts";
+import { isProgram } from "../../problems/program/data.ts";
+import { signOf, type Costs, type Decision, type ProblemData, type Solution } from "../../model/results.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import type { CoordinatingTask } from "../../task/define.ts";
+import type { Ref } from "../../task/ref.ts";
+import { blockerJob, type Blocker } from "./blocker.ts";
+import { fitJob, type ChosenSet } from "./fit.ts";
+import { inventJob } from "./invent.ts";
+import { referenceJob } from "./reference.ts";
+
+interface RefineInputs {
+  readonly problem: Ref<ProblemData>;
+  readonly outcomes: Ref<Outcomes>;
+  readonly costs: readonly Ref<Costs>[];
+}
+
+interface RefineOptions {
+  readonly size: number;
+  readonly rounds: number;
+  readonly invent: boolean;
+  readonly "evaluation-gap": number | undefined;
+}
+
+type RefineTask = CoordinatingTask<RefineOptions, RefineInputs>;
+
+/** The stage's subtasks. */
+interface Steps {
+  solve(label: string, scenarios: Ref<Outcomes>): Promise<Ref<Solution>>;
+  evaluate(label: string, decision: Ref<Decision>): Promise<Ref<Costs>>;
+}
+
+interface Round extends ChosenSet {
+  readonly number: number;
+  /** Absent when the solve failed. */
+  readonly solved?: { readonly solution: Ref<Solution>; readonly decision: Ref<Decision>; readonly inSample: number };
+  /** Absent when the round failed, or its decision is infeasible for some outcome. */
+  readonly costs?: Costs;
+  readonly note: string;
+}
+
+type FeasibleRound = Required<Round>;
+
+interface Refined {
+  readonly rounds: readonly Round[];
+  readonly best: FeasibleRound;
+  readonly warnings: readonly string[];
+}
+
+/** Each distinct decision's costs, by the decision's hash. */
+async function startingPool(task: RefineTask): Promise<Map<string, Ref<Costs>>> {
+  const { problem, outcomes } = task.inputs;
+  const data = await task.load(problem);
+  // A decision for a problem is also one for whatever `soften` or `program` makes of that problem.
+  const own = new Set([problem, ...(isSoft(data) || isProgram(data) ? data.originals : [])].map(({ hash }) => hash));
+  const pool = new Map<string, Ref<Costs>>();
+  for (const ref of task.inputs.costs) {
+    const costs = await task.load(ref);
+    const stray =
+      costs.outcomes.hash === outcomes.hash
+        ? !own.has((await task.load(costs.decision)).problem.hash) && { what: "problem", input: problem }
+        : { what: "outcomes", input: outcomes };
+    if (stray) {
+      throw new UserError({
+        reason: `${task.origin(ref)} was not evaluated on the ${stray.what} of ${task.origin(stray.input)}`,
+        hint: `Give both stages the same ${stray.what} in \`needs\``,
+      });
+    }
+    pool.set(costs.decision.hash, ref);
+  }
+  return pool;
+}
+
+/** The feasible round with the best out-of-sample objective, and the earliest of equals. */
+function bestOf(rounds: readonly Round[]): FeasibleRound | undefined {
+  const feasible = rounds.filter((round): round is FeasibleRound => round.costs !== undefined);
+  return feasible.sort((a, b) => signOf(a.costs.sense) * (a.costs.objective - b.costs.objective)).at(0);
+}
+
+/** Numerical trouble, say, costs only its round. A bug, a crash or a full disk ends the task, so that none is stored. */
+function orRefusal<T>(work: Promise<T>): Promise<T | Error> {
+  return work.catch((thrown: unknown) => {
+    if (isRefusal(thrown)) return thrown;
+    throw thrown;
+  });
+}
+
+/** A decision's costs, or else an outcome in which it is infeasible. Any other failure stands. */
+function evaluateOrBlame(
+  task: RefineTask,
+  steps: Steps,
+  label: string,
+  decision: Ref<Decision>,
+  known: ReadonlyMap<string, Ref<Costs>>,
+): Promise<Ref<Costs> | Blocker> {
+  const { problem, outcomes } = task.inputs;
+  return steps.evaluate(label, decision).catch(async (failure: unknown) => {
+    if (!isRefusal(failure)) throw failure;
+    const search = await orRefusal(task.run(blockerJob, { problem, outcomes, decision, pool: [...known.values()] }));
+    if (search instanceof Error || !search.output) throw failure;
+    return search.output;
+  });
+}
+
+/** The last round's set with damaging outcomes merged into it, if that round was feasible and any merge helps. */
+async function inventSet(
+  task: RefineTask,
+  steps: Steps,
+  known: ReadonlyMap<string, Ref<Costs>>,
+  last: Round | undefined,
+): Promise<ChosenSet | null> {
+  const current = last?.solved && known.get(last.solved.decision.hash);
+  if (!task.options.invent || !last || !current) return null;
+  const { output: decision } = await task.run(referenceJob, [...known.values()]);
+  const reference = await evaluateOrBlame(task, steps, `reference for round ${last.number + 1}`, decision, known);
+  if ("row" in reference) return null;
+  const gap = task.options["evaluation-gap"];
+  const request = { outcomes: task.inputs.outcomes, scenarios: last.scenarios, current, reference };
+  return (await task.run(inventJob, { ...request, ...(gap !== undefined && { gap }) })).output;
+}
+
+function noneFeasible(rounds: readonly Round[], failures: readonly Error[]): UserError {
+  const infeasible = rounds.findLast(({ note }) => note.startsWith("infeasible"));
+  const [first] = failures;
+  if (!infeasible)
+    return new UserError({ reason: `Every round failed. In ${first.message}`, finding: findingOf(first) });
+  const others = first ? `, and ${failures.length} failed (${first.message})` : "";
+  return new UserError({
+    reason: `No round found a decision that suits every outcome: the last was ${infeasible.note}${others}`,
+    hint: "Raise `size` or `rounds`, or let the second stage fall short at a cost",
+  });
+}
+
+export async function refine(task: RefineTask, steps: Steps): Promise<Refined> {
+  const { outcomes } = task.inputs;
+  const { size, rounds: total } = task.options;
+  const known = await startingPool(task);
+  const rounds: Round[] = [];
+  const failures: Error[] = [];
+  const warnings: string[] = [];
+  let required: number[] = [];
+
+  // A subtask's message starts with its label, and so names the round.
+  const skip = (round: Round, failure: Error): void => {
+    rounds.push(round);
+    failures.push(failure);
+    warnings.push(`Went on without ${failure.message}`);
+  };
+
+  for (let number = 1; number <= total; number++) {
+    task.progress({ done: number - 1, total, unit: "rounds", objective: bestOf(rounds)?.costs.objective });
+    const label = `round ${number}`;
+    const pool = [...known.values()];
+    const tried = rounds.map(({ rows }) => rows);
+    let invented = await orRefusal(inventSet(task, steps, known, rounds.at(-1)));
+    if (invented instanceof Error) {
+      warnings.push(`Round ${number} could invent no scenarios, and fitted observed ones: ${invented.message}`);
+      invented = null;
+    }
+    const set = invented ?? (await task.run(fitJob, { outcomes, pool, size, required, tried })).output;
+    if (!set) break;
+
+    const solution = await orRefusal(steps.solve(label, set.scenarios));
+    if (solution instanceof Error) {
+      skip({ number, ...set, note: "the solve failed" }, solution);
+      continue;
+    }
+    const { decision, objective: inSample } = await task.load(solution);
+    const round = { number, ...set, solved: { solution, decision, inSample } };
+    const evaluated = await orRefusal(evaluateOrBlame(task, steps, label, decision, known));
+    if (evaluated instanceof Error) {
+      skip({ ...round, note: "the evaluation failed" }, evaluated);
+      continue;
+    }
+    if ("row" in evaluated) {
+      required = [...new Set([...required, evaluated.row])].slice(-size);
+      rounds.push({ ...round, note: `infeasible in outcome "${evaluated.id}"` });
+      continue;
+    }
+    const twin = rounds.find(({ solved }) => solved?.decision.hash === decision.hash);
+    const note = twin ? `the decision of round ${twin.number}` : known.has(decision.hash) ? "a pool decision" : "";
+    rounds.push({ ...round, costs: await task.load(evaluated), note });
+    known.set(decision.hash, evaluated);
+  }
+
+  const best = bestOf(rounds);
+  if (!best) throw noneFeasible(rounds, failures);
+  return { rounds, best, warnings };
+}

@@ -1,0 +1,131 @@
+// The L-shaped method (Van Slyke and Wets, 1969), from its starts to its verdict. docs/solving.md describes it.
+import { findingOf, UserError } from "../../task/errors.ts";
+import { numericalTrouble } from "../../problems/linear/failure.ts";
+import type { NoOptimum, OutOfTime, Solved } from "../../model/problem.ts";
+import type { CoordinatingTask } from "../../task/define.ts";
+import type { Job } from "../../task/job.ts";
+import { Candidates } from "./candidates.ts";
+import { pointOf, type Subject } from "./parts.ts";
+import { isProvable } from "./plan.ts";
+import { Search, type Layout } from "./search.ts";
+import { descend } from "./trust-region.ts";
+
+export type Coordinator = Pick<CoordinatingTask<unknown, unknown>, "run" | "progress" | "seconds">;
+
+export interface Decomposition {
+  readonly subject: Subject;
+  readonly layout: Layout;
+  readonly starts: readonly Float64Array[];
+  readonly gap: number;
+  readonly timeLimit?: number;
+  /** The search gives up after this many passes over the outcomes. */
+  readonly mostRounds?: number;
+}
+
+/** With integers the relaxation only supplies first cuts and a bound, so it is not solved exactly. */
+const RELAXATION_GAP = 0.01;
+/** As in HiGHS, a bound this near is a proof whatever the gap. */
+const ABSOLUTE_GAP = 1e-6;
+
+class Stopped extends Error {}
+
+async function explore(search: Search, starts: readonly Float64Array[], opened: () => void): Promise<void> {
+  const { first, integerRecourse } = search.layout.shape;
+  const { lower, upper, integer } = first.columns;
+  const candidates = new Candidates(search);
+  const distinct = [...new Map(starts.map((point) => [point.join(), point])).values()];
+  for (const point of distinct) await candidates.test(point);
+  const ranked = distinct
+    .map((point) => ({ point, value: candidates.estimate(point) }))
+    .sort((a, b) => a.value - b.value || 0);
+  for (const { point } of ranked) await candidates.settle(point);
+  // No decision gets the same test twice, so its cuts must last.
+  search.pool.pin();
+
+  const start = ranked.at(0) ?? { point: pointOf(first, new Float64Array(lower.length), false), value: Infinity };
+  const linear = !integerRecourse && !integer.includes(1);
+  const least = await descend(search, start, linear ? search.gap : Math.max(search.gap, RELAXATION_GAP), opened);
+  opened();
+  if (linear && !search.bottomless) return;
+  // The relaxation's best point often lies on a face, and the middle of the bounds may be infeasible.
+  candidates.core = least.map((at, j) => (upper[j] - lower[j] === 1 ? 0.9 * at + 0.05 * (lower[j] + upper[j]) : at));
+  await candidates.close();
+}
+
+function verdict(search: Search, stopped: "time" | "rounds" | undefined): Solved | NoOptimum | OutOfTime | undefined {
+  const { best, layout } = search;
+  if (!best) {
+    if (search.bound === Infinity) return { status: "infeasible" };
+    return stopped === "time" ? { status: "out-of-time" } : undefined;
+  }
+  if (search.bottomless) return { status: "unbounded" };
+  // No master problem is infeasible beside a feasible decision, except by rounding.
+  if (search.bound === Infinity) return undefined;
+  const bound = Math.min(search.bound, best.value);
+  const proved = search.over || best.value - bound <= ABSOLUTE_GAP;
+  const { sign } = layout.shape;
+  return {
+    status: proved ? "optimal" : stopped === "time" ? "time-limit" : "feasible",
+    values: best.point,
+    objective: sign * best.value + 0,
+    bound: sign * bound + 0,
+  };
+}
+
+export function noDecision({ shape }: Layout): UserError {
+  if (isProvable(shape)) return numericalTrouble("the L-shaped method");
+  return new UserError({
+    reason:
+      "The L-shaped method found no decision with a feasible second stage in every outcome. Its cuts cannot see " +
+      "integer recourse unless the first stage is binary",
+    hint: "Use `method: extensive`, give `method: l-shaped` a feasible decision in `needs`, or add a `soften` stage",
+  });
+}
+
+/** `result` is absent when the search ended with neither a decision nor a proof that there is none. `trouble` is the numerical failure that ended it, if one did. */
+export async function decompose(
+  task: Coordinator,
+  { subject, layout, starts, gap, timeLimit = Infinity, mostRounds = Infinity }: Decomposition,
+): Promise<{ result?: Solved | NoOptimum | OutOfTime; rounds: number; trouble?: Error }> {
+  const { sign } = layout.shape;
+  const shown = (value: number | undefined): number | undefined =>
+    value !== undefined && Number.isFinite(value) ? sign * value : undefined;
+  let stopped: "time" | "rounds" | undefined;
+  // The time limit waits for the starts and the first bound, or there would be nothing to return.
+  let open = false;
+  const waiting = new Set<(reason: Stopped) => void>();
+  const watch = (): void => {
+    if (open && task.seconds() >= timeLimit) stopped ??= "time";
+    if (search.rounds >= mostRounds) stopped ??= "rounds";
+    if (stopped) for (const reject of waiting) reject(new Stopped());
+  };
+  const search = new Search(subject, layout, gap, {
+    run: <Input, Output>(job: Job<Input, Output>, input: Input) =>
+      new Promise<Output>((resolve, reject) => {
+        waiting.add(reject);
+        watch();
+        if (stopped) return;
+        task
+          .run(job, input)
+          .finally(() => waiting.delete(reject))
+          .then(({ output }) => resolve(output), reject);
+      }),
+    changed() {
+      const objective = search.best?.value;
+      task.progress({ objective: shown(objective), bound: shown(Math.min(search.bound, objective ?? Infinity)) });
+    },
+  });
+
+  let trouble: Error | undefined;
+  const timer = setInterval(watch, 50);
+  try {
+    await explore(search, starts, () => (open = true));
+  } catch (thrown) {
+    // What was proved before the solver lost its way still holds.
+    if (thrown instanceof Error && findingOf(thrown) === "numerical") trouble = thrown;
+    else if (!(thrown instanceof Stopped)) throw thrown;
+  } finally {
+    clearInterval(timer);
+  }
+  return { result: verdict(search, stopped), rounds: search.rounds, trouble };
+}

@@ -1,0 +1,184 @@
+// The master problem: the first stage, with a column for each group's recourse that the cuts hold up. A job gets all
+// the cuts and keeps nothing, so any worker can solve the next one.
+import { numericalTrouble } from "../../problems/linear/failure.ts";
+import { CheckedLp } from "../../solver/checked/checked-lp.ts";
+import { BASIC, loadSolver, type Basis } from "../../solver/highs/model.ts";
+import { relaxation, type Program } from "../../solver/program.ts";
+import { times } from "../../solver/checked/scale.ts";
+import { minimise } from "../../solver/solve.ts";
+import { defineJob } from "../../task/job.ts";
+import { FEASIBILITY, longest, type PackedCuts } from "./cuts.ts";
+import { enumerate } from "./enumerate.ts";
+import { openParts, pointOf, type Subject } from "./parts.ts";
+import { inUnits, unitFor, type Typical, type Units } from "./units.ts";
+
+interface Request {
+  readonly subject: Subject;
+  readonly groups: number;
+  readonly cuts: PackedCuts;
+  readonly typical: Typical;
+}
+
+/** The errors of all the groups' cuts add up, and a point must pass the subproblems' own tolerance of 1e-7. */
+const TIGHT = { tolerance: 1e-9 };
+/** In the master's units, a slope this small is what rounding leaves of 0. */
+const NOISE = 1e-12;
+
+/** The first stage in `units`, with a column for each group and a row for each cut. A group without a cut counts as 0. */
+function withCuts({ columns, rows, matrix, ...first }: Program, { groups, cuts }: Request, units: Units): Program {
+  const [width, height, count] = [units.columns.length, rows.lower.length, cuts.groups.length];
+  const divisors = Float64Array.from(cuts.groups, (group, k) =>
+    group === FEASIBILITY ? unitFor(longest(cuts.slopes.subarray(k * width, (k + 1) * width))) : units.objective,
+  );
+  const room = matrix.values.length + cuts.slopes.length + count;
+  const [starts, rowOf, values] = [new Int32Array(width + groups + 1), new Int32Array(room), new Float64Array(room)];
+  let end = 0;
+  const add = (row: number, value: number): void => {
+    rowOf[end] = row;
+    values[end++] = value;
+  };
+  for (let j = 0; j < width; j++) {
+    for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) add(matrix.rows[e], matrix.values[e]);
+    for (let k = 0; k < count; k++) {
+      const slope = (cuts.slopes[k * width + j] * units.columns[j]) / divisors[k];
+      if (Math.abs(slope) > NOISE) add(height + k, slope);
+    }
+    starts[j + 1] = end;
+  }
+  const reaches = new Float64Array(groups);
+  for (let group = 0; group < groups; group++) {
+    for (let k = 0; k < count; k++) if (cuts.groups[k] === group) add(height + k, -1);
+    starts[width + group + 1] = end;
+    if (end > starts[width + group]) reaches[group] = Infinity;
+  }
+  return {
+    ...first,
+    columns: {
+      cost: Float64Array.from([...columns.cost, ...reaches.map(() => 1)]),
+      lower: Float64Array.from([...columns.lower, ...reaches.map((reach) => -reach)]),
+      upper: Float64Array.from([...columns.upper, ...reaches]),
+      integer: Uint8Array.from([...columns.integer, ...new Uint8Array(groups)]),
+    },
+    rows: {
+      lower: Float64Array.from([...rows.lower, ...divisors.map(() => -Infinity)]),
+      upper: Float64Array.from([...rows.upper, ...divisors.map((divisor, k) => -cuts.constants[k] / divisor)]),
+    },
+    matrix: { starts, rows: rowOf.subarray(0, end), values: values.subarray(0, end) },
+  };
+}
+
+/** Until every group has a cut, the master problem gives no bound. */
+const isComplete = ({ groups, cuts }: Request): boolean => new Set(cuts.groups).add(FEASIBILITY).size > groups;
+
+const MASTER = "the master problem of the L-shaped method";
+
+export interface Region {
+  readonly centre: Float64Array;
+  readonly radius: number;
+  /** The region grows until the model falls below this in it, or until it holds the model's minimum. */
+  readonly worth: number;
+  /** From the last master problem. The cuts that have come since start as basic. */
+  readonly basis?: Basis;
+}
+
+export interface Step {
+  /** The model's minimum within `radius` of the centre. */
+  readonly point: Float64Array;
+  readonly value: number;
+  readonly radius: number;
+  /** The model's minimum anywhere. */
+  readonly bound: number;
+  readonly basis?: Basis;
+  /** For each cut, whether either minimum rests on it. */
+  readonly binding: Uint8Array;
+}
+
+/** No region grows past this. */
+export const FARTHEST = 1e12;
+
+/** Minimises the model without integrality, in a box and then everywhere. */
+export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/step", async (request, context) => {
+  const { first } = (await openParts(request.subject, context)).shape;
+  const { centre, worth, cuts } = request;
+  const { lower, upper } = first.columns;
+  const height = first.rows.lower.length;
+
+  const search = (lp: CheckedLp, program: Program, units: Units): Step | "infeasible" => {
+    const within = (radius: number): { value: number; bound: number; values?: Float64Array } => {
+      centre.forEach((at, j) => {
+        program.columns.lower[j] = Math.max(lower[j], at - radius) / units.columns[j];
+        program.columns.upper[j] = Math.min(upper[j], at + radius) / units.columns[j];
+      });
+      const answer = lp.solve(program);
+      if ("values" in answer) {
+        const { objective, bound, values } = answer;
+        return { value: units.objective * objective, bound: units.objective * bound, values };
+      }
+      if (answer.status === "infeasible") return { value: Infinity, bound: Infinity };
+      // Without the box, a failure only loses this round's bound.
+      if (radius === Infinity) return { value: -Infinity, bound: -Infinity };
+      throw numericalTrouble(MASTER);
+    };
+
+    for (let { radius } = request; ; radius *= 4) {
+      const { value, values } = within(radius);
+      const basis = lp.basis();
+      const { value: least, bound } = within(Infinity);
+      if (least === Infinity && !values) return "infeasible";
+      const settled = value < worth || (value - least <= 1e-12 * Math.abs(least) && least > -Infinity);
+      if (!settled && radius < FARTHEST) continue;
+      if (!values || least === Infinity) throw numericalTrouble(MASTER);
+      const point = pointOf(first, times(units.columns, values), false);
+      const other = least > -Infinity ? lp.basis() : basis;
+      const binding = Uint8Array.from(cuts.groups, (_, k) =>
+        Number(basis?.rowStatus[height + k] !== BASIC || other?.rowStatus[height + k] !== BASIC),
+      );
+      return { point, value, radius, bound: isComplete(request) ? bound : -Infinity, binding, ...(basis && { basis }) };
+    }
+  };
+  const start = request.basis && {
+    colStatus: request.basis.colStatus,
+    rowStatus: Int32Array.from({ length: height + cuts.groups.length }, (_, i) => request.basis?.rowStatus[i] ?? BASIC),
+  };
+  const solver = await loadSolver();
+  return inUnits(relaxation(first), request, (program, units) => {
+    const lp = new CheckedLp(solver, TIGHT, start);
+    try {
+      return search(lp, withCuts(program, request, units), units);
+    } finally {
+      lp.close();
+    }
+  });
+});
+
+export interface Candidate {
+  readonly point: Float64Array;
+  /** The model's value there, and a bound on its least. */
+  readonly value: number;
+  readonly bound: number;
+}
+
+/** Minimises the model over decisions. With no groups, any decision that meets the cuts will do. */
+export const candidateJob = defineJob<Request & { gap: number }, Candidate | "infeasible">(
+  "solve/candidate",
+  async (request, context) => {
+    const stated = (await openParts(request.subject, context)).shape.first;
+    const { groups, cuts, gap } = request;
+    const { columns } = stated;
+    const first: Program =
+      groups > 0 ? stated : { ...stated, columns: { ...columns, cost: columns.cost.map(() => 0) } };
+    const solver = await loadSolver();
+    const search = (program: Program, units: Units): Candidate | "infeasible" => {
+      const options = { ...TIGHT, lean: true, presolve: columns.cost.length > 200 };
+      const answer = minimise(solver, withCuts(program, request, units), { gap, options });
+      if (answer.status === "infeasible") return answer.status;
+      if (!("values" in answer)) throw numericalTrouble(MASTER);
+      return {
+        point: pointOf(first, times(units.columns, answer.values), true),
+        value: units.objective * answer.objective,
+        bound: isComplete(request) ? units.objective * answer.bound : -Infinity,
+      };
+    };
+    return enumerate(first, groups, cuts) ?? inUnits(first, request, search);
+  },
+);

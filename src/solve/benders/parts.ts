@@ -1,0 +1,84 @@
+// A problem taken apart for decomposition. Everything in this folder minimises.
+import { UserError } from "../../task/errors.ts";
+import { extensiveForm } from "../../model/linear/extensive.ts";
+import { realisationOf, type Realisation } from "../../model/linear/realisation.ts";
+import { openProblem } from "../../problems/open.ts";
+import { isProgram, solvedBy } from "../../problems/program/data.ts";
+import { signOf, type ProblemData } from "../../model/results.ts";
+import { cleaned } from "../whole.ts";
+import type { Outcomes } from "../../model/outcomes.ts";
+import { wholeBounds, type Program } from "../../solver/program.ts";
+import type { JobContext } from "../../task/job.ts";
+import type { Ref } from "../../task/ref.ts";
+
+export interface Subject {
+  readonly problem: Ref<ProblemData>;
+  readonly outcomes: Ref<Outcomes>;
+}
+
+/** What the search needs to know of a problem. */
+export interface Shape {
+  readonly sign: 1 | -1;
+  /** The first stage by itself, with whole bounds on its integers. */
+  readonly first: Program;
+  /** The first-stage columns that can move and that stand in a second-stage row. */
+  readonly linking: Int32Array;
+  /** Every linking column is an integer with two values. */
+  readonly binary: boolean;
+  readonly integerRecourse: boolean;
+}
+
+export interface Parts {
+  readonly shape: Shape;
+  readonly realisation: Realisation;
+  readonly outcomes: Outcomes;
+}
+
+function takeApart(data: ProblemData, outcomes: Outcomes): Parts {
+  const problem = openProblem(data);
+  const linear = isProgram(solvedBy(data)) ? undefined : problem.linear?.(outcomes.variables);
+  if (!linear) {
+    throw new UserError({
+      reason: "A problem that your own program solves cannot be decomposed",
+      hint: "Leave out `method`",
+    });
+  }
+  problem.requireOutcomes?.(outcomes);
+  const realisation = realisationOf(linear, outcomes.variables);
+  const { base, firstColumns, firstRows } = realisation;
+  const sign = signOf(base.sense);
+  const alone = extensiveForm(realisation, { ...outcomes, ids: [] }, () => undefined);
+  const columns = { ...alone.columns, ...wholeBounds(alone), cost: alone.columns.cost.map((cost) => sign * cost) };
+  const { starts, rows } = base.matrix;
+  const linking = Int32Array.from(columns.cost.keys()).filter(
+    (j) => columns.lower[j] < columns.upper[j] && rows.subarray(starts[j], starts[j + 1]).some((i) => i >= firstRows),
+  );
+  const shape: Shape = {
+    sign,
+    first: { ...alone, sense: "minimise", offset: sign * alone.offset, columns },
+    linking,
+    binary: linking.every((j) => columns.integer[j] && columns.upper[j] - columns.lower[j] === 1),
+    integerRecourse: base.columns.integer.includes(1, firstColumns),
+  };
+  return { shape, realisation, outcomes };
+}
+
+const taken = new WeakMap<ProblemData, WeakMap<Outcomes, Parts>>();
+
+/** A worker takes a problem apart once, for as long as it keeps the artifacts. */
+export async function openParts(subject: Subject, context: Pick<JobContext, "load">): Promise<Parts> {
+  const data = await context.load(subject.problem);
+  const outcomes = await context.load(subject.outcomes);
+  const ofProblem = taken.get(data) ?? new WeakMap<Outcomes, Parts>();
+  const parts = ofProblem.get(outcomes) ?? takeApart(data, outcomes);
+  taken.set(data, ofProblem.set(outcomes, parts));
+  return parts;
+}
+
+/** The first-stage columns of a solver's point, without its noise. `whole` rounds the integers. */
+export function pointOf({ columns }: Program, values: Float64Array, whole: boolean): Float64Array {
+  return columns.cost.map((_, j) => {
+    const value = whole && columns.integer[j] ? Math.round(values[j]) : values[j];
+    return cleaned(Math.min(Math.max(value, columns.lower[j]), columns.upper[j]));
+  });
+}

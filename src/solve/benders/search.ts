@@ -1,0 +1,147 @@
+// What a decomposition knows so far, and the two ways in which it learns more. No job's input depends on the clock or
+// on the workers, so a resumed solve asks for the same jobs again and gets its cuts back from their checkpoints.
+import { dot } from "../../math/statistics.ts";
+import { checkPoint } from "../../solver/checked/check.ts";
+import type { Job } from "../../task/job.ts";
+import { CutPool, deepest, exclusion, hamming, heightOf, lifted, type Cut } from "./cuts.ts";
+import type { Shape, Subject } from "./parts.ts";
+import { recourseJob, tangentsJob, type Block } from "./subproblems.ts";
+
+export interface Layout {
+  readonly shape: Shape;
+  readonly groups: number;
+  readonly blocks: readonly Block[];
+  readonly floors: readonly Cut[];
+}
+
+export interface Valued {
+  readonly point: Float64Array;
+  readonly value: number;
+}
+
+export interface Driver {
+  /** It may throw to end the search. */
+  run<Input, Output>(job: Job<Input, Output>, input: Input): Promise<Output>;
+  changed(): void;
+}
+
+export interface Relaxed {
+  /** The objective with the second stage relaxed. It is infinite where that is infeasible. */
+  readonly value: number;
+  readonly cuts: readonly Cut[];
+  /** Whether the model has changed. */
+  readonly learnt: boolean;
+}
+
+/** How far below `value` a bound may be, for a relative gap. */
+export const allowance = (value: number, gap: number): number =>
+  Number.isFinite(value) ? Math.max(gap * Math.abs(value), 1e-9 * Math.max(1, Math.abs(value))) : 0;
+
+export class Search {
+  readonly pool = new CutPool();
+  best: Valued | undefined;
+  bound = -Infinity;
+  /** The relaxation has no least value, so neither has the problem if it has any decision. */
+  bottomless = false;
+  /** Passes over all the outcomes. */
+  rounds = 0;
+
+  readonly subject: Subject;
+  readonly layout: Layout;
+  readonly gap: number;
+  readonly driver: Driver;
+
+  constructor(subject: Subject, layout: Layout, gap: number, driver: Driver) {
+    this.subject = subject;
+    this.layout = layout;
+    this.gap = gap;
+    this.driver = driver;
+    this.pool.add(layout.floors, new Float64Array(layout.shape.first.columns.cost.length));
+  }
+
+  get over(): boolean {
+    if (!this.best) return this.bound === Infinity;
+    return this.bottomless || this.best.value - this.bound <= allowance(this.best.value, this.gap);
+  }
+
+  /** Only a decision below this is worth finding. */
+  get cutoff(): number {
+    return this.best ? this.best.value - allowance(this.best.value, this.gap) : Infinity;
+  }
+
+  raise(bound: number): void {
+    if (this.bottomless && bound < Infinity) return;
+    this.bound = Math.max(this.bound, bound);
+    this.driver.changed();
+  }
+
+  #offer(point: Float64Array, value: number): void {
+    const better = value < (this.best?.value ?? Infinity);
+    if (better && checkPoint(this.layout.shape.first, point)) this.best = { point, value };
+    this.driver.changed();
+  }
+
+  #firstCost(point: Float64Array): number {
+    const { offset, columns } = this.layout.shape.first;
+    return offset + dot(columns.cost, point);
+  }
+
+  /** Adds cuts that touch the relaxed recourse at `from`, if they raise the model at `point`. */
+  async relax(point: Float64Array, from = point): Promise<Relaxed> {
+    const { subject, layout } = this;
+    const answers = await Promise.all(
+      layout.blocks.map((block) => this.driver.run(tangentsJob, { subject, block, point: from })),
+    );
+    this.rounds++;
+    this.bottomless ||= answers.some(({ unbounded }) => unbounded);
+    const sums = Array.from({ length: layout.groups }, (_, group) => ({
+      group,
+      constant: 0,
+      slope: new Float64Array(point.length),
+    }));
+    for (const { group, constant, slope } of answers.flatMap(({ shares }) => shares)) {
+      sums[group].constant += constant;
+      for (let j = 0; j < slope.length; j++) sums[group].slope[j] += slope[j];
+    }
+    const infeasible = new Set(answers.flatMap((answer) => answer.infeasible));
+    const cuts = sums.filter(({ group }) => !infeasible.has(group));
+    const feasibility = answers.flatMap((answer) => answer.feasibility);
+    const learnt = this.pool.add([...cuts, ...deepest(feasibility, point)], point) > 0;
+    if (infeasible.size > 0) return { value: Infinity, cuts, learnt };
+
+    const value = cuts.reduce((sum, cut) => sum + heightOf(cut, point), this.#firstCost(point));
+    const { first, integerRecourse } = layout.shape;
+    const whole = point.every((at, j) => !first.columns.integer[j] || Number.isInteger(at));
+    if (from === point && whole && !integerRecourse) this.#offer(point, value);
+    return { value, cuts, learnt };
+  }
+
+  /** Evaluates a decision with integer recourse, to a gap in each outcome. `cuts` are those of its relaxation. */
+  async evaluate(point: Float64Array, cuts: readonly Cut[], gap: number): Promise<void> {
+    const { subject, layout } = this;
+    const answers = await Promise.all(
+      layout.blocks.map((block) => this.driver.run(recourseJob, { subject, block, point, gap })),
+    );
+    this.rounds++;
+    if (answers.includes("infeasible")) return this.exclude(point);
+    const shares = answers.filter((answer) => answer !== "infeasible").flat();
+    this.#offer(
+      point,
+      shares.reduce((sum, { value }) => sum + value, this.#firstCost(point)),
+    );
+    if (!layout.shape.binary) return;
+    const bounds = new Float64Array(layout.groups);
+    for (const { group, bound } of shares) bounds[group] += bound;
+    const steps = hamming(layout.shape, point);
+    this.pool.add(
+      cuts.map((cut) => lifted(cut, bounds[cut.group], point, steps)),
+      point,
+    );
+  }
+
+  /** Rules out a decision that is infeasible, where a cut can. */
+  exclude(point: Float64Array): void {
+    const { shape } = this.layout;
+    if (shape.binary) this.pool.add([exclusion(hamming(shape, point))], point);
+  }
+}

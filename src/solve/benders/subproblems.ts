@@ -1,0 +1,152 @@
+// The second stage of a block of outcomes at one first-stage point, each solve warm from the one before.
+import { labelsOf } from "../../formats/mps/labels.ts";
+import { located } from "../../problems/linear/failure.ts";
+import { SecondStage } from "../../problems/linear/second-stage.ts";
+import { outcomeRow } from "../../model/outcomes.ts";
+import { dot } from "../../math/statistics.ts";
+import { elastic } from "../../solver/checked/certificates.ts";
+import { loadSolver } from "../../solver/highs/model.ts";
+import { relaxation, wholeBounds, type Program } from "../../solver/program.ts";
+import { Resolver } from "../../solver/resolver.ts";
+import { defineJob } from "../../task/job.ts";
+import { deepest, FEASIBILITY, type Cut } from "./cuts.ts";
+import { openParts, type Parts, type Subject } from "./parts.ts";
+
+/** Outcomes in the order in which to solve them, each with its weight and the group whose cuts it shares. */
+export interface Block {
+  readonly rows: Int32Array;
+  readonly weights: Float64Array;
+  readonly groups: Int32Array;
+}
+
+interface Request {
+  readonly subject: Subject;
+  readonly block: Block;
+  readonly point: Float64Array;
+}
+
+export interface Tangents {
+  /** For each group of the block, its outcomes' share of a cut. */
+  readonly shares: readonly Cut[];
+  /** The groups that have an infeasible outcome, and so no optimality cut. */
+  readonly infeasible: readonly number[];
+  readonly feasibility: readonly Cut[];
+  /** An outcome has no least recourse. It counts as 0. */
+  readonly unbounded: boolean;
+}
+
+/** The error for an outcome that could not be solved, with the start of the point at which that happened. */
+function failure(stage: SecondStage, { realisation, outcomes }: Parts, row: number, point: Float64Array): unknown {
+  const { columns } = labelsOf(realisation.problem);
+  const shown = Array.from(point.subarray(0, 5), (value, j) => `${columns[j]} = ${value}`).join(", ");
+  return located(stage.failure(), `In outcome "${outcomes.ids[row]}" at ${shown}${point.length > 5 ? ", …" : ""}`);
+}
+
+/** Adds `weight` times what the current outcome adds to the first-stage costs, which counts as recourse. */
+function addCosts(slope: Float64Array, weight: number, { realisation, shape }: Parts): void {
+  const { base, current } = realisation;
+  for (let j = 0; j < slope.length; j++)
+    slope[j] += weight * shape.sign * (current.columns.cost[j] - base.columns.cost[j]);
+}
+
+/** Cuts that take no solve: each second-stage column at its cheaper bound. Not every group has a finite one. */
+export function floorsOf(parts: Parts, { rows, weights, groups }: Block): Cut[] {
+  const origin = new Float64Array(parts.realisation.firstColumns);
+  const stage = new SecondStage(parts.realisation, origin);
+  const floors: { group: number; constant: number; slope: Float64Array }[] = [];
+  rows.forEach((row, k) => {
+    const floor = (floors[groups[k]] ??= { group: groups[k], constant: 0, slope: origin.slice() });
+    const outcome = outcomeRow(parts.outcomes, row);
+    const { offset, columns } = stage.under(outcome);
+    const { cost, lower, upper } = columns;
+    floor.constant +=
+      weights[k] * cost.reduce((sum, price, j) => sum + (price && price * (price > 0 ? lower[j] : upper[j])), offset);
+    addCosts(floor.slope, weights[k], parts);
+  });
+  // Some models write 1e9 and the like for "no bound". Such a floor says nothing, and would spoil the master's scale.
+  return floors.filter(({ constant }) => Math.abs(constant) < 1e9);
+}
+
+const relaxed = (program: Program): Program =>
+  relaxation({ ...program, columns: { ...program.columns, ...wholeBounds(program) } });
+
+/** Cuts from the LP relaxation of the second stage. They touch it at `point`, and hold everywhere. */
+export const tangentsJob = defineJob<Request, Tangents>(
+  "solve/tangents",
+  async ({ subject, block, point }, context) => {
+    const parts = await openParts(subject, context);
+    const stage = new SecondStage(parts.realisation, point);
+    const solver = await loadSolver();
+    const [recourse, violation] = [new Resolver(solver), new Resolver(solver)];
+    const sums = new Map<number, { value: number; readonly slope: Float64Array }>();
+    const infeasible = new Set<number>();
+    const feasibility: Cut[] = [];
+    let unbounded = false;
+    try {
+      block.rows.forEach((row, k) => {
+        const [group, weight, outcome] = [block.groups[k], block.weights[k], outcomeRow(parts.outcomes, row)];
+        const sum = sums.get(group) ?? { value: 0, slope: new Float64Array(point.length) };
+        sums.set(group, sum);
+        const stated = stage.under(outcome);
+        const program = parts.shape.integerRecourse ? relaxed(stated) : stated;
+        const answer = recourse.solve(program, 0);
+        if (answer.status === "optimal" && answer.duals) {
+          sum.value += weight * answer.objective;
+          stage.addSlope(sum.slope, weight, answer.duals);
+          addCosts(sum.slope, weight, parts);
+        } else if (answer.status === "unbounded") unbounded = true;
+        else if (answer.status === "infeasible") {
+          infeasible.add(group);
+          const broken = violation.solve(elastic(program), 0);
+          const slope = new Float64Array(point.length);
+          if (broken.status === "optimal" && broken.duals) stage.addSlope(slope, 1, broken.duals);
+          else if (broken.status !== "infeasible") throw failure(stage, parts, row, point);
+          // Bounds that cross are beyond any decision's help.
+          const value = "objective" in broken ? broken.objective : 1;
+          feasibility.push({ group: FEASIBILITY, constant: value - dot(slope, point), slope });
+        } else throw failure(stage, parts, row, point);
+      });
+    } finally {
+      recourse.close();
+      violation.close();
+    }
+    const shares = Array.from(sums, ([group, { value, slope }]) => ({
+      group,
+      constant: value - dot(slope, point),
+      slope,
+    }));
+    return { shares, infeasible: [...infeasible], feasibility: deepest(feasibility, point), unbounded };
+  },
+);
+
+/** A group's weighted recourse: what a feasible second stage costs, and a bound on the best. */
+export interface Share {
+  readonly group: number;
+  readonly value: number;
+  readonly bound: number;
+}
+
+/** The second stage with its integers. An outcome with no least recourse counts as 0, as in `Tangents`. */
+export const recourseJob = defineJob<Request & { gap: number }, Share[] | "infeasible">(
+  "solve/recourse",
+  async ({ subject, block, point, gap }, context) => {
+    const parts = await openParts(subject, context);
+    const stage = new SecondStage(parts.realisation, point);
+    const resolver = new Resolver(await loadSolver());
+    const shares = new Map<number, Share>();
+    try {
+      for (const [k, row] of block.rows.entries()) {
+        const result = resolver.solve(stage.under(outcomeRow(parts.outcomes, row)), gap);
+        if (result.status === "infeasible") return result.status;
+        if (result.status === "unbounded") continue;
+        if (!("values" in result)) throw failure(stage, parts, row, point);
+        const [group, weight] = [block.groups[k], block.weights[k]];
+        const { value = 0, bound = 0 } = shares.get(group) ?? {};
+        shares.set(group, { group, value: value + weight * result.objective, bound: bound + weight * result.bound });
+      }
+    } finally {
+      resolver.close();
+    }
+    return [...shares.values()];
+  },
+);

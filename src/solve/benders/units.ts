@@ -1,0 +1,67 @@
+// A solver's tolerances are absolute, so the master problem is solved in units that keep its numbers near 1,000.
+import type { Program } from "../../solver/program.ts";
+import { longest, type PackedCuts } from "./cuts.ts";
+
+/** What a good point is like. */
+export interface Typical {
+  /** It is infinite until a feasible point is known. */
+  readonly objective: number;
+  readonly largest: number;
+}
+
+/** Powers of two, so that they cost no precision. */
+export interface Units {
+  readonly objective: number;
+  readonly columns: Float64Array;
+}
+
+export const unitFor = (size: number): number => 2 ** Math.max(0, Math.floor(Math.log2(size)) - 10);
+
+function unitsOf({ columns }: Program, objective: number, largest: number, cuts: PackedCuts): Units {
+  // However small the columns are now, they may go as far as it takes to change the objective by its whole size.
+  const reach = Math.max(largest, objective / (longest(columns.cost) || longest(cuts.slopes) || Infinity));
+  const wanted = columns.lower.map((lower, j) => unitFor(Math.min(reach, columns.upper[j] - lower)));
+  // An integer keeps its unit, so a large one needs a finer objective for its cost to be seen.
+  const widest = Math.max(1, longest(wanted.filter((_, j) => columns.integer[j])));
+  return {
+    objective: unitFor(objective / widest),
+    columns: wanted.map((unit, j) => (columns.integer[j] ? 1 : unit)),
+  };
+}
+
+function converted(program: Program, units: Units): Program {
+  const { columns, matrix } = program;
+  const values = matrix.values.slice();
+  units.columns.forEach((unit, j) => {
+    for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) values[e] *= unit;
+  });
+  return {
+    ...program,
+    offset: program.offset / units.objective,
+    columns: {
+      cost: columns.cost.map((cost, j) => (cost * units.columns[j]) / units.objective),
+      lower: columns.lower.map((bound, j) => bound / units.columns[j]),
+      upper: columns.upper.map((bound, j) => bound / units.columns[j]),
+      integer: columns.integer,
+    },
+    matrix: { ...matrix, values },
+  };
+}
+
+/**
+ * Hands `solve` the first stage in suitable units. A unit of the objective that is far too large would hide small costs
+ * and so give a false bound: if the answer shows that it was, the solve is repeated.
+ */
+export function inUnits<T extends { readonly bound: number }>(
+  first: Program,
+  { typical, cuts }: { readonly typical: Typical; readonly cuts: PackedCuts },
+  solve: (program: Program, units: Units) => T | "infeasible",
+): T | "infeasible" {
+  let size = Number.isFinite(typical.objective) ? Math.abs(typical.objective) : longest(cuts.constants);
+  for (;;) {
+    const units = unitsOf(first, size, typical.largest, cuts);
+    const found = solve(converted(first, units), units);
+    if (found === "infeasible" || unitFor(Math.abs(found.bound)) > unitFor(size) / 16) return found;
+    size = Math.abs(found.bound);
+  }
+}

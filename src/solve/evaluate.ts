@@ -1,0 +1,214 @@
+import { UserError, type Finding } from "../task/errors.ts";
+import { firstEqualRows, outcomeRow, type Outcomes } from "../model/outcomes.ts";
+import { nearestFirst, similarGroups } from "./similarity.ts";
+import type { CoordinatingTask } from "../task/define.ts";
+import { defineJob, type Job } from "../task/job.ts";
+import type { Ref } from "../task/ref.ts";
+import { inBatches, openBatches } from "../problems/batches.ts";
+import { located } from "../problems/linear/failure.ts";
+import { openSoftRecourse } from "../problems/linear/soft-recourse.ts";
+import { isSoft } from "../problems/linear/soften.ts";
+import { openProblem } from "../problems/open.ts";
+import { evaluatedBy, isProgram } from "../problems/program/data.ts";
+import { costsKind, relativeGap, type Costs, type Decision, type ProblemData } from "../model/results.ts";
+import type { NoOptimum, Recourse } from "../model/problem.ts";
+
+export interface EvaluationRequest {
+  readonly problem: Ref<ProblemData>;
+  readonly outcomes: Ref<Outcomes>;
+  readonly decision: Ref<Decision>;
+  /** The problem's own default applies when it is absent. */
+  readonly gap?: number;
+}
+
+export interface Evaluation {
+  readonly costs: Ref<Costs>;
+  readonly objective: number;
+  readonly bound: number;
+  readonly outcomes: number;
+  /** The expectation of each figure by which the problem explains its recourse. */
+  readonly details: Readonly<Record<string, number>>;
+  /** The recourse problems that this run solved: neither duplicates nor those of resumed chunks. */
+  readonly solved: number;
+  /** The outcomes whose recourse is not proved to the gap. */
+  readonly unproved: number;
+  /** The outcomes of probability 0 in which the second stage has no optimum. */
+  readonly unsolved: number;
+}
+
+/** What is wrong with the decision, as the rest of a sentence that starts with its name. */
+interface Fault {
+  readonly fault: string;
+  readonly hint?: string;
+  readonly finding?: Finding;
+}
+
+interface Chunk {
+  readonly rows: Int32Array;
+  /** How many outcomes the rows stand for, with their duplicates. */
+  readonly covers: number;
+}
+
+interface SolvedChunk {
+  readonly rows: Int32Array;
+  readonly results: readonly (Recourse | NoOptimum)[];
+}
+
+/** Many decisions are evaluated on the same outcomes, so a worker finds their duplicates once. */
+const duplicates = new WeakMap<Outcomes, Int32Array>();
+
+function representatives(outcomes: Outcomes): Int32Array {
+  const first = duplicates.get(outcomes) ?? firstEqualRows(outcomes);
+  duplicates.set(outcomes, first);
+  return first;
+}
+
+const planJob = defineJob<EvaluationRequest, Fault | { chunks: Chunk[] }>("evaluate/plan", async (request, context) => {
+  const data = await context.load(request.problem);
+  const problem = openProblem(data);
+  const decision = await context.load(request.decision);
+  const originals = isSoft(data) || isProgram(data) ? data.originals : [];
+  if (![request.problem, ...originals].some(({ hash }) => hash === decision.problem.hash)) {
+    return { fault: "was made for another problem", hint: "Put the same problem in `needs` of both stages" };
+  }
+  const violation = problem.check(decision.values);
+  if (violation !== undefined) return { fault: `breaks the first stage: ${violation.reason}` };
+
+  const outcomes = await context.load(request.outcomes);
+  const copies = new Int32Array(outcomes.ids.length);
+  for (const row of representatives(outcomes)) copies[row]++;
+  const distinct = Int32Array.from(copies.keys()).filter((row) => copies[row] > 0);
+  const needed = Math.ceil(distinct.length / problem.chunkSize);
+  // An even number of chunks keeps a pair of workers level to the end.
+  const groups = similarGroups(outcomes, distinct, needed === 1 ? 1 : needed + (needed % 2));
+  return { chunks: groups.map((rows) => ({ rows, covers: rows.reduce((sum, row) => sum + copies[row], 0) })) };
+});
+
+const chunkJob = defineJob<{ request: EvaluationRequest; rows: Int32Array }, SolvedChunk>(
+  "evaluate/chunk",
+  async ({ request, rows }, context) => {
+    const data = await context.load(request.problem);
+    const problem = openProblem(data);
+    const outcomes = await context.load(request.outcomes);
+    const { values } = await context.load(request.decision);
+    const path = nearestFirst(outcomes, rows).map((k) => rows[k]);
+    const gap = request.gap ?? problem.defaultGap.evaluate;
+    const model = evaluatedBy(data);
+    const session = isSoft(model)
+      ? inBatches(await openSoftRecourse(model, values, outcomes.variables, gap))
+      : await openBatches(problem, values, outcomes.variables, gap, context);
+    try {
+      const ids = Array.from(path, (row) => outcomes.ids[row]);
+      return {
+        rows: path,
+        results: await session.solve(
+          Array.from(path, (row) => outcomeRow(outcomes, row)),
+          ids,
+        ),
+      };
+    } finally {
+      session.close();
+    }
+  },
+);
+
+function describeFailure(outcomes: Outcomes, results: readonly (Recourse | NoOptimum)[]): Fault {
+  const possible = [...results.keys()].filter((row) => outcomes.probabilities[row] !== 0);
+  const infeasible = possible.some((row) => results[row].status === "infeasible");
+  const status = infeasible ? "infeasible" : "unbounded";
+  const rows = possible.filter((row) => results[row].status === status);
+  const probability = Number(rows.reduce((sum, row) => sum + outcomes.probabilities[row], 0).toPrecision(3));
+  const ids = rows.slice(0, 5).map((row) => `"${outcomes.ids[row]}"`);
+  const listed = `${ids.join(", ")}${rows.length > ids.length ? ` and ${rows.length - ids.length} more` : ""}`;
+  const where = `in ${rows.length} of ${results.length} outcomes, with probability ${probability}: ${listed}`;
+  const hint = infeasible
+    ? "Solve over these outcomes too, or let the second stage fall short at a cost with a `soften` stage"
+    : "Look for a missing bound or a cost's wrong sign";
+  return { fault: `leaves the second stage ${status} ${where}`, hint, finding: "impossible" };
+}
+
+const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] }, Fault | Omit<Evaluation, "solved">>(
+  "evaluate/gather",
+  async ({ request, chunks }, context) => {
+    const problem = openProblem(await context.load(request.problem));
+    const outcomes = await context.load(request.outcomes);
+    const byRow: (Recourse | NoOptimum)[] = [];
+    for (const { rows, results } of chunks) rows.forEach((row, k) => (byRow[row] = results[k]));
+    const all = Array.from(representatives(outcomes), (row) => byRow[row]);
+    const results = all.filter((result) => "value" in result);
+    const unsolved = Int32Array.from(all.keys()).filter((row) => !("value" in all[row]));
+    if (results.length === 0 || unsolved.some((row) => outcomes.probabilities[row] !== 0)) {
+      return describeFailure(outcomes, all);
+    }
+
+    const firstStage = results[0].firstStage ?? problem.firstStageCost((await context.load(request.decision)).values);
+    const other = results.find((result) => relativeGap(firstStage, result.firstStage ?? firstStage) > 0);
+    if (other) {
+      const fault = `has a first-stage cost of ${firstStage} in one outcome and ${other.firstStage} in another`;
+      return { fault, hint: "Count whatever depends on the outcome as recourse" };
+    }
+    // An outcome that cannot happen adds nothing, even if its bound is infinite.
+    const mean = (values: Float64Array): number =>
+      values.reduce((sum, value, row) => sum + (outcomes.probabilities[row] && outcomes.probabilities[row] * value), 0);
+    const column = (figure: (result: Recourse) => number): Float64Array => {
+      const values = Float64Array.from(all, (result) => ("value" in result ? figure(result) : 0));
+      const expected = mean(values);
+      for (const row of unsolved) values[row] = expected;
+      return values;
+    };
+    const [recourse, bounds] = [column(({ value }) => value), column(({ bound }) => bound)];
+    const details = Object.keys(results[0].details ?? {}).map((name) => ({
+      name,
+      values: column((result) => result.details?.[name] ?? NaN),
+    }));
+    const totals = { objective: firstStage + mean(recourse), bound: firstStage + mean(bounds) };
+    const costs = await context.save(costsKind, {
+      decision: request.decision,
+      outcomes: request.outcomes,
+      sense: problem.sense,
+      firstStage,
+      recourse,
+      bounds,
+      ...totals,
+      ...(unsolved.length > 0 && { unsolved }),
+      ...(details.length > 0 && { details }),
+    });
+    const unproved = results.filter(({ status }) => status !== "optimal").length;
+    const means = Object.fromEntries(details.map(({ name, values }) => [name, mean(values)]));
+    return { costs, ...totals, outcomes: all.length, details: means, unproved, unsolved: unsolved.length };
+  },
+);
+
+/** A stage that calls `evaluateDecision` lists these among its jobs. */
+export const evaluationJobs: readonly Job[] = [planJob, chunkJob, gatherJob];
+
+/** Evaluates a decision on the workers, chunk by chunk. The chunks depend on the request alone, and so do the costs. */
+export async function evaluateDecision(
+  task: Pick<CoordinatingTask<unknown, unknown>, "run" | "progress" | "origin">,
+  { problem, outcomes, decision, gap }: EvaluationRequest,
+): Promise<Evaluation> {
+  const request = { problem, outcomes, decision, ...(gap !== undefined && { gap }) };
+  const refusal = ({ fault, ...rest }: Fault): UserError =>
+    new UserError({ reason: `The decision from ${task.origin(decision)} ${fault}`, ...rest });
+
+  const { output: plan } = await task.run(planJob, request);
+  if ("fault" in plan) throw refusal(plan);
+
+  const total = plan.chunks.reduce((sum, { covers }) => sum + covers, 0);
+  let [done, solved] = [0, 0];
+  task.progress({ done, total, unit: "outcomes" });
+  const chunks = await Promise.all(
+    plan.chunks.map(async ({ rows, covers }) => {
+      const { output, resumed } = await task.run(chunkJob, { request, rows }).catch((thrown: unknown) => {
+        throw located(thrown, `Under the decision from ${task.origin(decision)}`);
+      });
+      if (!resumed) solved += rows.length;
+      task.progress({ done: (done += covers), total, unit: "outcomes" });
+      return output;
+    }),
+  );
+
+  const { output } = await task.run(gatherJob, { request, chunks });
+  if ("fault" in output) throw refusal(output);
+  return { ...output, solved };
+}

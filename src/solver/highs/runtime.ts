@@ -1,0 +1,64 @@
+import type { Highs } from "highs";
+import { summarise, UserError, WorkerCrash } from "../../task/errors.ts";
+import { limits } from "../../task/limits.ts";
+
+const MORE_ADDRESS_SPACE =
+  "If `ulimit -v` or a scheduler limits virtual memory, raise the limit or use fewer --workers: see docs/limits.md";
+
+let loading: Promise<Highs> | undefined;
+
+/** HiGHS, compiled on first use and then kept for the life of the thread. */
+export function loadRuntime(): Promise<Highs> {
+  const silent = (): void => {};
+  loading ??= import("highs")
+    .then(({ default: exported }) =>
+      // The package declares its types as CommonJS, where the loader is one level further down.
+      ("default" in exported ? exported.default : exported)({ print: silent, printErr: silent }),
+    )
+    .catch((thrown: unknown) => {
+      loading = undefined;
+      if (!/memory|alloc/i.test(summarise(thrown))) throw thrown;
+      throw new WorkerCrash(`The solver could not reserve its memory. ${MORE_ADDRESS_SPACE}`);
+    });
+  return loading;
+}
+
+/**
+ * Makes a call into HiGHS. A refusal is reported as it is. Anything else that it throws left the heap in an unknown
+ * state, and is replaced, because Node would print the line that threw it: the whole of the minified runtime.
+ */
+export function guarded<T>(highs: Highs, call: () => T): T {
+  try {
+    return call();
+  } catch (thrown) {
+    if (thrown instanceof highs.errors.HighsError && !/alloc|memory/i.test(thrown.message)) {
+      throw new UserError({
+        reason: `The solver refused the model (${summarise(thrown)})`,
+        hint: "Look for numbers that are infinite or beyond 1e15",
+        finding: "numerical",
+      });
+    }
+    loading = undefined;
+    const held = Math.round(highs.memoryBytes / 2 ** 20);
+    const cause = summarise(thrown).replace(/\. Build with .*/, "");
+    throw new WorkerCrash(`The solver aborted with ${held} MB of its 2048 MB in use: ${cause}`);
+  }
+}
+
+export interface ModelSize {
+  readonly columns: number;
+  readonly rows: number;
+  readonly entries: number;
+  readonly integer: boolean;
+}
+
+/** Refuses a model that cannot fit the solver's heap. The estimate is well under what solves were seen to use. */
+export function requireRoom({ columns, rows, entries, integer }: ModelSize, hint?: string): void {
+  const gigabytes = (columns * (integer ? 3000 : 300) + rows * 300 + entries * 50) / 2 ** 30;
+  if (gigabytes <= limits.solverGigabytes) return;
+  const size = `${columns.toLocaleString("en")} columns and ${rows.toLocaleString("en")} rows`;
+  throw new UserError({
+    reason: `A model of ${size} needs over ${gigabytes.toFixed(1)} GB, and the solver has ${limits.solverGigabytes} GB`,
+    hint,
+  });
+}

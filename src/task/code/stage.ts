@@ -1,0 +1,52 @@
+// A stage type from a user's file.
+import { explain, UserError } from "../errors.ts";
+import { jobsOf } from "../call.ts";
+import type { StageType } from "../define.ts";
+import type { JobContext } from "../job.ts";
+import { blame, blaming, blamingAsync } from "./blame.ts";
+import { checkingSaves, checkResult, checkStage } from "./checks.ts";
+import type { Code } from "./code.ts";
+import { loadCode } from "./load.ts";
+
+function declaredStage(code: Code): StageType {
+  const stage = loadCode(code);
+  return blaming(code, () => {
+    checkStage(stage);
+    const names = jobsOf([stage]).map(({ name }) => name);
+    const repeated = names.find((name, index) => names.indexOf(name) < index);
+    if (repeated !== undefined) throw new UserError({ reason: `two jobs are named "${repeated}"` });
+    return stage;
+  });
+}
+
+/** The stage that `code` exports. Whatever it throws is a `UserError` at the user's line. */
+export function ownStage(code: Code): StageType {
+  const stage = declaredStage(code);
+  const guarded = {
+    code,
+    adjustInputs: stage.adjustInputs && ((options) => blaming(code, () => stage.adjustInputs?.(options) ?? {})),
+    files: (...given) => blaming(code, () => stage.files?.(...given) ?? []),
+    check(options) {
+      try {
+        return [...(stage.check?.(options) ?? [])];
+      } catch (thrown) {
+        return [{ reason: explain(blame(code, thrown)) }];
+      }
+    },
+  } satisfies Partial<StageType>;
+  if ("compute" in stage)
+    return { ...stage, ...guarded, compute: async (task) => checkResult(await stage.compute(task)) };
+  return {
+    ...stage,
+    ...guarded,
+    coordinate: (task) => blamingAsync(code, async () => checkResult(await stage.coordinate(checkingSaves(task)))),
+  };
+}
+
+export function runOwnJob(code: Code, name: string, input: unknown, context: JobContext): Promise<unknown> {
+  return blamingAsync(code, async () => {
+    const job = jobsOf([ownStage(code)]).find((listed) => listed.name === name);
+    if (!job) throw new UserError({ reason: `the job "${name}" is not in the stage's "jobs"` });
+    return job.run(input, checkingSaves(context));
+  });
+}

@@ -1,0 +1,66 @@
+import type { Kind, Ref } from "./ref.ts";
+import type { Metrics, Table } from "./task.ts";
+
+declare const arrivesAs: unique symbol;
+
+/** One thing that a stage takes. It is matched by kind with what the stages in `needs` give. */
+export interface Input<T = unknown> {
+  /** Absent for `input.tasks`, which takes whatever there is. */
+  readonly kind?: string;
+  /**
+   * `one`: from the last needed stage that gives the kind. `gathered`: from that stage, at every gathered point.
+   * `every`: from each task of each needed stage that gives it, once.
+   */
+  readonly count: "one" | "gathered" | "every";
+  readonly required: boolean;
+  /** Set by `input.lineage`. */
+  readonly upstream?: true;
+  readonly [arrivesAs]?: T;
+}
+
+/** A finished task, for stages that present or compare others. */
+export interface GivenTask {
+  readonly stage: string;
+  readonly uses: string;
+  readonly coords: Metrics;
+  /** The names of `coords`, in the pipeline's order. */
+  readonly axes: readonly string[];
+  /** Without paths. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** As when cached, so that they are the same on every run. */
+  readonly metrics: Metrics;
+  readonly tables: readonly Table[];
+  readonly outputs: readonly Ref[];
+  readonly cutShort: boolean;
+}
+
+/** A task of a lineage. */
+export interface TracedTask extends Omit<GivenTask, "tables"> {
+  /** Whether its stage is listed in `needs`, and not only upstream of one that is. */
+  readonly needed: boolean;
+  /** For each input of its type, the places in the lineage of the tasks that gave it. */
+  readonly givers: Readonly<Partial<Record<string, readonly number[]>>>;
+  readonly warnings: readonly string[];
+}
+
+export type Inputs = Readonly<Record<string, Input>>;
+export type InputRefs<I extends Inputs> = { readonly [K in keyof I]: I[K] extends Input<infer T> ? T : never };
+
+export const input = {
+  one: <T>(kind: Kind<T>): Input<Ref<T>> => ({ kind: kind.name, count: "one", required: true }),
+  optional: <T>(kind: Kind<T>): Input<Ref<T> | undefined> => ({ kind: kind.name, count: "one", required: false }),
+  gathered: <T>(kind: Kind<T>, { required = true }: { required?: boolean } = {}): Input<readonly Ref<T>[]> => ({
+    kind: kind.name,
+    count: "gathered",
+    required,
+  }),
+  every: <T>(kind: Kind<T>, { required = true }: { required?: boolean } = {}): Input<readonly Ref<T>[]> => ({
+    kind: kind.name,
+    count: "every",
+    required,
+  }),
+  /** Every task of every needed stage. This puts their names and coordinates in the key. */
+  tasks: (): Input<readonly GivenTask[]> => ({ count: "every", required: true }),
+  /** Those tasks and all that they depend on, each once and after its givers. */
+  lineage: (): Input<readonly TracedTask[]> => ({ count: "every", required: true, upstream: true }),
+};

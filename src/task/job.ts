@@ -1,0 +1,40 @@
+import type { Kind, Ref } from "./ref.ts";
+
+/** How far a long piece of work has come. Report as often as is convenient: the engine thins reports out. */
+export interface Progress {
+  readonly done?: number;
+  readonly total?: number;
+  /** What `done` counts, in the plural: "outcomes". */
+  readonly unit?: string;
+  readonly objective?: number;
+  readonly bound?: number;
+}
+
+export interface JobContext {
+  /** Reads an artifact. Recent ones are kept and shared between jobs, so never change what this returns. */
+  load<T>(ref: Ref<T>): Promise<T>;
+  save<T>(kind: Kind<T>, value: T): Promise<Ref<T>>;
+  progress(progress: Progress): void;
+  /**
+   * Call it before running anything that came with the pipeline. It throws a `UserError` on a worker that does not
+   * allow that. `what` is a noun phrase for the message: "the program solve.py".
+   */
+  requireTrust(what: string): void;
+}
+
+/**
+ * A function that runs on a worker. Its input and output are plain data, as in an artifact, and small: large values
+ * travel as refs. The same input must give the same output on any worker, whatever ran there before.
+ */
+export interface Job<Input = unknown, Output = unknown> {
+  /** Unique among all jobs: "evaluate/chunk". */
+  readonly name: string;
+  run(input: Input, context: JobContext): Promise<Output>;
+}
+
+export function defineJob<Input, Output>(
+  name: string,
+  run: (input: Input, context: JobContext) => Promise<Output>,
+): Job<Input, Output> {
+  return { name, run };
+}
