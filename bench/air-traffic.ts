@@ -3,7 +3,7 @@ import type { AirTrafficProblem } from "../src/problems/air-traffic/instance.ts"
 import { weatherColumns } from "../src/problems/air-traffic/weather.ts";
 import { costsKind, relativeGap } from "../src/model/results.ts";
 import { outcomeRow, outcomesKind } from "../src/model/outcomes.ts";
-import { loadSolver } from "../src/solver/highs/model.ts";
+import { loadSolver } from "../src/solver/load.ts";
 import { defineKind } from "../src/task/ref.ts";
 import { printTable, publicData, requireClose, scratch, timed, type Measured } from "./harness.ts";
 import { printedSecondStage } from "./printed.ts";

@@ -4,7 +4,7 @@ import type { LinearProblem } from "../src/model/linear/model.ts";
 import { realisationOf } from "../src/model/linear/realisation.ts";
 import { costsKind, decisionKind } from "../src/model/results.ts";
 import { outcomeRow, outcomesKind } from "../src/model/outcomes.ts";
-import { loadSolver } from "../src/solver/highs/model.ts";
+import { loadSolver } from "../src/solver/load.ts";
 import { defineKind } from "../src/task/ref.ts";
 import { printTable, publicData, requireClose, scratch, smpsStage, timed, type Measured } from "./harness.ts";
 

@@ -1,7 +1,7 @@
 // The second stage as the thesis prints it (4.14), as a baseline. x[t] is 1 if the time is t or later.
 import type { Instance, WeatherColumns } from "../src/problems/air-traffic/instance.ts";
 import { BINARY, constant, minus, ModelBuilder, sum, times, type Expression } from "../src/model/linear/builder.ts";
-import type { Program } from "../src/solver/program.ts";
+import type { LinearProgram } from "../src/solver/program.ts";
 
 interface Time {
   /** x[t], with the conventions (4.14p) and (4.14q) outside the time's window. */
@@ -18,7 +18,7 @@ function addTime(model: ModelBuilder, first: number, last: number): Time {
 }
 
 /** The program for one day of the unshifted schedule, with the model's overflow added to (4.14k). */
-export function printedSecondStage(instance: Instance, columns: WeatherColumns, weather: Float64Array): Program {
+export function printedSecondStage(instance: Instance, columns: WeatherColumns, weather: Float64Array): LinearProgram {
   const { airports, flights, connections, capacity, constants } = instance;
   const model = new ModelBuilder();
   const [leaving, landing] = [airports.map((): Time[] => []), airports.map((): Time[] => [])];

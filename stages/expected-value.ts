@@ -1,17 +1,10 @@
-import { roundingFor } from "../src/problems/linear/rounding.ts";
-import { isProgram } from "../src/problems/program/data.ts";
-import { problemKind, type ProblemData } from "../src/model/results.ts";
-import { expectedValue, type Rounding } from "../src/model/expected-value.ts";
+import { openProblem } from "../src/problems/open.ts";
+import { problemKind } from "../src/model/results.ts";
+import { expectedValue } from "../src/model/expected-value.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
-
-/** A program rounds as the problem that it was made from. Of one that stands alone, nothing is known. */
-function usualRounding(problem: ProblemData): Rounding {
-  if (!isProgram(problem)) return roundingFor(problem);
-  return problem.base ? usualRounding(problem.base) : "none";
-}
 
 export default defineStage({
   name: "expected-value",
@@ -34,7 +27,7 @@ export default defineStage({
   async compute(task) {
     const { problem, outcomes } = task.inputs;
     const { round } = task.options;
-    const usual = problem && round === undefined ? usualRounding(await task.load(problem)) : "none";
+    const usual = problem && round === undefined ? openProblem(await task.load(problem)).rounding : "none";
     const { scenario, rounded } = expectedValue(await task.load(outcomes), outcomes, round ? "two-valued" : usual);
     return { outputs: [await task.save(outcomesKind, scenario)], metrics: { rounded } };
   },

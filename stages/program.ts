@@ -1,8 +1,7 @@
 import { isAbsolute } from "node:path";
 import { UserError } from "../src/task/errors.ts";
-import { isSoft } from "../src/problems/linear/soften.ts";
 import { openProblem } from "../src/problems/open.ts";
-import { isProgram, type ProgramProblem } from "../src/problems/program/data.ts";
+import { type ProgramProblem } from "../src/problems/program/data.ts";
 import { programFiles } from "../src/problems/program/files.ts";
 import { problemKind } from "../src/model/results.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
@@ -72,8 +71,7 @@ export default defineStage({
     const { solve, evaluate, format, timeout, "chunk-size": chunkSize } = options;
     const read = await Promise.all(task.roles.map(async (name) => ({ name, bytes: (await task.read(name)).bytes })));
     const [files, inPlace] = [false, true].map((absolute) => read.filter(({ name }) => isAbsolute(name) === absolute));
-    const earlier = base && (isSoft(base) || isProgram(base)) ? base.originals : [];
-    const originals = inputs.problem ? [...earlier, inputs.problem] : [];
+    const originals = inputs.problem ? [...(known?.originals ?? []), inputs.problem] : [];
     const settings = { solve, evaluate, format, timeout, chunkSize, ...(inPlace.length > 0 && { inPlace }) };
     const program: ProgramProblem = { type: "program", ...settings, files, sense, variables, base, originals };
     return {

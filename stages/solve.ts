@@ -1,4 +1,4 @@
-import { findDecision, solveJobs } from "../src/solve/solve.ts";
+import { findDecision, methodNames, solveJobs } from "../src/solve/solve.ts";
 import { decisionKind, problemKind, relativeGap, solutionKind } from "../src/model/results.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
@@ -26,7 +26,7 @@ export default defineStage({
       .choice(
         "`extensive` solves one model with a second stage for each outcome. `l-shaped` decomposes the problem, and " +
           "shares the outcomes among the workers. `auto` picks by size and structure.",
-        ["auto", "extensive", "l-shaped"],
+        methodNames,
       )
       .or("auto"),
   },

@@ -15,7 +15,7 @@ import { readText } from "../formats/text.ts";
 import { planPipeline } from "../engine/pipeline/index.ts";
 import type { Plan } from "../engine/pipeline/plan.ts";
 import { renderMistakes } from "../engine/pipeline/render.ts";
-import { SOLVER_VERSION } from "../solver/highs/version.ts";
+import { solverName } from "../solver/load.ts";
 import { fingerprint } from "../engine/store/codec.ts";
 import { diskCause } from "../engine/store/files.ts";
 import { checkFormat } from "../engine/store/reader.ts";
@@ -84,7 +84,7 @@ export interface RunSettings {
 export const storeFolder = (store = "artifacts"): string => resolve(store);
 
 export function surveySettings({ store, force }: Pick<RunSettings, "store" | "force">): SurveySettings {
-  return { store: storeFolder(store), environment: SOLVER_VERSION, force };
+  return { store: storeFolder(store), environment: solverName(), force };
 }
 
 // Every bundle sits in one folder with the worker's.
@@ -92,7 +92,7 @@ const workerEntry = new URL("worker.js", import.meta.url);
 
 /** The release, and what goes into keys: two builds of one release may differ in that, and so in their results. */
 function buildVersion(): string {
-  const keyed = [SOLVER_VERSION, stageTypes.map(({ name, version }) => [name, version])];
+  const keyed = [solverName(), stageTypes.map(({ name, version }) => [name, version])];
   return `${manifest.version}+${fingerprint(keyed).slice(0, 8)}`;
 }
 

@@ -67,3 +67,23 @@ export function firstEqualRows(outcomes: Outcomes): Int32Array {
     return row;
   });
 }
+
+/** The outcomes at these rows, with these weights. */
+export function subset(outcomes: Outcomes, weights: ReadonlyMap<number, number>): Outcomes {
+  const { variables } = outcomes;
+  const rows = [...weights.keys()];
+  const values = new Float64Array(rows.length * variables.length);
+  rows.forEach((row, k) => values.set(outcomeRow(outcomes, row), k * variables.length));
+  const ids = rows.map((row) => outcomes.ids[row]);
+  return { variables, ids, probabilities: Float64Array.from(weights.values()), values };
+}
+
+/** The first row of each distinct outcome that can happen, with the weight of all its copies. */
+export function distinctWeights(outcomes: Outcomes): Map<number, number> {
+  const weights = new Map<number, number>();
+  firstEqualRows(outcomes).forEach((first, row) => {
+    const weight = outcomes.probabilities[row];
+    if (weight !== 0) weights.set(first, (weights.get(first) ?? 0) + weight);
+  });
+  return weights;
+}

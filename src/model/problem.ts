@@ -1,7 +1,9 @@
+import type { Ref } from "../task/ref.ts";
+import type { Rounding } from "./expected-value.ts";
 import type { Outcomes } from "./outcomes.ts";
 import type { JobContext, Progress } from "../task/job.ts";
 import type { LinearProblem } from "./linear/model.ts";
-import type { Sense, SolveStatus } from "./results.ts";
+import type { ProblemData, Sense, SolveStatus } from "./results.ts";
 
 /** Why first-stage values are not a decision. */
 export interface Violation {
@@ -44,13 +46,7 @@ export interface Recourse {
  * on an earlier one: the same outcomes in the same order give the same bytes.
  */
 export interface RecourseSession {
-  solve(outcome: Float64Array): Recourse | NoOptimum;
-  close(): void;
-}
-
-/** The second stage under one decision, asked about many outcomes at a time. Results come in the outcomes' order. */
-export interface BatchSession {
-  /** `ids` name the outcomes in an error. */
+  /** Results come in the outcomes' order. `ids` name the outcomes in an error. */
   solve(outcomes: readonly Float64Array[], ids?: readonly string[]): Promise<(Recourse | NoOptimum)[]>;
   close(): void;
 }
@@ -85,10 +81,21 @@ export interface OutOfTime {
 export interface TwoStageProblem extends FirstStage {
   /** Only a user's program knows the first stage: `check` passes everything, and `firstStageCost` is NaN. */
   readonly opaque?: boolean;
+  /** The problems that it was made from. They have the same first stage, so their decisions are its own too. */
+  readonly originals: readonly Ref<ProblemData>[];
+  /** Which variables of a mean outcome it needs rounded. */
+  readonly rounding: Rounding;
   /** The relative gaps that apply when a pipeline states none. */
   readonly defaultGap: { readonly solve: number; readonly evaluate: number };
   /** How many outcomes make a few hundred milliseconds of evaluation. It must depend on the problem alone. */
   readonly chunkSize: number;
+  /** Each call for recourse has a high fixed cost, such as starting a process, so it should hold a whole chunk. */
+  readonly costlyCalls?: boolean;
+  /**
+   * Present if the duals of `linear` may be used to solve it. `preferred` says that it has no better solver of its own
+   * than the extensive form, and `chunkSize` is that of the linear form.
+   */
+  readonly duals?: { readonly preferred: boolean; readonly chunkSize: number };
   /**
    * The problem as an ordinary two-stage MIP, for outcomes that list these `variables`. Its first-stage columns start
    * with the decision's variables, and any others follow from those.
@@ -96,13 +103,8 @@ export interface TwoStageProblem extends FirstStage {
   linear?(variables: readonly string[]): LinearProblem;
   /** Throws a `UserError` for values that `linear` would take and the problem itself does not. */
   requireOutcomes?(outcomes: Outcomes): void;
-  /**
-   * A session for outcomes that list these `variables`. The decision must have passed `check`. Code that serves every
-   * kind of problem goes through `openBatches`.
-   */
-  recourse(decision: Float64Array, variables: readonly string[], gap: number): Promise<RecourseSession>;
-  /** Takes the place of `recourse` where each call has a high fixed cost, such as that of starting a process. */
-  batches?(decision: Float64Array, variables: readonly string[], gap: number, host: Host): BatchSession;
+  /** A session for outcomes that list these `variables`. The decision must have passed `check`. */
+  recourse(decision: Float64Array, variables: readonly string[], gap: number, host: Host): Promise<RecourseSession>;
   /**
    * The best decision over the outcomes, whose probabilities are weights and need not sum to 1. With no outcomes it
    * is the best for the first stage alone. Integer variables come back as whole numbers.

@@ -4,12 +4,8 @@ import { nearestFirst, similarGroups } from "./similarity.ts";
 import type { CoordinatingTask } from "../task/define.ts";
 import { defineJob, type Job } from "../task/job.ts";
 import type { Ref } from "../task/ref.ts";
-import { inBatches, openBatches } from "../problems/batches.ts";
 import { located } from "../problems/linear/failure.ts";
-import { openSoftRecourse } from "../problems/linear/soft-recourse.ts";
-import { isSoft } from "../problems/linear/soften.ts";
 import { openProblem } from "../problems/open.ts";
-import { evaluatedBy, isProgram } from "../problems/program/data.ts";
 import { costsKind, relativeGap, type Costs, type Decision, type ProblemData } from "../model/results.ts";
 import type { NoOptimum, Recourse } from "../model/problem.ts";
 
@@ -64,11 +60,9 @@ function representatives(outcomes: Outcomes): Int32Array {
 }
 
 const planJob = defineJob<EvaluationRequest, Fault | { chunks: Chunk[] }>("evaluate/plan", async (request, context) => {
-  const data = await context.load(request.problem);
-  const problem = openProblem(data);
+  const problem = openProblem(await context.load(request.problem));
   const decision = await context.load(request.decision);
-  const originals = isSoft(data) || isProgram(data) ? data.originals : [];
-  if (![request.problem, ...originals].some(({ hash }) => hash === decision.problem.hash)) {
+  if (![request.problem, ...problem.originals].some(({ hash }) => hash === decision.problem.hash)) {
     return { fault: "was made for another problem", hint: "Put the same problem in `needs` of both stages" };
   }
   const violation = problem.check(decision.values);
@@ -87,16 +81,12 @@ const planJob = defineJob<EvaluationRequest, Fault | { chunks: Chunk[] }>("evalu
 const chunkJob = defineJob<{ request: EvaluationRequest; rows: Int32Array }, SolvedChunk>(
   "evaluate/chunk",
   async ({ request, rows }, context) => {
-    const data = await context.load(request.problem);
-    const problem = openProblem(data);
+    const problem = openProblem(await context.load(request.problem));
     const outcomes = await context.load(request.outcomes);
     const { values } = await context.load(request.decision);
     const path = nearestFirst(outcomes, rows).map((k) => rows[k]);
     const gap = request.gap ?? problem.defaultGap.evaluate;
-    const model = evaluatedBy(data);
-    const session = isSoft(model)
-      ? inBatches(await openSoftRecourse(model, values, outcomes.variables, gap))
-      : await openBatches(problem, values, outcomes.variables, gap, context);
+    const session = await problem.recourse(values, outcomes.variables, gap, context);
     try {
       const ids = Array.from(path, (row) => outcomes.ids[row]);
       return {

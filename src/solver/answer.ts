@@ -1,6 +1,5 @@
 // What a checked solve is asked, and what it answers.
-import type { SolverOptions } from "./options.ts";
-import type { RunSettings } from "./highs/run.ts";
+import type { SolverOptions, RunSettings } from "./backend.ts";
 
 export interface CheckedSettings extends RunSettings {
   readonly options?: SolverOptions;

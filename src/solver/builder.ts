@@ -1,4 +1,4 @@
-import type { Program } from "./program.ts";
+import type { LinearProgram } from "./program.ts";
 
 export interface ColumnSpec {
   readonly cost?: number;
@@ -30,7 +30,7 @@ export class ProgramBuilder {
     return row;
   }
 
-  build(sense: Program["sense"] = "minimise", offset = 0): Program {
+  build(sense: LinearProgram["sense"] = "minimise", offset = 0): LinearProgram {
     const columns = this.#columns;
     const starts = new Int32Array(columns.length + 1);
     columns.forEach(({ rows }, j) => (starts[j + 1] = starts[j] + rows.length));

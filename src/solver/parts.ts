@@ -1,8 +1,8 @@
-import type { ColumnMatrix, Program } from "./program.ts";
+import type { ColumnMatrix, LinearProgram } from "./program.ts";
 
 /** Some of a program's columns and rows as a program, and where they came from. */
 export interface Part {
-  readonly program: Program;
+  readonly program: LinearProgram;
   readonly columns: readonly number[];
   readonly rows: readonly number[];
 }
@@ -37,7 +37,7 @@ function pickColumns(
 
 /** `rows` must hold every entry of `columns`. `placeOf` is room for a number for each of the whole program's rows. */
 export function partOf(
-  whole: Program,
+  whole: LinearProgram,
   columns: readonly number[],
   rows: readonly number[],
   placeOf = new Int32Array(whole.rows.lower.length),
@@ -46,7 +46,7 @@ export function partOf(
   for (let k = 0; k < rows.length; k++) placeOf[rows[k]] = k;
   const integer = new Uint8Array(columns.length);
   for (let k = 0; k < columns.length; k++) integer[k] = whole.columns.integer[columns[k]];
-  const program: Program = {
+  const program: LinearProgram = {
     sense: whole.sense,
     offset: whole.offset,
     columns: { cost: pick(cost, columns), lower: pick(lower, columns), upper: pick(upper, columns), integer },
@@ -57,7 +57,7 @@ export function partOf(
 }
 
 /** For each column and then each row, a number that it shares with all that the entries of `linking` columns join it to. */
-export function blockOfEach(program: Program, linking: (column: number) => boolean = () => true): Int32Array {
+export function blockOfEach(program: LinearProgram, linking: (column: number) => boolean = () => true): Int32Array {
   const { starts, rows: rowOf } = program.matrix;
   const n = starts.length - 1;
   const parent = new Int32Array(n + program.rows.lower.length).map((_, k) => k);
@@ -74,7 +74,7 @@ export function blockOfEach(program: Program, linking: (column: number) => boole
 }
 
 /** The parts that share no row, without the offset. Searches of them add up, where one search of all multiplies. */
-export function independentBlocks(program: Program): Part[] {
+export function independentBlocks(program: LinearProgram): Part[] {
   const [n, m] = [program.columns.cost.length, program.rows.lower.length];
   const blockOf = blockOfEach(program);
   const blocks = new Map<number, { readonly columns: number[]; readonly rows: number[] }>();

@@ -6,7 +6,7 @@ export interface ColumnMatrix {
 }
 
 /** A mixed-integer linear program. Infinite bounds are `Infinity`. */
-export interface Program {
+export interface LinearProgram {
   readonly sense: "minimise" | "maximise";
   /** The constant term of the objective. */
   readonly offset: number;
@@ -22,12 +22,12 @@ export interface Program {
 }
 
 /** The same program without integrality. It shares its other arrays with `program`. */
-export function relaxation(program: Program): Program {
+export function relaxation(program: LinearProgram): LinearProgram {
   return { ...program, columns: { ...program.columns, integer: new Uint8Array(program.columns.cost.length) } };
 }
 
 /** The columns' bounds, rounded inwards for integers: HiGHS's presolve can miss the optimum when they are not. */
-export function wholeBounds({ columns }: Program): { lower: Float64Array; upper: Float64Array } {
+export function wholeBounds({ columns }: LinearProgram): { lower: Float64Array; upper: Float64Array } {
   const [lower, upper] = [columns.lower.slice(), columns.upper.slice()];
   for (let j = 0; j < lower.length; j++) {
     if (!columns.integer[j]) continue;
@@ -41,7 +41,7 @@ export function wholeBounds({ columns }: Program): { lower: Float64Array; upper:
  * The power of two by which to multiply the objective. A solver takes a reduced cost under 1e-7 for 0, and so calls a
  * poor point optimal when costs are small: in millions, say, or weighted by a small probability.
  */
-export function costScale({ columns: { cost } }: Program): number {
+export function costScale({ columns: { cost } }: LinearProgram): number {
   let least = Infinity;
   let most = 0;
   for (let j = 0; j < cost.length; j++) {
@@ -53,7 +53,7 @@ export function costScale({ columns: { cost } }: Program): number {
 }
 
 /** The program with its objective multiplied by `scale`. Its costs go `into` an array, if one is given for reuse. */
-export function rescaled(program: Program, scale: number, into?: Float64Array): Program {
+export function rescaled(program: LinearProgram, scale: number, into?: Float64Array): LinearProgram {
   if (scale === 1) return program;
   const stated = program.columns.cost;
   const cost = into ?? new Float64Array(stated.length);
@@ -62,12 +62,12 @@ export function rescaled(program: Program, scale: number, into?: Float64Array): 
 }
 
 /** The same problem as a minimisation. */
-export function minimising(program: Program): Program {
+export function minimising(program: LinearProgram): LinearProgram {
   return program.sense === "minimise" ? program : { ...rescaled(program, -1), sense: "minimise" };
 }
 
 /** The program with other bounds on its columns. */
-export function withBounds(program: Program, lower: Float64Array, upper: Float64Array): Program {
+export function withBounds(program: LinearProgram, lower: Float64Array, upper: Float64Array): LinearProgram {
   return { ...program, columns: { ...program.columns, lower, upper } };
 }
 

@@ -1,5 +1,5 @@
 import { partOf, type Part } from "./parts.ts";
-import { wholeBounds, type Program } from "./program.ts";
+import { wholeBounds, type LinearProgram } from "./program.ts";
 
 /** A smaller program with the same optimum. */
 export interface Reduced extends Part {
@@ -13,7 +13,7 @@ const wholeOrInfinite = (value: number): boolean => Math.floor(value) === value;
  * Flags the integers, and the slack columns that some optimum has whole as well: those with whole bounds and one entry
  * of ±1, in a row of whole numbers whose other columns are integers or such slacks.
  */
-export function impliedIntegers({ columns, rows, matrix }: Program): Uint8Array {
+export function impliedIntegers({ columns, rows, matrix }: LinearProgram): Uint8Array {
   const { starts, values } = matrix;
   const isSlack = (j: number): boolean =>
     starts[j + 1] - starts[j] === 1 &&
@@ -38,7 +38,7 @@ export function impliedIntegers({ columns, rows, matrix }: Program): Uint8Array 
 }
 
 /** The step in which the objective moves between whole points, or 0 if it has none. */
-export function objectiveStep({ columns: { cost, integer } }: Program): number {
+export function objectiveStep({ columns: { cost, integer } }: LinearProgram): number {
   return cost.every((value, j) => value === 0 || integer[j]) ? commonStep(cost) : 0;
 }
 
@@ -59,7 +59,7 @@ export function commonStep(numbers: Iterable<number>): number {
 }
 
 /** Fixes each integer column that some row leaves no room to move by 1. */
-function fixForced({ columns, rows, matrix }: Program, lower: Float64Array, upper: Float64Array): void {
+function fixForced({ columns, rows, matrix }: LinearProgram, lower: Float64Array, upper: Float64Array): void {
   const { starts, values } = matrix;
   const roomAbove = rows.upper.slice();
   const roomBelow = rows.lower.map((bound) => -bound);
@@ -82,7 +82,7 @@ function fixForced({ columns, rows, matrix }: Program, lower: Float64Array, uppe
 }
 
 /** Fixes each integer column whose reduced cost says that one step from its bound costs more than `room`. */
-export function withoutCostlyMoves(program: Program, reducedCosts: Float64Array, room: number): Program {
+export function withoutCostlyMoves(program: LinearProgram, reducedCosts: Float64Array, room: number): LinearProgram {
   const { lower, upper } = wholeBounds(program);
   const integer = impliedIntegers(program);
   for (let j = 0; j < lower.length; j++) {
@@ -94,7 +94,7 @@ export function withoutCostlyMoves(program: Program, reducedCosts: Float64Array,
 }
 
 /** Removes fixed columns and the rows that they leave empty and met, and marks implied integers as integers. */
-export function reduce(original: Program): Reduced {
+export function reduce(original: LinearProgram): Reduced {
   const { lower, upper } = wholeBounds(original);
   fixForced(original, lower, upper);
   const { cost } = original.columns;
@@ -125,7 +125,7 @@ export function reduce(original: Program): Reduced {
 }
 
 /** The same program, in which each fixed integer's entries have moved into the rows' bounds and are 0. */
-export function withFixedAsConstants(program: Program): Program {
+export function withFixedAsConstants(program: LinearProgram): LinearProgram {
   const { integer, lower, upper } = program.columns;
   const isFixed = (j: number): boolean => integer[j] === 1 && lower[j] === upper[j];
   if (!integer.some((_, j) => isFixed(j))) return program;

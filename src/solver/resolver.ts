@@ -1,15 +1,15 @@
 import type { Answer } from "./answer.ts";
 import { checkPoint, withinGap } from "./checked/check.ts";
 import { CheckedLp } from "./checked/checked-lp.ts";
-import { BASIC, type Solver } from "./highs/model.ts";
-import { costScale, rescaled, type Program } from "./program.ts";
+import { BASIC, type Solver } from "./backend.ts";
+import { costScale, rescaled, type LinearProgram } from "./program.ts";
 import { ENTRIES, withoutHugeBounds } from "./checked/scale.ts";
 import { solveMip } from "./checked/solve-mip.ts";
 import { hasBigM, tightened } from "./checked/tighten.ts";
 import { MAX_ROWS, WarmLp } from "./warm/warm-lp.ts";
 import { WarmMip, type Root } from "./warm/warm-mip.ts";
 
-function isWhole({ columns: { integer } }: Program, values: Float64Array): boolean {
+function isWhole({ columns: { integer } }: LinearProgram, values: Float64Array): boolean {
   for (let j = integer.indexOf(1); j >= 0 && j < integer.length; j++) {
     if (integer[j] && Math.abs(values[j] - Math.round(values[j])) > 1e-9) return false;
   }
@@ -17,7 +17,7 @@ function isWhole({ columns: { integer } }: Program, values: Float64Array): boole
 }
 
 /** A MIP's answer, if its point passes the check and the bound proves it. */
-function proved(program: Program, values: Float64Array, bound: number, gap: number): Answer | undefined {
+function proved(program: LinearProgram, values: Float64Array, bound: number, gap: number): Answer | undefined {
   const point = checkPoint(program, values);
   if (!point || !withinGap(point.objective, bound, gap)) return undefined;
   const exact = Math.abs(point.objective - bound) <= 1e-10 * (1 + Math.abs(bound));
@@ -43,7 +43,7 @@ export class Resolver {
   }
 
   /** The next solve may overwrite the answer's arrays. */
-  solve(program: Program, gap: number): Answer {
+  solve(program: LinearProgram, gap: number): Answer {
     const scale = costScale(program);
     this.#costs ??= new Float64Array(program.columns.cost.length);
     const given = rescaled(program, scale, this.#costs);
@@ -54,7 +54,7 @@ export class Resolver {
   }
 
   /** The relaxation's answer, and a way to the basis behind an optimum. */
-  #relax(program: Program): { answer: Answer; root?: () => Root | undefined } {
+  #relax(program: LinearProgram): { answer: Answer; root?: () => Root | undefined } {
     if (program.rows.lower.length <= MAX_ROWS) this.#own ??= new WarmLp(program);
     const own = this.#own;
     const optimum = own?.solve(program);
@@ -74,7 +74,7 @@ export class Resolver {
     };
   }
 
-  #rootOf({ columns, matrix }: Program, answer: Answer): Root | undefined {
+  #rootOf({ columns, matrix }: LinearProgram, answer: Answer): Root | undefined {
     const basis = this.#lp.basis();
     if (!basis || !("values" in answer) || !answer.duals) return undefined;
     const reducedCosts = columns.cost.slice();
@@ -83,15 +83,15 @@ export class Resolver {
         reducedCosts[j] -= answer.duals[matrix.rows[e]] * matrix.values[e];
       }
     }
-    const isBasic = Uint8Array.from([...basis.colStatus, ...basis.rowStatus], (status) => +(status === BASIC));
+    const isBasic = Uint8Array.from([...basis.columns, ...basis.rows], (status) => +(status === BASIC));
     return { objective: answer.objective, isBasic, reducedCosts };
   }
 
-  #solveMip(stated: Program, gap: number): Answer {
+  #solveMip(stated: LinearProgram, gap: number): Answer {
     return this.#fromRelaxation(tightened(stated), gap) ?? solveMip(this.#solver, stated, { gap });
   }
 
-  #fromRelaxation(program: Program, gap: number): Answer | undefined {
+  #fromRelaxation(program: LinearProgram, gap: number): Answer | undefined {
     if (hasBigM(program, ENTRIES.most)) return undefined;
     const { answer, root: rootOf } = this.#relax(program);
     if (answer.status !== "optimal") return answer.status === "infeasible" ? answer : undefined;

@@ -1,21 +1,25 @@
 // The one way to solve a whole program. Nothing comes out of it that has not passed the check.
 import type { Answer, CheckedSettings } from "./answer.ts";
 import { checkPoint } from "./checked/check.ts";
-import type { Solver } from "./highs/model.ts";
-import { costScale, minimising, rescaled, type Program } from "./program.ts";
+import type { Solver } from "./backend.ts";
+import { costScale, minimising, rescaled, type LinearProgram } from "./program.ts";
 import { isWellScaled, scaled, scalingOf, times } from "./checked/scale.ts";
 import { solveLp } from "./checked/solve-lp.ts";
 import { solveMip } from "./checked/solve-mip.ts";
 
 /** Minimises a program whose units are known to suit the check's tolerances. */
-export function minimise(solver: Solver, program: Program, settings: CheckedSettings = {}): Answer {
+export function minimise(solver: Solver, program: LinearProgram, settings: CheckedSettings = {}): Answer {
   return (program.columns.integer.includes(1) ? solveMip : solveLp)(solver, program, settings);
 }
 
 /** Solves a program as its user stated it, in either sense and in any units. The answer has no duals. */
-export function solveProgram(solver: Solver, stated: Program, settings: Omit<CheckedSettings, "start"> = {}): Answer {
+export function solveProgram(
+  solver: Solver,
+  stated: LinearProgram,
+  settings: Omit<CheckedSettings, "start"> = {},
+): Answer {
   const original = minimising(stated);
-  const inUnits = (program: Program, units?: Float64Array): Answer => {
+  const inUnits = (program: LinearProgram, units?: Float64Array): Answer => {
     const scale = costScale(program);
     const back = (value: number): number => ((original === stated ? 1 : -1) * value) / scale + 0;
     const { progress: report } = settings;

@@ -5,7 +5,7 @@ import { DEFAULT_CONSTANTS } from "../../src/problems/air-traffic/constants.ts";
 import { readFolder } from "../../src/problems/air-traffic/folder.ts";
 import { weatherColumns } from "../../src/problems/air-traffic/weather.ts";
 import { outcomeRow } from "../../src/model/outcomes.ts";
-import { loadSolver } from "../../src/solver/highs/model.ts";
+import { loadSolver } from "../../src/solver/load.ts";
 import { sharedData, withoutSharedData } from "../rig.ts";
 
 it.skipIf(withoutSharedData)(

@@ -71,7 +71,7 @@ it("refuses outcomes from elsewhere that are not this problem's weather", async 
   const problem = await open();
   await expect(problem.recourse(new Float64Array(3), ["Z:0"], 0)).rejects.toThrow(/"Z:0" that is not at an airport/);
   const session = await problem.recourse(new Float64Array(3), ["A:0"], 0);
-  expect(() => session.solve(Float64Array.of(0.5))).toThrow(/"A:0": 0.5 is neither/);
+  await expect(session.solve([Float64Array.of(0.5)])).rejects.toThrow(/"A:0": 0.5 is neither/);
   session.close();
 });
 

@@ -94,7 +94,7 @@ test("first-stage checks, costs and warm recourse agree with enumeration", async
       expect(problem.firstStageCost(values)).toBeCloseTo(firstCost(x), 9);
       const session = await problem.recourse(values, outcomes.variables, 0);
       for (const outcome of table) {
-        const [found, expected] = [session.solve(Float64Array.from(outcome)), recourse(x, outcome)];
+        const [found, expected] = [(await session.solve([Float64Array.from(outcome)]))[0], recourse(x, outcome)];
         const close = expect.closeTo(expected ?? 0, 5);
         expect(found).toEqual(
           expected === undefined ? { status: "infeasible" } : { status: "optimal", value: close, bound: close },

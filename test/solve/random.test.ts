@@ -11,7 +11,7 @@ async function costOf({ problem: data, outcomes }, values) {
   const problem = openProblem(data);
   expect(problem.check(values)).toBeUndefined();
   const session = await problem.recourse(values, outcomes.variables, 0);
-  const results = outcomes.ids.map((_, row) => session.solve(outcomeRow(outcomes, row)));
+  const results = await session.solve(outcomes.ids.map((_, row) => outcomeRow(outcomes, row)));
   session.close();
   expect(results.filter((_, row) => outcomes.probabilities[row]).map(({ status }) => status)).not.toContain(
     "infeasible",

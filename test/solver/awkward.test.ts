@@ -22,7 +22,7 @@ async function evaluated({ problem: data, outcomes }, values) {
   const problem = openProblem(data);
   if (problem.check(values)) return problem.check(values).reason;
   const session = await problem.recourse(values, outcomes.variables, 0);
-  const results = Array.from(outcomes.values, (demand) => session.solve(Float64Array.of(demand)));
+  const results = await session.solve(Array.from(outcomes.values, (demand) => Float64Array.of(demand)));
   session.close();
   const fault = results.find(({ status }) => status !== "optimal");
   return fault?.status ?? results.reduce((sum, { value }) => sum + value / 2, problem.firstStageCost(values));

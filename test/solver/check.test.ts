@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readModel } from "../../src/formats/model-file.ts";
 import { checkOptimum, checkPoint, provesInfeasible } from "../../src/solver/checked/check.ts";
-import { loadSolver } from "../../src/solver/highs/model.ts";
+import { loadSolver } from "../../src/solver/load.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
 import { solveProgram } from "../../src/solver/solve.ts";
 import evaluate from "../../stages/evaluate.ts";

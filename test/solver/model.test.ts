@@ -1,12 +1,10 @@
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { UserError, WorkerCrash } from "../../src/task/errors.ts";
 import { Random } from "../../src/math/random.ts";
-import { loadSolver } from "../../src/solver/highs/model.ts";
-import { guarded, loadRuntime, requireRoom } from "../../src/solver/highs/runtime.ts";
+import { guarded, loadRuntime } from "../../src/solver/highs/runtime.ts";
+import { backends, loadSolver, requireRoom } from "../../src/solver/load.ts";
 import { sparse } from "./brute-force.ts";
 
-const solver = await loadSolver();
-const run = (dense, settings) => solver.with(sparse(dense), (model) => model.run(settings));
 const optimal = (value) => ({
   status: "optimal",
   objective: expect.closeTo(value, 6),
@@ -24,66 +22,73 @@ const wyndor = {
   ],
 };
 
-test("an LP gives its duals, and follows every kind of change", () => {
-  const model = solver.open(sparse(wyndor));
-  onTestFinished(() => model.close());
-  expect(model.run()).toEqual(optimal(36));
-  expect([...model.point().duals]).toEqual([0, 1.5, 1].map((dual) => expect.closeTo(dual, 9)));
-  const basis = model.basis();
+describe.each(backends)("$name", async (backend) => {
+  const solver = await loadSolver(backend);
+  const run = (dense, settings) => solver.with(sparse(dense), (model) => model.run(settings));
 
-  model.addColumns([{ cost: 4, lower: 0, upper: 1, indices: [2], values: [1] }]);
-  expect(model.run()).toEqual(optimal(39));
-  model.addRows([{ lower: -Infinity, upper: 1, indices: [0, 2], values: [1, 1] }]);
-  expect(model.run()).toEqual(optimal(34));
-  model.deleteRows([3]);
-  model.deleteColumns([2]);
-  model.setBasis(basis);
-  expect(model.run()).toEqual(optimal(36));
+  test("an LP gives its duals, and follows every kind of change", () => {
+    const model = solver.open(sparse(wyndor));
+    onTestFinished(() => model.close());
+    expect(model.run()).toEqual(optimal(36));
+    expect([...model.point().duals]).toEqual([0, 1.5, 1].map((dual) => expect.closeTo(dual, 9)));
+    const basis = model.basis();
 
-  model.setRowBounds(2, -Infinity, 19);
-  model.setCost(0, 6);
-  expect(model.run()).toEqual(optimal(44));
-  model.setInteger([0, 1], true);
-  model.setStart(Float64Array.of(0, 0));
-  expect(model.run()).toEqual(optimal(43));
-  model.setCoefficient(2, 0, 1);
-  model.setColumnBounds(1, 0, 5);
-  expect(model.run()).toEqual(optimal(49));
-});
+    model.addColumns([{ cost: 4, lower: 0, upper: 1, indices: [2], values: [1] }]);
+    expect(model.run()).toEqual(optimal(39));
+    model.addRows([{ lower: -Infinity, upper: 1, indices: [0, 2], values: [1, 1] }]);
+    expect(model.run()).toEqual(optimal(34));
+    model.deleteRows([3]);
+    model.deleteColumns([2]);
+    model.setBasis(basis);
+    expect(model.run()).toEqual(optimal(36));
 
-test.each([false, true])("infeasible and unbounded are told apart (integer: %s)", (integer) => {
-  const columns = [-1, 0, 0].map((cost) => ({ cost, integer }));
-  const atLeast = { values: [0, 1, -1], lower: 1 };
-  expect(run({ columns, rows: [atLeast] }).status).toBe("unbounded");
-  expect(run({ columns, rows: [atLeast, { values: [0, -1, 1], lower: 1 }] }).status).toBe("infeasible");
-});
-
-test("a model without columns is judged by its rows", () => {
-  expect(run({ offset: 2, columns: [], rows: [{ values: [], upper: 1 }] })).toEqual(optimal(2));
-  expect(run({ columns: [], rows: [{ values: [], lower: 1 }] }).status).toBe("infeasible");
-});
-
-test("a MIP that runs out of time keeps its point and its bound, and reports progress", () => {
-  // Market split, after Cornuéjols and Dawande: far too hard to finish.
-  const random = new Random(1);
-  const columns = Array.from({ length: 66 }, (_, j) => (j < 60 ? { upper: 1, integer: true } : { cost: 1 }));
-  const rows = Array.from({ length: 6 }, (_, i) => {
-    const values = columns.map((_, j) => (j < 60 ? random.below(1000) : +(j === 60 + i)));
-    return { values, lower: 15_000, upper: 15_000 };
+    model.setRowBounds(2, -Infinity, 19);
+    model.setCost(0, 6);
+    expect(model.run()).toEqual(optimal(44));
+    model.setCoefficient(2, 0, 1);
+    model.setColumnBounds(1, 0, 5);
+    expect(model.run()).toEqual(optimal(49));
   });
-  const reports = [];
-  const result = solver.with(sparse({ columns, rows }), (model) => {
-    model.setStart(new Float64Array(66).fill(15_000, 60));
-    return model.run({ timeLimit: 1, progress: (report) => reports.push(report) });
-  });
-  expect(result.status).toBe("time-limit");
-  expect(result.bound).toBeLessThan(result.objective);
-  expect(reports.length).toBeGreaterThan(0);
-});
 
-test("a model that is too large or has impossible numbers is the user's to mend", () => {
-  expect(() => requireRoom({ columns: 1_020_000, rows: 120_000, entries: 2e6, integer: true })).toThrow(UserError);
-  expect(() => run({ columns: [{ cost: 1 }], rows: [{ values: [1e18], upper: 1 }] })).toThrow(UserError);
+  test("a MIP keeps its integers whole", () => {
+    const columns = [6, 5].map((cost) => ({ cost, integer: true }));
+    expect(run({ ...wyndor, columns, rows: wyndor.rows.with(2, { values: [3, 2], upper: 19 }) })).toEqual(optimal(43));
+  });
+
+  test.each([false, true])("infeasible and unbounded are told apart (integer: %s)", (integer) => {
+    const columns = [-1, 0, 0].map((cost) => ({ cost, integer }));
+    const atLeast = { values: [0, 1, -1], lower: 1 };
+    expect(run({ columns, rows: [atLeast] }).status).toBe("unbounded");
+    expect(run({ columns, rows: [atLeast, { values: [0, -1, 1], lower: 1 }] }).status).toBe("infeasible");
+  });
+
+  test("a model without columns is judged by its rows", () => {
+    expect(run({ offset: 2, columns: [], rows: [{ values: [], upper: 1 }] })).toEqual(optimal(2));
+    expect(run({ columns: [], rows: [{ values: [], lower: 1 }] }).status).toBe("infeasible");
+  });
+
+  test("a MIP that runs out of time keeps its point and its bound, and reports progress", () => {
+    // Market split, after Cornuéjols and Dawande: far too hard to finish.
+    const random = new Random(1);
+    const columns = Array.from({ length: 66 }, (_, j) => (j < 60 ? { upper: 1, integer: true } : { cost: 1 }));
+    const rows = Array.from({ length: 6 }, (_, i) => {
+      const values = columns.map((_, j) => (j < 60 ? random.below(1000) : +(j === 60 + i)));
+      return { values, lower: 15_000, upper: 15_000 };
+    });
+    const reports = [];
+    const result = solver.with(sparse({ columns, rows }), (model) => {
+      model.setStart(new Float64Array(66).fill(15_000, 60));
+      return model.run({ timeLimit: 1, progress: (report) => reports.push(report) });
+    });
+    expect(result.status).toBe("time-limit");
+    expect(result.bound).toBeLessThan(result.objective);
+    expect(reports.length).toBeGreaterThan(0);
+  });
+
+  test("a model that is too large or has impossible numbers is the user's to mend", () => {
+    expect(() => requireRoom({ columns: 1_020_000, rows: 120_000, entries: 2e6, integer: true })).toThrow(UserError);
+    expect(() => run({ columns: [{ cost: 1 }], rows: [{ values: [1e18], upper: 1 }] })).toThrow(UserError);
+  });
 });
 
 test("an abort becomes a crash of one short line", async () => {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Random } from "../../src/math/random.ts";
 import { branchAndBound } from "../../src/solver/warm/branch.ts";
-import { loadSolver } from "../../src/solver/highs/model.ts";
+import { loadSolver } from "../../src/solver/load.ts";
 import { impliedIntegers, objectiveStep, reduce } from "../../src/solver/reduce.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
 import { TabuSearch } from "../../src/solver/warm/tabu.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Random } from "../../src/math/random.ts";
-import { loadSolver } from "../../src/solver/highs/model.ts";
+import { loadSolver } from "../../src/solver/load.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
 import { MAX_ROWS, WarmLp } from "../../src/solver/warm/warm-lp.ts";
 import { bruteForce, sparse } from "./brute-force.ts";

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { survey } from "../../src/engine/survey.ts";
 import { planFile } from "../../src/library/experiment.ts";
 import { giversOf } from "../../src/engine/pipeline/select.ts";
-import { SOLVER_VERSION } from "../../src/solver/highs/version.ts";
+import { solverName } from "../../src/solver/load.ts";
 import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project, root } from "../rig.ts";
 import { decodedLines, filesOf } from "./contents.ts";
@@ -63,9 +63,7 @@ test("a run takes from it every task whose stage type and solver are still the s
   const same: boolean[] = [];
   for (const [n, task] of (await planFile(path("pipeline.yaml"), [])).tasks.entries()) {
     const { version, solver } = notes[n].parts;
-    same.push(
-      version === task.type.version && solver === SOLVER_VERSION && giversOf(task).every((giver) => same[giver]),
-    );
+    same.push(version === task.type.version && solver === solverName() && giversOf(task).every((giver) => same[giver]));
   }
   const shown = await json("show", "pipeline.yaml", "history");
   expect(shown.tasks).toMatchObject(same[0] ? [{ key: notes[0].key, metrics: { outcomes: 4 } }] : []);

@@ -1,6 +1,6 @@
 // Writes free MPS, lined up in the columns of fixed MPS where the names are short enough.
 import { UserError } from "../../task/errors.ts";
-import type { Program } from "../../solver/program.ts";
+import type { LinearProgram } from "../../solver/program.ts";
 import type { Labels } from "./labels.ts";
 
 const MOST_BYTES = 2 ** 30;
@@ -40,7 +40,7 @@ export function rowType(lower: number, upper: number, fromAbove: boolean): "E" |
   return lower === -Infinity || (fromAbove && upper < Infinity) ? "L" : "G";
 }
 
-function* columnCards({ columns, matrix }: Program, labels: Labels): Generator<string> {
+function* columnCards({ columns, matrix }: LinearProgram, labels: Labels): Generator<string> {
   for (const [j, name] of labels.columns.entries()) {
     const [begin, end] = [matrix.starts[j], matrix.starts[j + 1]];
     if (columns.integer[j] && !columns.integer[j - 1]) yield card("", "MARKER", "'MARKER'", "", "'INTORG'");
@@ -52,7 +52,7 @@ function* columnCards({ columns, matrix }: Program, labels: Labels): Generator<s
 }
 
 /** Readers disagree on an integer with no upper bound, and on a lone negative one, so neither is left to a default. */
-function* boundCards({ columns }: Program, labels: Labels): Generator<string> {
+function* boundCards({ columns }: LinearProgram, labels: Labels): Generator<string> {
   for (const [j, name] of labels.columns.entries()) {
     const [lower, upper] = [columns.lower[j], columns.upper[j]];
     if (lower === upper) yield card("FX", "BND", name, lower);
@@ -66,7 +66,7 @@ function* boundCards({ columns }: Program, labels: Labels): Generator<string> {
   }
 }
 
-export function* mpsLines(program: Program, labels: Labels): Generator<string> {
+export function* mpsLines(program: LinearProgram, labels: Labels): Generator<string> {
   const { lower, upper } = program.rows;
   const crossed = labels.rows.find((_, i) => lower[i] > upper[i]);
   if (crossed !== undefined) {

@@ -3,20 +3,20 @@ import { UserError } from "../../task/errors.ts";
 import type { LinearProblem } from "../../model/linear/model.ts";
 import { realisationOf, type Realisation } from "../../model/linear/realisation.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
-import type { Program } from "../../solver/program.ts";
+import type { LinearProgram } from "../../solver/program.ts";
 import { card, fileOf, mpsLines, rowType } from "../mps/write.ts";
 import { labelsOf, safeNames, type Labels } from "../mps/labels.ts";
 
 /** One number of the model: how a stoch file names it, and its value in a version of the model. */
 interface Entry {
   readonly fields: readonly [code: string, first: string, second: string];
-  readonly of: (model: Program) => number;
+  readonly of: (model: LinearProgram) => number;
 }
 
 /** Every number that an outcome could set. The objective's are as they must be for weights that sum to `total`. */
 function* entriesOf(
   { base, firstColumns }: Realisation,
-  core: Program,
+  core: LinearProgram,
   labels: Labels,
   total: number,
 ): Generator<Entry> {
@@ -42,7 +42,7 @@ function* entriesOf(
   }
 }
 
-function coreOf(realisation: Realisation, outcomes: Outcomes, total: number): Program {
+function coreOf(realisation: Realisation, outcomes: Outcomes, total: number): LinearProgram {
   const { base, firstColumns } = realisation;
   const cost = base.columns.cost.map((value, j) => (j < firstColumns ? value : total * value));
   // A row that is free until an outcome limits it needs a finite side in the core, to have a type.

@@ -1,11 +1,6 @@
 import { outcomeRow, type Outcomes } from "../outcomes.ts";
-import { extensiveLabels } from "../../formats/mps/labels.ts";
-import { loadSolver } from "../../solver/highs/model.ts";
-import type { Program } from "../../solver/program.ts";
-import { solveProgram } from "../../solver/solve.ts";
-import { requireRoom, type ModelSize } from "../../solver/highs/runtime.ts";
-import type { NoOptimum, OutOfTime, Solved, SolveSettings } from "../problem.ts";
-import { numericalTrouble } from "../../problems/linear/failure.ts";
+import type { ModelSize } from "../../solver/backend.ts";
+import type { LinearProgram } from "../../solver/program.ts";
 import type { Realisation } from "./realisation.ts";
 
 /** One program with the first stage once, and a copy of the second stage for each outcome. */
@@ -13,7 +8,7 @@ export function extensiveForm(
   realisation: Realisation,
   outcomes: Outcomes,
   checkSize: (size: ModelSize) => void,
-): Program {
+): LinearProgram {
   const { base, firstColumns, firstRows } = realisation;
   const { starts, rows: rowOf } = base.matrix;
   const count = outcomes.ids.length;
@@ -52,13 +47,13 @@ export function extensiveForm(
   }
 
   const free = matrix.starts.slice();
-  const addEntries = (from: Program, begin: number, end: number, column: number, shift: number): void => {
+  const addEntries = (from: LinearProgram, begin: number, end: number, column: number, shift: number): void => {
     for (let e = begin; e < end; e++) {
       matrix.rows[free[column]] = rowOf[e] + shift;
       matrix.values[free[column]++] = from.matrix.values[e];
     }
   };
-  const addColumn = (from: Program, j: number, column: number, weight: number): void => {
+  const addColumn = (from: LinearProgram, j: number, column: number, weight: number): void => {
     columns.cost[column] = weight * from.columns.cost[j];
     columns.lower[column] = from.columns.lower[j];
     columns.upper[column] = from.columns.upper[j];
@@ -88,24 +83,4 @@ export function extensiveForm(
     }
   }
   return { sense: base.sense, offset, columns, rows, matrix };
-}
-
-export async function solveExtensive(
-  realisation: Realisation,
-  outcomes: Outcomes,
-  settings: SolveSettings,
-): Promise<Solved | NoOptimum | OutOfTime> {
-  const program = extensiveForm(realisation, outcomes, (size) =>
-    requireRoom(size, "Use `method: l-shaped`, or solve over fewer outcomes with a `sample` or `cluster` stage"),
-  );
-  const { gap, timeLimit, progress } = settings;
-  const answer = solveProgram(await loadSolver(), program, { gap, timeLimit, progress });
-  if ("values" in answer) return { ...answer, values: answer.values.slice(0, realisation.firstColumns) };
-  if (answer.status !== "failed") return { status: answer.status };
-  const { ids } = outcomes;
-  const over = ids.length === 1 ? `outcome "${ids[0]}"` : `${ids.length} outcomes`;
-  throw numericalTrouble(`the extensive form over ${over}`, {
-    program,
-    labels: extensiveLabels(realisation.problem, ids),
-  });
 }

@@ -1,3 +1,4 @@
+import type { Ref } from "../../task/ref.ts";
 import type { ProblemData, Sense } from "../results.ts";
 
 /** A mixed-integer linear program, with its matrix stored by column. Infinite bounds are `Infinity`. */
@@ -43,4 +44,7 @@ export interface LinearProblem extends ProblemData {
   readonly firstStageColumns: Uint8Array;
   readonly firstStageRows: Uint8Array;
   readonly bindings?: readonly Binding[];
+  /** After `soften`: how many of the last columns measure by how much rows are violated, and what it was made from. */
+  readonly slacks?: number;
+  readonly originals?: readonly Ref<ProblemData>[];
 }

@@ -1,6 +1,6 @@
 import { UserError } from "../../task/errors.ts";
 import { suggest } from "../../task/suggest.ts";
-import type { ColumnMatrix, Program } from "../../solver/program.ts";
+import type { ColumnMatrix, LinearProgram } from "../../solver/program.ts";
 import { positionsOf } from "./first-stage.ts";
 import type { Binding, LinearProblem } from "./model.ts";
 
@@ -20,13 +20,13 @@ export interface Realisation {
   readonly firstColumns: number;
   readonly firstRows: number;
   /** The model without any outcome. */
-  readonly base: Program;
+  readonly base: LinearProgram;
   /** What `under` overwrites and returns. */
-  readonly current: Program;
+  readonly current: LinearProgram;
   /** The places in the matrix that an outcome sets. */
   readonly randomEntries: readonly number[];
   /** The model under an outcome. Its arrays are overwritten by the next call. */
-  under(outcome: Float64Array): Program;
+  under(outcome: Float64Array): LinearProgram;
 }
 
 /** One number of the model that the variable at position `k` of an outcome sets. */
@@ -136,7 +136,7 @@ export function realisationOf(problem: LinearProblem, variables: readonly string
   const ofColumns = (array: Float64Array): Float64Array => Float64Array.from(byColumn.order, (j) => array[j]);
   const ofRows = (array: Float64Array): Float64Array => Float64Array.from(byRow.order, (i) => array[i]);
 
-  const base: Program = {
+  const base: LinearProgram = {
     sense: model.sense,
     offset: model.offset,
     columns: {

@@ -1,6 +1,6 @@
 import { checkPoint, withinGap } from "../../solver/checked/check.ts";
 import { CheckedLp } from "../../solver/checked/checked-lp.ts";
-import { loadSolver } from "../../solver/highs/model.ts";
+import { loadSolver } from "../../solver/load.ts";
 import { solveProgram } from "../../solver/solve.ts";
 import { numericalTrouble } from "../linear/failure.ts";
 import { realisationOf } from "../../model/linear/realisation.ts";

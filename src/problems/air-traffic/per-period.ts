@@ -1,6 +1,6 @@
 // IMSOAN as a two-stage MIP in "by period t" binaries (Bertsimas and Stock Patterson 1998). Every rule between two
 // times is an implication for each period, which makes the relaxation nearly always whole.
-import { requireRoom } from "../../solver/highs/runtime.ts";
+import { requireRoom } from "../../solver/load.ts";
 import { BINARY, constant, minus, ModelBuilder, sum, times, type Expression } from "../../model/linear/builder.ts";
 import type { Binding, LinearProblem } from "../../model/linear/model.ts";
 import type { Instance } from "./instance.ts";

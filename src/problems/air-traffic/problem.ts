@@ -1,3 +1,4 @@
+import { oneByOne } from "../one-by-one.ts";
 import { withinGap } from "../../solver/checked/check.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import type { ProblemData } from "../../model/results.ts";
@@ -9,6 +10,8 @@ import { perPeriodModel } from "./per-period.ts";
 import { openPlanner } from "./rotations/day.ts";
 import { solveSchedule } from "./solve.ts";
 import { requireWeather, weatherColumns } from "./weather.ts";
+
+const CHUNK_SIZE = 16;
 
 export function isAirTraffic(data: ProblemData): data is AirTrafficProblem {
   return data.type === "air-traffic";
@@ -25,8 +28,8 @@ async function openRecourse(
       ? await openPerPeriodPlanner(problem, variables, shifts, gap)
       : await openPlanner(problem, weatherColumns(problem, variables), shifts, gap);
   const weight = 1 - problem.constants.rho;
-  return {
-    solve(weather) {
+  return oneByOne(
+    (weather) => {
       requireWeather(variables, weather, "An outcome");
       const { cost, bound, overflow } = planner.plan(weather);
       return {
@@ -36,8 +39,8 @@ async function openRecourse(
         details: { "delay-cost": cost, overflow },
       };
     },
-    close: () => planner.close(),
-  };
+    () => planner.close(),
+  );
 }
 
 function requireOutcomes(outcomes: Outcomes): void {
@@ -51,7 +54,10 @@ export function openAirTraffic(data: ProblemData): TwoStageProblem | undefined {
   return {
     ...scheduleStage(data),
     defaultGap: { solve: 0.005, evaluate: 0.001 },
-    chunkSize: 16,
+    chunkSize: CHUNK_SIZE,
+    duals: { preferred: false, chunkSize: CHUNK_SIZE },
+    originals: [],
+    rounding: "zero-one",
     linear: (variables) => perPeriodModel(data, variables).problem,
     requireOutcomes,
     recourse: (shifts, variables, gap) => openRecourse(data, shifts, variables, gap),

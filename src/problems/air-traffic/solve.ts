@@ -1,7 +1,7 @@
 // Chooses between column generation and the per-period formulation for the first stage.
 import { withinGap } from "../../solver/checked/check.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
-import { solveExtensive } from "../../model/linear/extensive.ts";
+import { solveExtensive } from "../linear/solve.ts";
 import { numericalTrouble } from "../linear/failure.ts";
 import { realisationOf } from "../../model/linear/realisation.ts";
 import type { OutOfTime, Solved, SolveSettings } from "../../model/problem.ts";

@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { findingOf, summarise, UserError } from "../../task/errors.ts";
 import { fileOf, mpsLines } from "../../formats/mps/write.ts";
 import type { Labels } from "../../formats/mps/labels.ts";
-import type { Program } from "../../solver/program.ts";
+import type { LinearProgram } from "../../solver/program.ts";
 import { unscalableEntry } from "../../solver/checked/scale.ts";
 
-function saved(program: Program, labels: Labels): string {
+function saved(program: LinearProgram, labels: Labels): string {
   try {
     const path = join(mkdtempSync(join(tmpdir(), "fewcast-")), "failed.mps");
     writeFileSync(path, fileOf(mpsLines(program, labels)));
@@ -19,7 +19,7 @@ function saved(program: Program, labels: Labels): string {
 }
 
 /** `what` names the model, as in "the second stage". With the model at hand, it is written to a file. */
-export function numericalTrouble(what = "the model", model?: { program: Program; labels: Labels }): UserError {
+export function numericalTrouble(what = "the model", model?: { program: LinearProgram; labels: Labels }): UserError {
   const entry = model && unscalableEntry(model.program);
   const cause = entry
     ? `The coefficient ${entry.value} of column "${model.labels.columns[entry.column]}" in row ` +

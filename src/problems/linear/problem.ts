@@ -1,6 +1,6 @@
 import type { ProblemData } from "../../model/results.ts";
 import type { TwoStageProblem } from "../../model/problem.ts";
-import { solveExtensive } from "../../model/linear/extensive.ts";
+import { solveExtensive } from "./solve.ts";
 import { linearFirstStage } from "../../model/linear/first-stage.ts";
 import type { LinearProblem } from "../../model/linear/model.ts";
 import { realisationOf, type Realisation } from "../../model/linear/realisation.ts";
@@ -23,10 +23,15 @@ export function openLinear(data: ProblemData): TwoStageProblem | undefined {
   // warm solves it takes to pay for the cold one that starts each chunk.
   const effort = 500 + columns.names.length + rows.names.length + matrix.values.length;
   const branches = columns.integer.some((flag, j) => flag === 1 && data.firstStageColumns[j] === 0);
+  const chunkSize = Math.max(8, Math.round(branches ? 270_000 / effort : 12_000 / Math.sqrt(effort)));
   return {
     ...linearFirstStage(data),
     defaultGap: { solve: 1e-7, evaluate: 0 },
-    chunkSize: Math.max(8, Math.round(branches ? 270_000 / effort : 12_000 / Math.sqrt(effort))),
+    chunkSize,
+    duals: { preferred: true, chunkSize },
+    originals: data.originals ?? [],
+    // A continuous second stage can serve half a customer, and one in whole numbers cannot.
+    rounding: branches ? "zero-one" : "none",
     linear: () => data,
     recourse: async (decision, variables, gap) => openRecourse(realisation(variables), decision, gap),
     solve: async (outcomes, settings) => solveExtensive(realisation(outcomes.variables), outcomes, settings),

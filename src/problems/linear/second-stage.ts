@@ -1,4 +1,4 @@
-import type { Program } from "../../solver/program.ts";
+import type { LinearProgram } from "../../solver/program.ts";
 import {
   ENTRIES,
   hasOrdinaryQuantities,
@@ -31,12 +31,12 @@ const less = (bound: number, moved: number): number =>
 export class SecondStage {
   readonly #realisation: Realisation;
   readonly #point: Float64Array;
-  readonly #pattern: Omit<Program["matrix"], "values">;
+  readonly #pattern: Omit<LinearProgram["matrix"], "values">;
   readonly #cost: Float64Array;
-  readonly #rows: Program["rows"];
+  readonly #rows: LinearProgram["rows"];
   readonly #moved: Float64Array;
   /** Both stages under the last outcome, in the units of `#scaling` if there is one. */
-  #both: Program;
+  #both: LinearProgram;
   #scaling: Scaling | undefined;
   /** The last outcome needed neither, so only what an outcome sets has to be looked at. */
   #ordinary = false;
@@ -57,7 +57,7 @@ export class SecondStage {
   }
 
   /** One scaling serves for as long as it fits, so that the solver stays warm. */
-  #inGoodUnits(stated: Program): Program {
+  #inGoodUnits(stated: LinearProgram): LinearProgram {
     const { firstColumns: given, randomEntries } = this.#realisation;
     const isOrdinary = (entry: number): boolean => {
       const size = Math.abs(stated.matrix.values[entry]);
@@ -73,7 +73,7 @@ export class SecondStage {
     return scaled(program, this.#scaling);
   }
 
-  #split(both: Program, units: Float64Array | undefined): Program {
+  #split(both: LinearProgram, units: Float64Array | undefined): LinearProgram {
     const { base, current, firstColumns, firstRows } = this.#realisation;
     const { starts, rows: rowOf, values } = both.matrix;
     const sign = signOf(base.sense);
@@ -104,7 +104,7 @@ export class SecondStage {
   }
 
   /** The program to solve for an outcome. Each call overwrites the last one's arrays. */
-  under(outcome: Float64Array): Program {
+  under(outcome: Float64Array): LinearProgram {
     this.#both = this.#inGoodUnits(this.#realisation.under(outcome));
     return this.#split(this.#both, this.#scaling?.columns);
   }

@@ -6,17 +6,6 @@ import type { LinearProblem } from "../../model/linear/model.ts";
 import { matchNames } from "../../model/linear/patterns.ts";
 import { isLinear } from "./problem.ts";
 
-/** A linear problem whose last `slacks` columns measure by how much second-stage rows are violated. */
-export interface SoftProblem extends LinearProblem {
-  readonly slacks: number;
-  /** The problems that it was made from. They have the same first stage, so their decisions are its own too. */
-  readonly originals: readonly Ref<ProblemData>[];
-}
-
-export function isSoft(data: ProblemData): data is SoftProblem {
-  return isLinear(data) && "slacks" in data;
-}
-
 function matchingRows({ model, firstStageRows }: LinearProblem, patterns: readonly string[]): number[] {
   const rows = Array.from(positionsOf(firstStageRows, 0));
   const names = rows.map((i) => model.rows.names[i]);
@@ -29,7 +18,7 @@ export function soften(
   ref: Ref<ProblemData>,
   penalty: number,
   patterns: readonly string[],
-): { soft: SoftProblem; rows: number } {
+): { soft: LinearProblem; rows: number } {
   if (!isLinear(problem)) {
     throw new UserError({ reason: `Only a linear problem can be softened, and this one is ${problem.type}` });
   }
@@ -53,8 +42,7 @@ export function soften(
 
   const padded = (array: ArrayLike<number>, value: number): number[] =>
     Array.from(array).concat(names.map(() => value));
-  const earlier = isSoft(problem) ? problem : { slacks: 0, originals: [] };
-  const soft: SoftProblem = {
+  const soft: LinearProblem = {
     ...problem,
     model: {
       ...problem.model,
@@ -72,8 +60,8 @@ export function soften(
       },
     },
     firstStageColumns: Uint8Array.from(padded(problem.firstStageColumns, 0)),
-    slacks: earlier.slacks + slacks.length,
-    originals: [...earlier.originals, ref],
+    slacks: (problem.slacks ?? 0) + slacks.length,
+    originals: [...(problem.originals ?? []), ref],
   };
   return { soft, rows: softened.length };
 }

@@ -33,13 +33,3 @@ export interface ProgramProblem extends ProblemData {
 export function isProgram(data: ProblemData): data is ProgramProblem {
   return data.type === "program";
 }
-
-/** The problem that finds the recourse of this one. */
-export function evaluatedBy(data: ProblemData): ProblemData {
-  return isProgram(data) && !data.evaluate && data.base ? evaluatedBy(data.base) : data;
-}
-
-/** The problem that finds the decisions of this one. */
-export function solvedBy(data: ProblemData): ProblemData {
-  return isProgram(data) && !data.solve && data.base ? solvedBy(data.base) : data;
-}

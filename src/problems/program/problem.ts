@@ -22,6 +22,8 @@ const lacking = (half: string) => (): Promise<never> =>
 function opaqueProblem({ sense, variables, chunkSize }: ProgramProblem): TwoStageProblem {
   return {
     opaque: true,
+    originals: [],
+    rounding: "none",
     sense,
     variables,
     chunkSize,
@@ -59,12 +61,12 @@ function evaluator(
   program: ProgramProblem,
   command: readonly string[],
   base: TwoStageProblem,
-): Pick<TwoStageProblem, "chunkSize" | "batches" | "recourse"> {
+): Pick<TwoStageProblem, "chunkSize" | "costlyCalls" | "recourse"> {
   const format = formats[program.format];
   return {
     chunkSize: program.chunkSize,
-    recourse: () => Promise.reject(new Error("a program evaluates only through openBatches")),
-    batches: (decision, variables, gap, host) => ({
+    costlyCalls: true,
+    recourse: async (decision, variables, gap, host) => ({
       solve: (outcomes) =>
         runProgram(program, host, {
           command,
@@ -86,7 +88,8 @@ export function openProgram(
   const base = data.base ? open(data.base) : opaqueProblem(data);
   return {
     ...base,
-    ...(data.solve && { solve: solver(data, data.solve, base) }),
+    originals: data.originals,
+    ...(data.solve && { solve: solver(data, data.solve, base), duals: undefined }),
     ...(data.evaluate && evaluator(data, data.evaluate, base)),
   };
 }

@@ -1,4 +1,3 @@
-import { openBatches } from "../../problems/batches.ts";
 import { openProblem } from "../../problems/open.ts";
 import { signOf, type Costs, type Decision, type ProblemData } from "../../model/results.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
@@ -28,10 +27,10 @@ export const blockerJob = defineJob<BlockerRequest, Blocker | null>("refine/bloc
   const harm = outcomes.ids.map((_, n) => signOf(problem.sense) * pool.reduce((sum, c) => sum + c.recourse[n], 0));
   const { values } = await context.load(request.decision);
   // Any second stage at all clears an outcome, so the gap is as wide as can be.
-  const session = await openBatches(problem, values, outcomes.variables, 1e9, context);
+  const session = await problem.recourse(values, outcomes.variables, 1e9, context);
   try {
     const order = [...harm.keys()].sort((a, b) => harm[b] - harm[a]);
-    const size = problem.batches ? problem.chunkSize : 1;
+    const size = problem.costlyCalls ? problem.chunkSize : 1;
     for (let from = 0; from < order.length; from += size) {
       const rows = order.slice(from, from + size);
       const results = await session.solve(rows.map((n) => outcomeRow(outcomes, n)));

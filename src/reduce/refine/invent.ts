@@ -1,6 +1,5 @@
 // Makes scenarios that were never observed. The outcomes that hurt the current decision most are merged into its
 // scenarios, wherever the result hurts that decision and a better-hedged reference decision still copes with it.
-import { openBatches } from "../../problems/batches.ts";
 import { openProblem } from "../../problems/open.ts";
 import { signOf, type Costs } from "../../model/results.ts";
 import { firstEqualRows, outcomeRow, outcomesKind, type Outcomes } from "../../model/outcomes.ts";
@@ -103,7 +102,7 @@ async function withJudge<T>(
   const problem = openProblem(await context.load(decision.problem));
   const { variables } = await context.load(costs.outcomes);
   const sign = signOf(problem.sense);
-  const session = await openBatches(problem, decision.values, variables, gap ?? problem.defaultGap.evaluate, context);
+  const session = await problem.recourse(decision.values, variables, gap ?? problem.defaultGap.evaluate, context);
   try {
     return await use({
       observed: costs.recourse.map((cost) => sign * cost),

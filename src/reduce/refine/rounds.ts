@@ -1,7 +1,6 @@
 // Fit a set, solve over it, evaluate the decision on all the data, and let the next fit learn from its costs.
 import { findingOf, isRefusal, UserError } from "../../task/errors.ts";
-import { isSoft } from "../../problems/linear/soften.ts";
-import { isProgram } from "../../problems/program/data.ts";
+import { openProblem } from "../../problems/open.ts";
 import { signOf, type Costs, type Decision, type ProblemData, type Solution } from "../../model/results.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { CoordinatingTask } from "../../task/define.ts";
@@ -52,9 +51,8 @@ interface Refined {
 /** Each distinct decision's costs, by the decision's hash. */
 async function startingPool(task: RefineTask): Promise<Map<string, Ref<Costs>>> {
   const { problem, outcomes } = task.inputs;
-  const data = await task.load(problem);
   // A decision for a problem is also one for whatever `soften` or `program` makes of that problem.
-  const own = new Set([problem, ...(isSoft(data) || isProgram(data) ? data.originals : [])].map(({ hash }) => hash));
+  const own = new Set([problem, ...openProblem(await task.load(problem)).originals].map(({ hash }) => hash));
   const pool = new Map<string, Ref<Costs>>();
   for (const ref of task.inputs.costs) {
     const costs = await task.load(ref);

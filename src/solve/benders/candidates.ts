@@ -1,6 +1,6 @@
 // The search among decisions. A candidate gets the cheapest test that it has not had yet, and a dearer one only if the
 // master proposes it again (Angulo, Ahmed and Dey, 2016).
-import { FEASIBILITY, hamming, longest, type Cut } from "./cuts.ts";
+import { FEASIBILITY, hamming, maxNorm, type Cut } from "./cuts.ts";
 import { candidateJob, type Candidate } from "./master.ts";
 import { allowance, type Search, type Valued } from "./search.ts";
 
@@ -10,12 +10,12 @@ const NEIGHBOURHOOD = 2;
  * The second stage is degenerate at a binary point. This far from it towards the inside, the dual solution is the one
  * that is Pareto-optimal among the point's own (Sherali and Lunday, 2013), for the price of one LP.
  */
-const NUDGE = 1e-4;
+const CORE_STEP = 1e-4;
 
 /** `pareto` and `linear` solve the relaxed second stage, and a number is the gap for one with integers. */
 type Test = "pareto" | "linear" | number;
 
-interface Trial {
+interface CandidateState {
   readonly tests: Test[];
   estimate: number;
   cuts: readonly Cut[];
@@ -23,7 +23,7 @@ interface Trial {
 
 export class Candidates {
   readonly #search: Search;
-  readonly #trials = new Map<string, Trial>();
+  readonly #states = new Map<string, CandidateState>();
   /** The decision with the least relaxed objective. */
   #centre: Valued | undefined;
   /** A point inside the first stage's relaxation. */
@@ -33,46 +33,46 @@ export class Candidates {
     this.#search = search;
   }
 
-  #trialOf(point: Float64Array): Trial {
-    const known = this.#trials.get(point.join());
+  #stateOf(point: Float64Array): CandidateState {
+    const known = this.#states.get(point.join());
     if (known) return known;
     const { layout, gap } = this.#search;
     const { binary, integerRecourse } = layout.shape;
     const tests: Test[] = binary && this.core ? ["pareto"] : [];
     if (!integerRecourse || tests.length === 0) tests.push("linear");
     if (integerRecourse) tests.push(...(gap > 1e-4 ? [gap / 2, 0] : [0]));
-    const trial = { tests, estimate: -Infinity, cuts: [] };
-    this.#trials.set(point.join(), trial);
-    return trial;
+    const state = { tests, estimate: -Infinity, cuts: [] };
+    this.#states.set(point.join(), state);
+    return state;
   }
 
   /** Gives a decision its next test, and says whether there was one. */
   async test(point: Float64Array): Promise<boolean> {
-    const [search, trial, core] = [this.#search, this.#trialOf(point), this.core ?? point];
-    const test = trial.tests.shift();
+    const [search, state, core] = [this.#search, this.#stateOf(point), this.core ?? point];
+    const test = state.tests.shift();
     if (test === undefined) return false;
     if (typeof test === "number") {
-      await search.evaluate(point, trial.cuts, test);
+      await search.evaluate(point, state.cuts, test);
       return true;
     }
-    const from = test === "pareto" ? point.map((at, j) => at + NUDGE * (core[j] - at)) : point;
+    const from = test === "pareto" ? point.map((at, j) => at + CORE_STEP * (core[j] - at)) : point;
     const { value, cuts } = await search.relax(point, from);
-    Object.assign(trial, { estimate: value, cuts });
+    Object.assign(state, { estimate: value, cuts });
     if (value < (this.#centre?.value ?? Infinity)) this.#centre = { point, value };
     if (value < Infinity) return true;
     if (test === "linear") {
-      trial.tests.length = 0;
+      state.tests.length = 0;
       search.exclude(point);
-    } else if (!trial.tests.includes("linear")) {
-      // A nudged point may be infeasible where the decision itself is not.
-      trial.tests.unshift("linear");
+    } else if (!state.tests.includes("linear")) {
+      // A point moved towards the core may be infeasible where the decision itself is not.
+      state.tests.unshift("linear");
     }
     return true;
   }
 
   /** The relaxed objective of a decision that has had a test. */
   estimate(point: Float64Array): number {
-    return this.#trialOf(point).estimate;
+    return this.#stateOf(point).estimate;
   }
 
   /** Finds what a tested decision costs, unless it cannot be the best. */
@@ -81,27 +81,29 @@ export class Candidates {
   }
 
   #propose(near?: Float64Array): Promise<Candidate | "infeasible"> {
-    const { subject, layout, pool, bottomless, gap, driver } = this.#search;
+    const { subject, layout, pool, unbounded, gap, driver } = this.#search;
     const steps = near && hamming(layout.shape, near);
-    const fence = steps ? [{ group: FEASIBILITY, constant: steps.constant - NEIGHBOURHOOD, slope: steps.slope }] : [];
-    const cuts = pool.packed((cut) => !bottomless || cut.group === FEASIBILITY, fence);
-    const typical = { objective: this.#centre?.value ?? Infinity, largest: this.core ? longest(this.core) : 0 };
-    return driver.run(candidateJob, { subject, groups: bottomless ? 0 : layout.groups, cuts, typical, gap: gap / 4 });
+    const localBranchingRow = steps
+      ? [{ group: FEASIBILITY, constant: steps.constant - NEIGHBOURHOOD, slope: steps.slope }]
+      : [];
+    const cuts = pool.packed((cut) => !unbounded || cut.group === FEASIBILITY, localBranchingRow);
+    const typical = { objective: this.#centre?.value ?? Infinity, largest: this.core ? maxNorm(this.core) : 0 };
+    return driver.run(candidateJob, { subject, groups: unbounded ? 0 : layout.groups, cuts, typical, gap: gap / 4 });
   }
 
   /** Moves the centre from neighbour to better neighbour on LP cuts alone, and evaluates where that ends. */
   async #branchLocally(): Promise<void> {
     const search = this.#search;
-    while (this.#centre && !search.over && !search.bottomless) {
+    while (this.#centre && !search.over && !search.unbounded) {
       const { point, value } = this.#centre;
       const found = await this.#propose(point);
       const promising = found !== "infeasible" && found.value < value - allowance(value, search.gap);
-      if (!promising || this.#trials.has(found.point.join())) return this.settle(point);
+      if (!promising || this.#states.has(found.point.join())) return this.settle(point);
       await this.test(found.point);
     }
   }
 
-  /** Ends when the gap is closed, or the master proposes a decision about which there is no more to learn. */
+  /** Ends when the gap is closed, or the master proposes a decision that has had every test. */
   async close(): Promise<void> {
     const search = this.#search;
     let explored: Valued | undefined;

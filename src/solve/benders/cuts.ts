@@ -1,4 +1,4 @@
-// What the subproblems have taught the master.
+// The optimality and feasibility cuts found so far.
 import { dot } from "../../math/statistics.ts";
 import type { Shape } from "./parts.ts";
 
@@ -22,10 +22,10 @@ export interface PackedCuts {
   readonly slopes: Float64Array;
 }
 
-export const longest = (values: Float64Array): number =>
+export const maxNorm = (values: Float64Array): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-export const heightOf = ({ constant, slope }: Plane, point: Float64Array): number => constant + dot(slope, point);
+export const valueAt = ({ constant, slope }: Plane, point: Float64Array): number => constant + dot(slope, point);
 
 /** How many linking binaries differ from those of `point`. */
 export function hamming({ first, linking }: Shape, point: Float64Array): Plane {
@@ -40,7 +40,7 @@ export function hamming({ first, linking }: Shape, point: Float64Array): Plane {
  * slope is the first stage's reduced costs, and further away it is below that.
  */
 export function lifted(cut: Cut, recourse: number, point: Float64Array, steps: Plane): Cut {
-  const rise = Math.max(recourse - heightOf(cut, point), 0);
+  const rise = Math.max(recourse - valueAt(cut, point), 0);
   return {
     group: cut.group,
     constant: cut.constant + rise * (1 - steps.constant),
@@ -58,7 +58,7 @@ const MOST_FEASIBILITY_CUTS = 32;
 /** The feasibility cuts that `point` breaks most. Many outcomes give parallel ones, of which one is enough. */
 export function deepest(cuts: readonly Cut[], point: Float64Array): Cut[] {
   const kept = new Map<string, Cut>();
-  const ranked = cuts.map((cut) => ({ cut, depth: heightOf(cut, point) })).sort((a, b) => b.depth - a.depth);
+  const ranked = cuts.map((cut) => ({ cut, depth: valueAt(cut, point) })).sort((a, b) => b.depth - a.depth);
   for (const { cut } of ranked) {
     const direction = new Float32Array(cut.slope).join();
     if (!kept.has(direction)) kept.set(direction, cut);
@@ -68,7 +68,7 @@ export function deepest(cuts: readonly Cut[], point: Float64Array): Cut[] {
 }
 
 /** An optimality cut that has not been binding for this many master problems may go. */
-const PATIENCE = 15;
+const MOST_IDLE = 15;
 
 export class CutPool {
   #held: { readonly cut: Cut; idle: number }[] = [];
@@ -78,10 +78,10 @@ export class CutPool {
   add(cuts: readonly Cut[], point: Float64Array): number {
     const model = new Map([[FEASIBILITY, 0]]);
     for (const { cut } of this.#held) {
-      model.set(cut.group, Math.max(model.get(cut.group) ?? -Infinity, heightOf(cut, point)));
+      model.set(cut.group, Math.max(model.get(cut.group) ?? -Infinity, valueAt(cut, point)));
     }
     const useful = cuts.filter((cut) => {
-      const height = heightOf(cut, point);
+      const height = valueAt(cut, point);
       return height - 1e-12 * Math.max(1, Math.abs(height)) > (model.get(cut.group) ?? -Infinity);
     });
     this.#held.push(...useful.map((cut) => ({ cut, idle: 0 })));
@@ -101,7 +101,7 @@ export class CutPool {
   /** Drops idle cuts, and gives a flag for each cut that there was: whether it stays. */
   prune(): boolean[] {
     const stays = this.#held.map(
-      ({ cut, idle }, k) => k < this.#pinned || idle < PATIENCE || cut.group === FEASIBILITY,
+      ({ cut, idle }, k) => k < this.#pinned || idle < MOST_IDLE || cut.group === FEASIBILITY,
     );
     this.#held = this.#held.filter((_, k) => stays[k]);
     return stays;

@@ -1,14 +1,14 @@
 // A master problem over a few binaries has thousands of dense cuts, which a MIP solver pays for at every node. Implicit
 // enumeration (Balas, 1965) needs one addition for each.
-import type { Program } from "../../solver/program.ts";
-import { FEASIBILITY, longest, type PackedCuts } from "./cuts.ts";
+import type { LinearProgram } from "../../solver/program.ts";
+import { FEASIBILITY, maxNorm, type PackedCuts } from "./cuts.ts";
 import type { Candidate } from "./master.ts";
 
 const MOST_BINARIES = 24;
 /** In additions: about half a second. */
 const WORK_LIMIT = 3e8;
 
-export function isEnumerable({ columns: { integer, lower, upper } }: Program): boolean {
+export function isEnumerable({ columns: { integer, lower, upper } }: LinearProgram): boolean {
   return (
     lower.length <= MOST_BINARIES &&
     lower.every((low, j) => upper[j] - low === 0 || (integer[j] && upper[j] - low === 1))
@@ -23,7 +23,7 @@ interface Planes {
   readonly ends: readonly number[];
 }
 
-function planesOf({ columns: { cost }, rows, matrix }: Program, groups: number, cuts: PackedCuts): Planes {
+function planesOf({ columns: { cost }, rows, matrix }: LinearProgram, groups: number, cuts: PackedCuts): Planes {
   const [width, sides] = [cost.length, 2 * rows.lower.length];
   const order = Array.from(cuts.groups.keys()).sort((a, b) => cuts.groups[a] - cuts.groups[b]);
   const constants = new Float64Array(sides + order.length);
@@ -49,7 +49,11 @@ function planesOf({ columns: { cost }, rows, matrix }: Program, groups: number, 
 }
 
 /** The model's exact minimum, or nothing if the first stage is not a few binaries or the search is too long or too coarse. */
-export function enumerate(first: Program, groups: number, cuts: PackedCuts): Candidate | "infeasible" | undefined {
+export function enumerate(
+  first: LinearProgram,
+  groups: number,
+  cuts: PackedCuts,
+): Candidate | "infeasible" | undefined {
   if (!isEnumerable(first) || groups === 0) return undefined;
   const { constants, slopes, limits, ends } = planesOf(first, groups, cuts);
   if (ends.includes(0)) return undefined;
@@ -99,6 +103,6 @@ export function enumerate(first: Program, groups: number, cuts: PackedCuts): Can
   visit(0, constants, floor(constants));
   if (work > WORK_LIMIT) return undefined;
   // The sums carry a rounding error in proportion to the steepest plane, which a big M makes very steep.
-  const steepest = Math.max(0, ...slopes.map(longest));
+  const steepest = Math.max(0, ...slopes.map(maxNorm));
   return steepest > 1e6 * Math.max(1, Math.abs(best?.value ?? 0)) ? undefined : (best ?? "infeasible");
 }

@@ -2,15 +2,13 @@
 import { findingOf, UserError } from "../../task/errors.ts";
 import { numericalTrouble } from "../../problems/linear/failure.ts";
 import type { NoOptimum, OutOfTime, Solved } from "../../model/problem.ts";
-import type { CoordinatingTask } from "../../task/define.ts";
 import type { Job } from "../../task/job.ts";
 import { Candidates } from "./candidates.ts";
-import { pointOf, type Subject } from "./parts.ts";
+import type { Coordinator, Subject } from "../method.ts";
+import { pointOf } from "./parts.ts";
 import { isProvable } from "./plan.ts";
 import { Search, type Layout } from "./search.ts";
 import { descend } from "./trust-region.ts";
-
-export type Coordinator = Pick<CoordinatingTask<unknown, unknown>, "run" | "progress" | "seconds">;
 
 export interface Decomposition {
   readonly subject: Subject;
@@ -46,7 +44,7 @@ async function explore(search: Search, starts: readonly Float64Array[], opened: 
   const linear = !integerRecourse && !integer.includes(1);
   const least = await descend(search, start, linear ? search.gap : Math.max(search.gap, RELAXATION_GAP), opened);
   opened();
-  if (linear && !search.bottomless) return;
+  if (linear && !search.unbounded) return;
   // The relaxation's best point often lies on a face, and the middle of the bounds may be infeasible.
   candidates.core = least.map((at, j) => (upper[j] - lower[j] === 1 ? 0.9 * at + 0.05 * (lower[j] + upper[j]) : at));
   await candidates.close();
@@ -58,7 +56,7 @@ function verdict(search: Search, stopped: "time" | "rounds" | undefined): Solved
     if (search.bound === Infinity) return { status: "infeasible" };
     return stopped === "time" ? { status: "out-of-time" } : undefined;
   }
-  if (search.bottomless) return { status: "unbounded" };
+  if (search.unbounded) return { status: "unbounded" };
   // No master problem is infeasible beside a feasible decision, except by rounding.
   if (search.bound === Infinity) return undefined;
   const bound = Math.min(search.bound, best.value);

@@ -2,14 +2,16 @@
 // the cuts and keeps nothing, so any worker can solve the next one.
 import { numericalTrouble } from "../../problems/linear/failure.ts";
 import { CheckedLp } from "../../solver/checked/checked-lp.ts";
-import { BASIC, loadSolver, type Basis } from "../../solver/highs/model.ts";
-import { relaxation, type Program } from "../../solver/program.ts";
+import { BASIC, type Basis } from "../../solver/backend.ts";
+import { loadSolver } from "../../solver/load.ts";
+import { relaxation, type LinearProgram } from "../../solver/program.ts";
 import { times } from "../../solver/checked/scale.ts";
 import { minimise } from "../../solver/solve.ts";
 import { defineJob } from "../../task/job.ts";
-import { FEASIBILITY, longest, type PackedCuts } from "./cuts.ts";
+import { FEASIBILITY, maxNorm, type PackedCuts } from "./cuts.ts";
 import { enumerate } from "./enumerate.ts";
-import { openParts, pointOf, type Subject } from "./parts.ts";
+import type { Subject } from "../method.ts";
+import { openParts, pointOf } from "./parts.ts";
 import { inUnits, unitFor, type Typical, type Units } from "./units.ts";
 
 interface Request {
@@ -25,10 +27,14 @@ const TIGHT = { tolerance: 1e-9 };
 const NOISE = 1e-12;
 
 /** The first stage in `units`, with a column for each group and a row for each cut. A group without a cut counts as 0. */
-function withCuts({ columns, rows, matrix, ...first }: Program, { groups, cuts }: Request, units: Units): Program {
+function withCuts(
+  { columns, rows, matrix, ...first }: LinearProgram,
+  { groups, cuts }: Request,
+  units: Units,
+): LinearProgram {
   const [width, height, count] = [units.columns.length, rows.lower.length, cuts.groups.length];
   const divisors = Float64Array.from(cuts.groups, (group, k) =>
-    group === FEASIBILITY ? unitFor(longest(cuts.slopes.subarray(k * width, (k + 1) * width))) : units.objective,
+    group === FEASIBILITY ? unitFor(maxNorm(cuts.slopes.subarray(k * width, (k + 1) * width))) : units.objective,
   );
   const room = matrix.values.length + cuts.slopes.length + count;
   const [starts, rowOf, values] = [new Int32Array(width + groups + 1), new Int32Array(room), new Float64Array(room)];
@@ -76,7 +82,7 @@ export interface Region {
   readonly centre: Float64Array;
   readonly radius: number;
   /** The region grows until the model falls below this in it, or until it holds the model's minimum. */
-  readonly worth: number;
+  readonly target: number;
   /** From the last master problem. The cuts that have come since start as basic. */
   readonly basis?: Basis;
 }
@@ -99,11 +105,11 @@ export const FARTHEST = 1e12;
 /** Minimises the model without integrality, in a box and then everywhere. */
 export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/step", async (request, context) => {
   const { first } = (await openParts(request.subject, context)).shape;
-  const { centre, worth, cuts } = request;
+  const { centre, target, cuts } = request;
   const { lower, upper } = first.columns;
   const height = first.rows.lower.length;
 
-  const search = (lp: CheckedLp, program: Program, units: Units): Step | "infeasible" => {
+  const search = (lp: CheckedLp, program: LinearProgram, units: Units): Step | "infeasible" => {
     const within = (radius: number): { value: number; bound: number; values?: Float64Array } => {
       centre.forEach((at, j) => {
         program.columns.lower[j] = Math.max(lower[j], at - radius) / units.columns[j];
@@ -125,20 +131,20 @@ export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/s
       const basis = lp.basis();
       const { value: least, bound } = within(Infinity);
       if (least === Infinity && !values) return "infeasible";
-      const settled = value < worth || (value - least <= 1e-12 * Math.abs(least) && least > -Infinity);
+      const settled = value < target || (value - least <= 1e-12 * Math.abs(least) && least > -Infinity);
       if (!settled && radius < FARTHEST) continue;
       if (!values || least === Infinity) throw numericalTrouble(MASTER);
       const point = pointOf(first, times(units.columns, values), false);
       const other = least > -Infinity ? lp.basis() : basis;
       const binding = Uint8Array.from(cuts.groups, (_, k) =>
-        Number(basis?.rowStatus[height + k] !== BASIC || other?.rowStatus[height + k] !== BASIC),
+        Number(basis?.rows[height + k] !== BASIC || other?.rows[height + k] !== BASIC),
       );
       return { point, value, radius, bound: isComplete(request) ? bound : -Infinity, binding, ...(basis && { basis }) };
     }
   };
   const start = request.basis && {
-    colStatus: request.basis.colStatus,
-    rowStatus: Int32Array.from({ length: height + cuts.groups.length }, (_, i) => request.basis?.rowStatus[i] ?? BASIC),
+    columns: request.basis.columns,
+    rows: Int32Array.from({ length: height + cuts.groups.length }, (_, i) => request.basis?.rows[i] ?? BASIC),
   };
   const solver = await loadSolver();
   return inUnits(relaxation(first), request, (program, units) => {
@@ -165,10 +171,10 @@ export const candidateJob = defineJob<Request & { gap: number }, Candidate | "in
     const stated = (await openParts(request.subject, context)).shape.first;
     const { groups, cuts, gap } = request;
     const { columns } = stated;
-    const first: Program =
+    const first: LinearProgram =
       groups > 0 ? stated : { ...stated, columns: { ...columns, cost: columns.cost.map(() => 0) } };
     const solver = await loadSolver();
-    const search = (program: Program, units: Units): Candidate | "infeasible" => {
+    const search = (program: LinearProgram, units: Units): Candidate | "infeasible" => {
       const options = { ...TIGHT, lean: true, presolve: columns.cost.length > 200 };
       const answer = minimise(solver, withCuts(program, request, units), { gap, options });
       if (answer.status === "infeasible") return answer.status;

@@ -1,26 +1,19 @@
 // A problem taken apart for decomposition. Everything in this folder minimises.
-import { UserError } from "../../task/errors.ts";
 import { extensiveForm } from "../../model/linear/extensive.ts";
 import { realisationOf, type Realisation } from "../../model/linear/realisation.ts";
 import { openProblem } from "../../problems/open.ts";
-import { isProgram, solvedBy } from "../../problems/program/data.ts";
 import { signOf, type ProblemData } from "../../model/results.ts";
+import type { Subject } from "../method.ts";
 import { cleaned } from "../whole.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
-import { wholeBounds, type Program } from "../../solver/program.ts";
+import { wholeBounds, type LinearProgram } from "../../solver/program.ts";
 import type { JobContext } from "../../task/job.ts";
-import type { Ref } from "../../task/ref.ts";
-
-export interface Subject {
-  readonly problem: Ref<ProblemData>;
-  readonly outcomes: Ref<Outcomes>;
-}
 
 /** What the search needs to know of a problem. */
 export interface Shape {
   readonly sign: 1 | -1;
   /** The first stage by itself, with whole bounds on its integers. */
-  readonly first: Program;
+  readonly first: LinearProgram;
   /** The first-stage columns that can move and that stand in a second-stage row. */
   readonly linking: Int32Array;
   /** Every linking column is an integer with two values. */
@@ -34,15 +27,10 @@ export interface Parts {
   readonly outcomes: Outcomes;
 }
 
-function takeApart(data: ProblemData, outcomes: Outcomes): Parts {
+function decomposed(data: ProblemData, outcomes: Outcomes): Parts {
   const problem = openProblem(data);
-  const linear = isProgram(solvedBy(data)) ? undefined : problem.linear?.(outcomes.variables);
-  if (!linear) {
-    throw new UserError({
-      reason: "A problem that your own program solves cannot be decomposed",
-      hint: "Leave out `method`",
-    });
-  }
+  const linear = problem.duals && problem.linear?.(outcomes.variables);
+  if (!linear) throw new Error("the problem has no duals to decompose it by");
   problem.requireOutcomes?.(outcomes);
   const realisation = realisationOf(linear, outcomes.variables);
   const { base, firstColumns, firstRows } = realisation;
@@ -70,13 +58,13 @@ export async function openParts(subject: Subject, context: Pick<JobContext, "loa
   const data = await context.load(subject.problem);
   const outcomes = await context.load(subject.outcomes);
   const ofProblem = taken.get(data) ?? new WeakMap<Outcomes, Parts>();
-  const parts = ofProblem.get(outcomes) ?? takeApart(data, outcomes);
+  const parts = ofProblem.get(outcomes) ?? decomposed(data, outcomes);
   taken.set(data, ofProblem.set(outcomes, parts));
   return parts;
 }
 
 /** The first-stage columns of a solver's point, without its noise. `whole` rounds the integers. */
-export function pointOf({ columns }: Program, values: Float64Array, whole: boolean): Float64Array {
+export function pointOf({ columns }: LinearProgram, values: Float64Array, whole: boolean): Float64Array {
   return columns.cost.map((_, j) => {
     const value = whole && columns.integer[j] ? Math.round(values[j]) : values[j];
     return cleaned(Math.min(Math.max(value, columns.lower[j]), columns.upper[j]));

@@ -1,10 +1,10 @@
 // Whether to decompose, and how the outcomes are shared out.
-import { distinctWeights } from "../whole.ts";
+import { distinctWeights } from "../../model/outcomes.ts";
 import { nearestFirst, similarGroups } from "../similarity.ts";
 import { isEnumerable } from "./enumerate.ts";
 import type { Parts, Shape } from "./parts.ts";
 import type { Layout } from "./search.ts";
-import { floorsOf, type Block } from "./subproblems.ts";
+import { lowerBoundCuts, type Block } from "./subproblems.ts";
 
 /** Outcomes share a cut when there are more than this. A wide first stage has fewer groups, since its cuts are long. */
 const GROUPS = { most: 64, least: 8, entries: 8192 };
@@ -29,7 +29,7 @@ export function layOut(parts: Parts, chunkSize: number): Layout {
     const [from, to] = [b, b + 1].map((edge) => Math.floor((edge * count) / pieces));
     return { rows: rows.slice(from, to), weights: weights.slice(from, to), groups: groupOf.slice(from, to) };
   });
-  return { shape, groups, blocks, floors: floorsOf(parts, { rows, weights, groups: groupOf }) };
+  return { shape, groups, blocks, lowerBounds: lowerBoundCuts(parts, { rows, weights, groups: groupOf }) };
 }
 
 /** The size of a model, as columns plus rows plus a tenth of its entries. */
@@ -43,7 +43,8 @@ const ROOM = { linear: 1_500_000, integer: 150_000 };
 /** Sizes up to which the extensive form is the faster. */
 const QUICK = { linear: 30_000, fewBinaries: 1_500, integer: 20_000 };
 
-export function choose(parts: Parts, outcomes: number): { decompose: boolean; fits: boolean } {
+export function suitability(parts: Parts): { decompose: boolean; fits: boolean } {
+  const outcomes = distinctWeights(parts.outcomes).size;
   const size = sizeOf(parts, outcomes);
   const kind = parts.realisation.base.columns.integer.includes(1) ? "integer" : "linear";
   const fits = size <= ROOM[kind];

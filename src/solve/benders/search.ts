@@ -1,17 +1,19 @@
-// What a decomposition knows so far, and the two ways in which it learns more. No job's input depends on the clock or
+// The incumbent, bound and cuts of a decomposition, and the two passes over the outcomes that add to them.
+// No job's input depends on the clock or
 // on the workers, so a resumed solve asks for the same jobs again and gets its cuts back from their checkpoints.
 import { dot } from "../../math/statistics.ts";
 import { checkPoint } from "../../solver/checked/check.ts";
 import type { Job } from "../../task/job.ts";
-import { CutPool, deepest, exclusion, hamming, heightOf, lifted, type Cut } from "./cuts.ts";
-import type { Shape, Subject } from "./parts.ts";
-import { recourseJob, tangentsJob, type Block } from "./subproblems.ts";
+import { CutPool, deepest, exclusion, hamming, valueAt, lifted, type Cut } from "./cuts.ts";
+import type { Subject } from "../method.ts";
+import type { Shape } from "./parts.ts";
+import { recourseJob, optimalityCutsJob, type Block } from "./subproblems.ts";
 
 export interface Layout {
   readonly shape: Shape;
   readonly groups: number;
   readonly blocks: readonly Block[];
-  readonly floors: readonly Cut[];
+  readonly lowerBounds: readonly Cut[];
 }
 
 export interface Valued {
@@ -29,8 +31,8 @@ export interface Relaxed {
   /** The objective with the second stage relaxed. It is infinite where that is infeasible. */
   readonly value: number;
   readonly cuts: readonly Cut[];
-  /** Whether the model has changed. */
-  readonly learnt: boolean;
+  /** Whether any cut was added. */
+  readonly added: boolean;
 }
 
 /** How far below `value` a bound may be, for a relative gap. */
@@ -42,7 +44,7 @@ export class Search {
   best: Valued | undefined;
   bound = -Infinity;
   /** The relaxation has no least value, so neither has the problem if it has any decision. */
-  bottomless = false;
+  unbounded = false;
   /** Passes over all the outcomes. */
   rounds = 0;
 
@@ -56,21 +58,21 @@ export class Search {
     this.layout = layout;
     this.gap = gap;
     this.driver = driver;
-    this.pool.add(layout.floors, new Float64Array(layout.shape.first.columns.cost.length));
+    this.pool.add(layout.lowerBounds, new Float64Array(layout.shape.first.columns.cost.length));
   }
 
   get over(): boolean {
     if (!this.best) return this.bound === Infinity;
-    return this.bottomless || this.best.value - this.bound <= allowance(this.best.value, this.gap);
+    return this.unbounded || this.best.value - this.bound <= allowance(this.best.value, this.gap);
   }
 
-  /** Only a decision below this is worth finding. */
+  /** Only a decision below this is target finding. */
   get cutoff(): number {
     return this.best ? this.best.value - allowance(this.best.value, this.gap) : Infinity;
   }
 
   raise(bound: number): void {
-    if (this.bottomless && bound < Infinity) return;
+    if (this.unbounded && bound < Infinity) return;
     this.bound = Math.max(this.bound, bound);
     this.driver.changed();
   }
@@ -90,10 +92,10 @@ export class Search {
   async relax(point: Float64Array, from = point): Promise<Relaxed> {
     const { subject, layout } = this;
     const answers = await Promise.all(
-      layout.blocks.map((block) => this.driver.run(tangentsJob, { subject, block, point: from })),
+      layout.blocks.map((block) => this.driver.run(optimalityCutsJob, { subject, block, point: from })),
     );
     this.rounds++;
-    this.bottomless ||= answers.some(({ unbounded }) => unbounded);
+    this.unbounded ||= answers.some(({ unbounded }) => unbounded);
     const sums = Array.from({ length: layout.groups }, (_, group) => ({
       group,
       constant: 0,
@@ -106,14 +108,14 @@ export class Search {
     const infeasible = new Set(answers.flatMap((answer) => answer.infeasible));
     const cuts = sums.filter(({ group }) => !infeasible.has(group));
     const feasibility = answers.flatMap((answer) => answer.feasibility);
-    const learnt = this.pool.add([...cuts, ...deepest(feasibility, point)], point) > 0;
-    if (infeasible.size > 0) return { value: Infinity, cuts, learnt };
+    const added = this.pool.add([...cuts, ...deepest(feasibility, point)], point) > 0;
+    if (infeasible.size > 0) return { value: Infinity, cuts, added };
 
-    const value = cuts.reduce((sum, cut) => sum + heightOf(cut, point), this.#firstCost(point));
+    const value = cuts.reduce((sum, cut) => sum + valueAt(cut, point), this.#firstCost(point));
     const { first, integerRecourse } = layout.shape;
     const whole = point.every((at, j) => !first.columns.integer[j] || Number.isInteger(at));
     if (from === point && whole && !integerRecourse) this.#offer(point, value);
-    return { value, cuts, learnt };
+    return { value, cuts, added };
   }
 
   /** Evaluates a decision with integer recourse, to a gap in each outcome. `cuts` are those of its relaxation. */

@@ -2,27 +2,27 @@
 import { extensiveForm } from "../../model/linear/extensive.ts";
 import { openProblem } from "../../problems/open.ts";
 import type { Decision } from "../../model/results.ts";
-import { subset } from "../whole.ts";
 import { expectedValue } from "../../model/expected-value.ts";
-import type { Outcomes } from "../../model/outcomes.ts";
+import { subset, type Outcomes } from "../../model/outcomes.ts";
 import { total } from "../../math/statistics.ts";
-import { loadSolver } from "../../solver/highs/model.ts";
-import type { Program } from "../../solver/program.ts";
+import { loadSolver } from "../../solver/load.ts";
+import type { LinearProgram } from "../../solver/program.ts";
 import { solveProgram } from "../../solver/solve.ts";
 import { defineJob } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
-import { openParts, pointOf, type Parts, type Subject } from "./parts.ts";
+import type { Subject } from "../method.ts";
+import { openParts, pointOf, type Parts } from "./parts.ts";
 import type { Block } from "./subproblems.ts";
 
 /** A start is only a guess, so its search is short. */
-async function guess({ shape: { first } }: Parts, program: Program): Promise<Float64Array | null> {
+async function guess({ shape: { first } }: Parts, program: LinearProgram): Promise<Float64Array | null> {
   const answer = solveProgram(await loadSolver(), program, { gap: 0.01, options: { lean: true, nodeLimit: 50 } });
   return "values" in answer ? pointOf(first, answer.values, true) : null;
 }
 
 /** The first-stage columns of a decision, or why it is no start, as the rest of a sentence. */
-export const givenJob = defineJob<{ subject: Subject; decision: Ref<Decision> }, Float64Array | string>(
-  "solve/given",
+export const givenStartJob = defineJob<{ subject: Subject; decision: Ref<Decision> }, Float64Array | string>(
+  "solve/given-start",
   async ({ subject, decision }, context) => {
     const problem = openProblem(await context.load(subject.problem));
     const { variables, values } = await context.load(decision);
@@ -40,7 +40,7 @@ export const givenJob = defineJob<{ subject: Subject; decision: Ref<Decision> },
   },
 );
 
-function meanProblem({ realisation, outcomes }: Parts, ref: Ref<Outcomes>): Program {
+function meanProblem({ realisation, outcomes }: Parts, ref: Ref<Outcomes>): LinearProgram {
   const probabilities = Float64Array.of(total(outcomes.probabilities));
   const mean = { ...expectedValue(outcomes, ref, "none").scenario, probabilities };
   const program = extensiveForm(realisation, mean, () => undefined);
@@ -50,8 +50,8 @@ function meanProblem({ realisation, outcomes }: Parts, ref: Ref<Outcomes>): Prog
 }
 
 /** The best decision for a sample of the outcomes, or else for their mean. There may be none. */
-export const guessJob = defineJob<{ subject: Subject; sample?: Omit<Block, "groups"> }, Float64Array | null>(
-  "solve/guess",
+export const sampleStartJob = defineJob<{ subject: Subject; sample?: Omit<Block, "groups"> }, Float64Array | null>(
+  "solve/sample-start",
   async ({ subject, sample }, context) => {
     const parts = await openParts(subject, context);
     const { realisation, outcomes } = parts;

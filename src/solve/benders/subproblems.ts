@@ -5,12 +5,13 @@ import { SecondStage } from "../../problems/linear/second-stage.ts";
 import { outcomeRow } from "../../model/outcomes.ts";
 import { dot } from "../../math/statistics.ts";
 import { elastic } from "../../solver/checked/certificates.ts";
-import { loadSolver } from "../../solver/highs/model.ts";
-import { relaxation, wholeBounds, type Program } from "../../solver/program.ts";
+import { loadSolver } from "../../solver/load.ts";
+import { relaxation, wholeBounds, type LinearProgram } from "../../solver/program.ts";
 import { Resolver } from "../../solver/resolver.ts";
 import { defineJob } from "../../task/job.ts";
 import { deepest, FEASIBILITY, type Cut } from "./cuts.ts";
-import { openParts, type Parts, type Subject } from "./parts.ts";
+import type { Subject } from "../method.ts";
+import { openParts, type Parts } from "./parts.ts";
 
 /** Outcomes in the order in which to solve them, each with its weight and the group whose cuts it shares. */
 export interface Block {
@@ -25,7 +26,7 @@ interface Request {
   readonly point: Float64Array;
 }
 
-export interface Tangents {
+export interface BlockCuts {
   /** For each group of the block, its outcomes' share of a cut. */
   readonly shares: readonly Cut[];
   /** The groups that have an infeasible outcome, and so no optimality cut. */
@@ -50,29 +51,29 @@ function addCosts(slope: Float64Array, weight: number, { realisation, shape }: P
 }
 
 /** Cuts that take no solve: each second-stage column at its cheaper bound. Not every group has a finite one. */
-export function floorsOf(parts: Parts, { rows, weights, groups }: Block): Cut[] {
+export function lowerBoundCuts(parts: Parts, { rows, weights, groups }: Block): Cut[] {
   const origin = new Float64Array(parts.realisation.firstColumns);
   const stage = new SecondStage(parts.realisation, origin);
-  const floors: { group: number; constant: number; slope: Float64Array }[] = [];
+  const lowerBounds: { group: number; constant: number; slope: Float64Array }[] = [];
   rows.forEach((row, k) => {
-    const floor = (floors[groups[k]] ??= { group: groups[k], constant: 0, slope: origin.slice() });
+    const cut = (lowerBounds[groups[k]] ??= { group: groups[k], constant: 0, slope: origin.slice() });
     const outcome = outcomeRow(parts.outcomes, row);
     const { offset, columns } = stage.under(outcome);
     const { cost, lower, upper } = columns;
-    floor.constant +=
+    cut.constant +=
       weights[k] * cost.reduce((sum, price, j) => sum + (price && price * (price > 0 ? lower[j] : upper[j])), offset);
-    addCosts(floor.slope, weights[k], parts);
+    addCosts(cut.slope, weights[k], parts);
   });
-  // Some models write 1e9 and the like for "no bound". Such a floor says nothing, and would spoil the master's scale.
-  return floors.filter(({ constant }) => Math.abs(constant) < 1e9);
+  // Some models write 1e9 and the like for "no bound". Such a cut says nothing, and would spoil the master's scale.
+  return lowerBounds.filter(({ constant }) => Math.abs(constant) < 1e9);
 }
 
-const relaxed = (program: Program): Program =>
+const relaxed = (program: LinearProgram): LinearProgram =>
   relaxation({ ...program, columns: { ...program.columns, ...wholeBounds(program) } });
 
 /** Cuts from the LP relaxation of the second stage. They touch it at `point`, and hold everywhere. */
-export const tangentsJob = defineJob<Request, Tangents>(
-  "solve/tangents",
+export const optimalityCutsJob = defineJob<Request, BlockCuts>(
+  "solve/optimality-cuts",
   async ({ subject, block, point }, context) => {
     const parts = await openParts(subject, context);
     const stage = new SecondStage(parts.realisation, point);
@@ -126,7 +127,7 @@ export interface Share {
   readonly bound: number;
 }
 
-/** The second stage with its integers. An outcome with no least recourse counts as 0, as in `Tangents`. */
+/** The second stage with its integers. An outcome with no least recourse counts as 0, as in `BlockCuts`. */
 export const recourseJob = defineJob<Request & { gap: number }, Share[] | "infeasible">(
   "solve/recourse",
   async ({ subject, block, point, gap }, context) => {

@@ -1,31 +1,31 @@
 // Minimises the problem without its integers, by the box trust region of Linderoth and Wright (2003).
-import type { Basis } from "../../solver/highs/model.ts";
-import { longest } from "./cuts.ts";
+import type { Basis } from "../../solver/backend.ts";
+import { maxNorm } from "./cuts.ts";
 import { FARTHEST, stepJob } from "./master.ts";
 import { allowance, type Search, type Valued } from "./search.ts";
 
-/** The share of the model's promise that a step must keep to move the centre, and to widen the region. */
+/** The share of the predicted decrease that a step must achieve to move the centre, and to widen the region. */
 const [ACCEPT, WIDEN] = [1e-4, 0.5];
 /** An objective that still falls this many times as far out as the search began has no least value. */
-const RUNAWAY = 1e9;
+const UNBOUNDED_RATIO = 1e9;
 
 /** Ends when the relaxation is solved to `gap`, or rounding stops all progress. Gives the best point. */
 export async function descend(search: Search, start: Valued, gap: number, opened: () => void): Promise<Float64Array> {
   const { subject, pool, layout } = search;
   const height = layout.shape.first.rows.lower.length;
-  const scale = Math.max(1, longest(start.point));
+  const scale = Math.max(1, maxNorm(start.point));
   let centre = start;
   let radius = scale / 5;
   let basis: Basis | undefined;
-  let setbacks = 0;
+  let nullSteps = 0;
 
-  while (!search.over && !search.bottomless) {
-    const worth = centre.value - allowance(centre.value, gap) / 2;
+  while (!search.over && !search.unbounded) {
+    const target = centre.value - allowance(centre.value, gap) / 2;
     const region = {
       centre: centre.point,
-      typical: { objective: centre.value, largest: longest(centre.point) },
+      typical: { objective: centre.value, largest: maxNorm(centre.point) },
       radius,
-      worth,
+      target,
       basis,
     };
     const step = await search.driver.run(stepJob, { subject, groups: layout.groups, cuts: pool.packed(), ...region });
@@ -36,27 +36,27 @@ export async function descend(search: Search, start: Valued, gap: number, opened
     pool.age(step.binding);
 
     const { point } = step;
-    const { value, learnt } = await search.relax(point);
+    const { value, added } = await search.relax(point);
     if (centre.value === Infinity) {
-      // Until a point is feasible there is no progress to protect.
-      if (value === Infinity && !learnt) break;
+      // Until a point is feasible, every step moves the centre.
+      if (value === Infinity && !added) break;
       centre = { point, value };
       continue;
     }
     const kept = (centre.value - value) / Math.max(centre.value - step.value, Number.MIN_VALUE);
     if (kept >= ACCEPT && value < centre.value - allowance(value, 0) / 100) {
-      const atEdge = longest(point.map((at, j) => at - centre.point[j])) >= 0.99 * radius;
+      const atEdge = maxNorm(point.map((at, j) => at - centre.point[j])) >= 0.99 * radius;
       if (kept >= WIDEN && atEdge) radius *= 2;
       centre = { point, value };
-      setbacks = 0;
+      nullSteps = 0;
       // Cuts go only when the centre moves, or the search could come back to the same point for ever.
       const stays = pool.prune();
-      basis &&= { ...basis, rowStatus: basis.rowStatus.filter((_, i) => i < height || stays[i - height]) };
-      search.bottomless ||= step.bound === -Infinity && longest(point) > Math.min(RUNAWAY * scale, FARTHEST);
-    } else if (!learnt) break;
-    else if (value < Infinity && kept < 0 && (++setbacks >= 3 || kept < -3)) {
+      basis &&= { ...basis, rows: basis.rows.filter((_, i) => i < height || stays[i - height]) };
+      search.unbounded ||= step.bound === -Infinity && maxNorm(point) > Math.min(UNBOUNDED_RATIO * scale, FARTHEST);
+    } else if (!added) break;
+    else if (value < Infinity && kept < 0 && (++nullSteps >= 3 || kept < -3)) {
       radius /= Math.min(Math.max(-kept, 1.5), 4);
-      setbacks = 0;
+      nullSteps = 0;
     }
   }
   return centre.point;

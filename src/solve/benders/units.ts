@@ -1,6 +1,6 @@
 // A solver's tolerances are absolute, so the master problem is solved in units that keep its numbers near 1,000.
-import type { Program } from "../../solver/program.ts";
-import { longest, type PackedCuts } from "./cuts.ts";
+import type { LinearProgram } from "../../solver/program.ts";
+import { maxNorm, type PackedCuts } from "./cuts.ts";
 
 /** What a good point is like. */
 export interface Typical {
@@ -17,19 +17,19 @@ export interface Units {
 
 export const unitFor = (size: number): number => 2 ** Math.max(0, Math.floor(Math.log2(size)) - 10);
 
-function unitsOf({ columns }: Program, objective: number, largest: number, cuts: PackedCuts): Units {
+function unitsOf({ columns }: LinearProgram, objective: number, largest: number, cuts: PackedCuts): Units {
   // However small the columns are now, they may go as far as it takes to change the objective by its whole size.
-  const reach = Math.max(largest, objective / (longest(columns.cost) || longest(cuts.slopes) || Infinity));
+  const reach = Math.max(largest, objective / (maxNorm(columns.cost) || maxNorm(cuts.slopes) || Infinity));
   const wanted = columns.lower.map((lower, j) => unitFor(Math.min(reach, columns.upper[j] - lower)));
   // An integer keeps its unit, so a large one needs a finer objective for its cost to be seen.
-  const widest = Math.max(1, longest(wanted.filter((_, j) => columns.integer[j])));
+  const widest = Math.max(1, maxNorm(wanted.filter((_, j) => columns.integer[j])));
   return {
     objective: unitFor(objective / widest),
     columns: wanted.map((unit, j) => (columns.integer[j] ? 1 : unit)),
   };
 }
 
-function converted(program: Program, units: Units): Program {
+function converted(program: LinearProgram, units: Units): LinearProgram {
   const { columns, matrix } = program;
   const values = matrix.values.slice();
   units.columns.forEach((unit, j) => {
@@ -53,11 +53,11 @@ function converted(program: Program, units: Units): Program {
  * and so give a false bound: if the answer shows that it was, the solve is repeated.
  */
 export function inUnits<T extends { readonly bound: number }>(
-  first: Program,
+  first: LinearProgram,
   { typical, cuts }: { readonly typical: Typical; readonly cuts: PackedCuts },
-  solve: (program: Program, units: Units) => T | "infeasible",
+  solve: (program: LinearProgram, units: Units) => T | "infeasible",
 ): T | "infeasible" {
-  let size = Number.isFinite(typical.objective) ? Math.abs(typical.objective) : longest(cuts.constants);
+  let size = Number.isFinite(typical.objective) ? Math.abs(typical.objective) : maxNorm(cuts.constants);
   for (;;) {
     const units = unitsOf(first, size, typical.largest, cuts);
     const found = solve(converted(first, units), units);

@@ -1,9 +1,8 @@
 // One run of the solver on a minimisation, in units and with options of the attempt's own. Nothing here is checked.
 import { findingOf } from "../../task/errors.ts";
 import type { CheckedSettings } from "../answer.ts";
-import type { Solver } from "../highs/model.ts";
-import type { SolverOptions } from "../options.ts";
-import { costScale, rescaled, type Program } from "../program.ts";
+import type { Solver, SolverOptions } from "../backend.ts";
+import { costScale, rescaled, type LinearProgram } from "../program.ts";
 import { scaled, scalingOf, shrunk, times, withoutHugeBounds } from "./scale.ts";
 
 export interface Attempt {
@@ -52,13 +51,13 @@ export type Claim =
   | { readonly status: "infeasible" | "unbounded" | "out-of-time" | "failed"; readonly ray?: Float64Array };
 
 /** The factor that brings costs into range: up if some are tiny, and down if some are above `limit`. */
-function objectiveFactor(program: Program, limit = Infinity): number {
+function objectiveFactor(program: LinearProgram, limit = Infinity): number {
   const most = program.columns.cost.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0);
   return most > limit ? limit / 2 ** Math.ceil(Math.log2(most)) : costScale(program);
 }
 
 /** What the solver claims, in the program's own units. */
-export function attemptAt(solver: Solver, program: Program, attempt: Attempt, settings: CheckedSettings): Claim {
+export function attemptAt(solver: Solver, program: LinearProgram, attempt: Attempt, settings: CheckedSettings): Claim {
   const natural = attempt.scale ? scalingOf(program) : undefined;
   const scaling = natural && attempt.huge === "shrink" ? shrunk(program, natural) : natural;
   const inUnits = scaling ? scaled(program, scaling) : program;

@@ -1,6 +1,6 @@
 // What a search does about big-M entries that tightening has left.
 import { violatedRows } from "./check.ts";
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 import { scaled, scalingOf } from "./scale.ts";
 import { hasBigM } from "./tighten.ts";
 
@@ -11,7 +11,7 @@ const UNSAFE = 1e7;
  * A relaxation that a solver can be trusted with: each side of a row that an unsafe entry switches on and off is left
  * out. Hardly anything is lost, since a tiny fraction of the integer would switch it off too.
  */
-export function withoutBigM(program: Program): Program {
+export function withoutBigM(program: LinearProgram): LinearProgram {
   if (!hasBigM(program)) return program;
   const { columns, rows, matrix } = scaled(program, scalingOf(program));
   const [lower, upper] = [program.rows.lower.slice(), program.rows.upper.slice()];
@@ -39,11 +39,14 @@ export function withoutBigM(program: Program): Program {
   return { ...program, rows: { lower, upper }, matrix: { ...program.matrix, values } };
 }
 
-const whole = ({ columns: { integer } }: Program, values: Float64Array): Float64Array =>
+const whole = ({ columns: { integer } }: LinearProgram, values: Float64Array): Float64Array =>
   values.map((value, j) => (integer[j] ? Math.round(value) : value));
 
 /** For each row that the rounded point violates: the integer with the largest entry that can take a step to mend it. */
-function repairs(program: Program, point: Float64Array): Map<number, { column: number; step: number; size: number }> {
+function repairs(
+  program: LinearProgram,
+  point: Float64Array,
+): Map<number, { column: number; step: number; size: number }> {
   const { columns, rows, matrix } = program;
   const violated = new Set(violatedRows(program, point));
   const activity = new Float64Array(rows.lower.length);
@@ -66,7 +69,7 @@ function repairs(program: Program, point: Float64Array): Map<number, { column: n
 }
 
 /** The point, with each integer switched on that it uses without paying for it. */
-export function raised(program: Program, values: Float64Array): Float64Array {
+export function raised(program: LinearProgram, values: Float64Array): Float64Array {
   const point = whole(program, values);
   const mended = point.slice();
   for (const { column, step } of repairs(program, point).values()) mended[column] = point[column] + step;
@@ -74,21 +77,21 @@ export function raised(program: Program, values: Float64Array): Float64Array {
 }
 
 /**
- * The integer to branch on: the one that the most violated rows blame, or else the one whose rounding moves a row or the
+ * The integer to branch on: the one that would mend the most violated rows, or else the one whose rounding moves a row or the
  * objective most. Without a point it is the one with the largest entry. It is -1 if all are fixed.
  */
-export function offendingColumn(program: Program, values: Float64Array | undefined): number {
+export function offendingColumn(program: LinearProgram, values: Float64Array | undefined): number {
   const { columns, matrix } = program;
-  const blame = new Float64Array(columns.cost.length);
-  if (values) for (const { column } of repairs(program, whole(program, values)).values()) blame[column]++;
-  const blamed = blame.some(Boolean);
+  const mends = new Float64Array(columns.cost.length);
+  if (values) for (const { column } of repairs(program, whole(program, values)).values()) mends[column]++;
+  const anyViolated = mends.some(Boolean);
   let [worst, highest] = [-1, -1];
-  for (let j = 0; j < blame.length; j++) {
+  for (let j = 0; j < mends.length; j++) {
     if (!columns.integer[j] || columns.lower[j] === columns.upper[j]) continue;
     const entries = matrix.values.subarray(matrix.starts[j], matrix.starts[j + 1]);
     const size = entries.reduce((largest, value) => Math.max(largest, Math.abs(value)), Math.abs(columns.cost[j]));
     const fraction = values ? Math.abs(values[j] - Math.round(values[j])) : 0;
-    const score = blamed ? blame[j] * (1 + Math.abs(columns.cost[j])) : size * (fraction + 1e-16);
+    const score = anyViolated ? mends[j] * (1 + Math.abs(columns.cost[j])) : size * (fraction + 1e-16);
     if (score > highest) [worst, highest] = [j, score];
   }
   return worst;

@@ -1,8 +1,8 @@
 // The LPs whose optima prove that another is infeasible or unbounded.
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 
 /** The least sum by which the rows must be broken. The program's own columns come first. */
-export function elastic({ columns, rows, matrix }: Program): Program {
+export function elastic({ columns, rows, matrix }: LinearProgram): LinearProgram {
   const [width, entries, slacks] = [columns.cost.length, matrix.values.length, 2 * rows.lower.length];
   const padded = (array: Float64Array, value: number): Float64Array => {
     const longer = new Float64Array(array.length + slacks).fill(value);
@@ -34,8 +34,8 @@ export function elastic({ columns, rows, matrix }: Program): Program {
 }
 
 /** The directions in which a point can move for ever, with the objective's slope along each. */
-export function recessionCone({ columns, rows, matrix }: Program): Program {
-  const directions = ({ lower, upper }: Program["rows"]): Program["rows"] => ({
+export function recessionCone({ columns, rows, matrix }: LinearProgram): LinearProgram {
+  const directions = ({ lower, upper }: LinearProgram["rows"]): LinearProgram["rows"] => ({
     lower: lower.map((bound) => (bound > -Infinity ? 0 : bound)),
     upper: upper.map((bound) => (bound < Infinity ? 0 : bound)),
   });
@@ -52,7 +52,7 @@ export function recessionCone({ columns, rows, matrix }: Program): Program {
 }
 
 /** The program with every column kept between -1 and 1. */
-export function inUnitBox(program: Program): Program {
+export function inUnitBox(program: LinearProgram): LinearProgram {
   const { columns } = program;
   const [lower, upper] = [columns.lower.map((at) => Math.max(at, -1)), columns.upper.map((at) => Math.min(at, 1))];
   return { ...program, columns: { ...columns, lower, upper } };

@@ -1,6 +1,6 @@
 // The gate that every answer passes: checks of points and multipliers against a minimisation's own numbers.
 import type { CheckedPoint, Solution } from "../answer.ts";
-import { largestEntries, type Program } from "../program.ts";
+import { largestEntries, type LinearProgram } from "../program.ts";
 
 /** A row may be missed by this much. If all its entries are below 1, the allowance shrinks with them. */
 const ABSOLUTE = 1e-6;
@@ -9,7 +9,7 @@ const RELATIVE = 1e-9;
 const ROUNDING = 1e-15;
 
 /** The values, moved into their columns' bounds and with whole integers. */
-function rounded({ columns: { lower, upper, integer } }: Program, values: Float64Array): Float64Array {
+function rounded({ columns: { lower, upper, integer } }: LinearProgram, values: Float64Array): Float64Array {
   const point = new Float64Array(lower.length);
   for (let j = 0; j < point.length; j++) {
     const inside = Math.min(Math.max(values[j], lower[j]), upper[j]);
@@ -19,7 +19,7 @@ function rounded({ columns: { lower, upper, integer } }: Program, values: Float6
 }
 
 /** The rows that a point misses by more than is allowed. */
-export function violatedRows({ columns: { integer }, rows, matrix }: Program, point: Float64Array): number[] {
+export function violatedRows({ columns: { integer }, rows, matrix }: LinearProgram, point: Float64Array): number[] {
   const { starts, rows: rowOf, values } = matrix;
   const height = rows.lower.length;
   const activity = new Float64Array(height);
@@ -45,7 +45,7 @@ export function violatedRows({ columns: { integer }, rows, matrix }: Program, po
 }
 
 /** Rounds a solver's values, and gives the point if it then meets every bound and row. */
-export function checkPoint(program: Program, values: Float64Array): CheckedPoint | undefined {
+export function checkPoint(program: LinearProgram, values: Float64Array): CheckedPoint | undefined {
   const { cost, lower, upper } = program.columns;
   const point = rounded(program, values);
   let objective = program.offset;
@@ -58,7 +58,7 @@ export function checkPoint(program: Program, values: Float64Array): CheckedPoint
 }
 
 /** The multipliers, with 0 for each that presses on an infinite side of its row. */
-function usable({ rows }: Program, multipliers: Float64Array): Float64Array {
+function usable({ rows }: LinearProgram, multipliers: Float64Array): Float64Array {
   return multipliers.map((y, i) => (Number.isFinite(y > 0 ? rows.lower[i] : rows.upper[i]) ? y : 0));
 }
 
@@ -67,7 +67,7 @@ function usable({ rows }: Program, multipliers: Float64Array): Float64Array {
  * at most `noise` times its own terms is rounding error, and counts at `point` in place of a bound that may be infinite.
  */
 function lagrangian(
-  { columns, rows, matrix }: Program,
+  { columns, rows, matrix }: LinearProgram,
   y: Float64Array,
   { weight, noise, point }: { weight: 0 | 1; noise: number; point?: Float64Array },
 ): { value: number; size: number } {
@@ -102,7 +102,7 @@ function lagrangian(
 
 /** Judges what a solver calls the optimum of an LP. It is `optimal` only if the duals prove it. */
 export function checkOptimum(
-  program: Program,
+  program: LinearProgram,
   values: Float64Array,
   multipliers: Float64Array,
   noise = 1e-9,
@@ -122,7 +122,7 @@ export function checkOptimum(
 }
 
 /** Whether the multipliers, or their negatives, prove that every point misses the rows by more than rounding explains. */
-export function provesInfeasible(program: Program, ray: Float64Array): boolean {
+export function provesInfeasible(program: LinearProgram, ray: Float64Array): boolean {
   const largest = largestEntries(program.matrix, ray.length);
   return [1, -1].some((sign) => {
     const y = usable(

@@ -1,9 +1,8 @@
 import { findingOf } from "../../task/errors.ts";
 import type { Answer } from "../answer.ts";
 import { checkOptimum, provesInfeasible } from "./check.ts";
-import type { Basis, Solver, SolverModel } from "../highs/model.ts";
-import type { SolverOptions } from "../options.ts";
-import { relaxation, type Program } from "../program.ts";
+import type { Basis, Solver, SolverModel, SolverOptions } from "../backend.ts";
+import { relaxation, type LinearProgram } from "../program.ts";
 import { solveLp } from "./solve-lp.ts";
 
 /**
@@ -13,7 +12,7 @@ import { solveLp } from "./solve-lp.ts";
 export class CheckedLp {
   readonly #solver: Solver;
   readonly #options: SolverOptions;
-  #warm: { readonly model: SolverModel; readonly held: Program } | undefined;
+  #warm: { readonly model: SolverModel; readonly held: LinearProgram } | undefined;
   #start: Basis | undefined;
   #hasBasis = false;
 
@@ -23,7 +22,7 @@ export class CheckedLp {
     this.#start = start;
   }
 
-  #load(program: Program): SolverModel {
+  #load(program: LinearProgram): SolverModel {
     if (this.#warm === undefined) {
       const held = structuredClone({ ...program, offset: 0 });
       this.#warm = { model: this.#solver.open(held, this.#options), held };
@@ -49,7 +48,7 @@ export class CheckedLp {
     return model;
   }
 
-  #solveWarm(program: Program): Answer | undefined {
+  #solveWarm(program: LinearProgram): Answer | undefined {
     const model = this.#load(program);
     const { status } = model.run();
     this.#hasBasis = status === "optimal";
@@ -63,7 +62,7 @@ export class CheckedLp {
     return ray && provesInfeasible(program, ray) ? { status: "infeasible" } : undefined;
   }
 
-  solve(program: Program): Answer {
+  solve(program: LinearProgram): Answer {
     const lp = program.columns.integer.includes(1) ? relaxation(program) : program;
     try {
       const answer = this.#solveWarm(lp);

@@ -1,7 +1,7 @@
 // Solvers' tolerances are absolute, so a program is solved in units in which its numbers are near 1. Every factor is a
 // power of two, so that scaling costs no precision.
 import { blockOfEach } from "../parts.ts";
-import { largestEntries, type Program } from "../program.ts";
+import { largestEntries, type LinearProgram } from "../program.ts";
 
 /** Row i is multiplied by `rows[i]`, and column j is counted in units of `columns[j]`. An integer's unit is 1. */
 export interface Scaling {
@@ -21,7 +21,7 @@ const isQuantity = (bound: number): boolean => bound !== 0 && Math.abs(bound) < 
  * Whether a program can be solved as it stands. Its first `given` columns are constants to the solver, so their small
  * entries do no harm beside larger ones, and neither do their integers' large ones.
  */
-export function isWellScaled({ columns, rows, matrix }: Program, given = 0): boolean {
+export function isWellScaled({ columns, rows, matrix }: LinearProgram, given = 0): boolean {
   const { starts, values } = matrix;
   let small = false;
   for (let j = 0; j < given; j++) {
@@ -39,7 +39,7 @@ export function isWellScaled({ columns, rows, matrix }: Program, given = 0): boo
   return hasOrdinaryQuantities(rows);
 }
 
-export function hasOrdinaryQuantities(rows: Program["rows"]): boolean {
+export function hasOrdinaryQuantities(rows: LinearProgram["rows"]): boolean {
   let least = Infinity;
   let most = 0;
   for (let i = 0; i < rows.lower.length; i++) {
@@ -56,7 +56,7 @@ export function hasOrdinaryQuantities(rows: Program["rows"]): boolean {
  * The logarithms of factors that bring the geometric mean of each row's and each column's continuous entries to 1
  * (Curtis and Reid, 1972), and then each row's largest. Integers' entries are left out, since a big M is no unit.
  */
-function equilibrate({ columns: { integer }, rows: { lower }, matrix }: Program): Scaling {
+function equilibrate({ columns: { integer }, rows: { lower }, matrix }: LinearProgram): Scaling {
   const { starts, rows: rowOf, values } = matrix;
   const logs = values.map((value) => Math.log2(Math.abs(value)));
   const [rows, columns] = [new Float64Array(lower.length), new Float64Array(integer.length)];
@@ -92,7 +92,7 @@ function unitOf(logs: readonly number[]): number {
 }
 
 /** Factors that bring a program's entries near 1, and its right-hand sides into a range that tolerances suit. */
-export function scalingOf(program: Program): Scaling {
+export function scalingOf(program: LinearProgram): Scaling {
   const { rows, columns } = equilibrate(program);
   const { integer, lower, upper } = program.columns;
   // Each set of rows that continuous columns link has one more degree of freedom: the unit of its quantities.
@@ -119,7 +119,7 @@ export function scalingOf(program: Program): Scaling {
 }
 
 /** The program in other units. Its objective stays the same, and its point times `scaling.columns` is the original's. */
-export function scaled(program: Program, scaling: Scaling): Program {
+export function scaled(program: LinearProgram, scaling: Scaling): LinearProgram {
   const { columns, rows, matrix } = withoutHugeBounds(program, INFINITE_BOUND);
   const values = matrix.values.slice();
   scaling.columns.forEach((unit, j) => {
@@ -139,7 +139,7 @@ export function scaled(program: Program, scaling: Scaling): Program {
 }
 
 /** The scaling in a larger unit of quantity, in which no bound is huge. It suits an optimum that lies at such a bound. */
-export function shrunk(program: Program, scaling: Scaling): Scaling {
+export function shrunk(program: LinearProgram, scaling: Scaling): Scaling {
   const { columns, rows } = scaled(program, scaling);
   const largest = [columns.lower, columns.upper, rows.lower, rows.upper]
     .map((bounds) => bounds.reduce((most, bound) => (isQuantity(bound) ? Math.max(most, Math.abs(bound)) : most), 1))
@@ -167,13 +167,13 @@ export const INFINITE_BOUND = 1e20;
  * A relaxation without the huge bounds, at which a solver may start and then lose every digit that matters. It is the
  * program itself if there are none.
  */
-export function withoutHugeBounds(program: Program, huge = HUGE_BOUND): Program {
+export function withoutHugeBounds(program: LinearProgram, huge = HUGE_BOUND): LinearProgram {
   const { columns, rows } = program;
   const isHuge = (bound: number): boolean => bound >= huge && bound < Infinity;
-  const hasHuge = ({ lower, upper }: Program["rows"]): boolean =>
+  const hasHuge = ({ lower, upper }: LinearProgram["rows"]): boolean =>
     upper.some((bound, k) => bound !== lower[k] && (isHuge(bound) || isHuge(-lower[k])));
   if (!hasHuge(columns) && !hasHuge(rows)) return program;
-  const opened = ({ lower, upper }: Program["rows"]): Program["rows"] => ({
+  const opened = ({ lower, upper }: LinearProgram["rows"]): LinearProgram["rows"] => ({
     lower: lower.map((bound, k) => (isHuge(-bound) && bound !== upper[k] ? -Infinity : bound)),
     upper: upper.map((bound, k) => (isHuge(bound) && bound !== lower[k] ? Infinity : bound)),
   });
@@ -181,7 +181,7 @@ export function withoutHugeBounds(program: Program, huge = HUGE_BOUND): Program 
 }
 
 /** The entry that is furthest from 1 even after scaling, if it is outside the range that a solver holds. */
-export function unscalableEntry(program: Program): { row: number; column: number; value: number } | undefined {
+export function unscalableEntry(program: LinearProgram): { row: number; column: number; value: number } | undefined {
   const { starts, rows, values } = scaled(program, scalingOf(program)).matrix;
   let [worst, furthest]: [ReturnType<typeof unscalableEntry>, number] = [undefined, 1e12];
   for (let column = 0; column < starts.length - 1; column++) {

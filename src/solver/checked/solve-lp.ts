@@ -2,8 +2,8 @@
 import { countdown, type Answer, type CheckedSettings, type Solution } from "../answer.ts";
 import { LP_ATTEMPTS, attemptAt, type Attempt } from "./attempt.ts";
 import { checkOptimum, checkPoint, provesInfeasible } from "./check.ts";
-import type { Solver } from "../highs/model.ts";
-import type { Program } from "../program.ts";
+import type { Solver } from "../backend.ts";
+import type { LinearProgram } from "../program.ts";
 import { elastic, inUnitBox, recessionCone } from "./certificates.ts";
 import { INFINITE_BOUND, scaled, scalingOf, withoutHugeBounds } from "./scale.ts";
 
@@ -17,7 +17,7 @@ interface Search {
 }
 
 /** Tries each attempt for an optimum that its duals prove, or a ray that proves infeasibility. */
-function search(solver: Solver, program: Program, settings: CheckedSettings, unbounded?: () => boolean): Search {
+function search(solver: Solver, program: LinearProgram, settings: CheckedSettings, unbounded?: () => boolean): Search {
   const left = countdown(settings.timeLimit);
   const unproved = new Set<string>();
   let best: Solution | undefined;
@@ -48,7 +48,7 @@ function search(solver: Solver, program: Program, settings: CheckedSettings, unb
 }
 
 /** Whether the objective falls without end along some direction that the rows and bounds allow. */
-export function hasDescentRay(solver: Solver, program: Program): boolean {
+export function hasDescentRay(solver: Solver, program: LinearProgram): boolean {
   const cone = recessionCone(scaled(program, scalingOf(program)));
   const { answer } = search(solver, inUnitBox(cone), {});
   if (answer?.status !== "optimal") return false;
@@ -59,7 +59,7 @@ export function hasDescentRay(solver: Solver, program: Program): boolean {
 }
 
 /** Settles feasibility by the least violation of the rows, which always exists. */
-function feasibilityOf(solver: Solver, program: Program): "feasible" | "infeasible" | undefined {
+function feasibilityOf(solver: Solver, program: LinearProgram): "feasible" | "infeasible" | undefined {
   const scaling = scalingOf(program);
   for (const units of [scaled(program, scaling), program]) {
     const { answer } = search(solver, elastic(units), {});
@@ -70,10 +70,10 @@ function feasibilityOf(solver: Solver, program: Program): "feasible" | "infeasib
   return undefined;
 }
 
-export function solveLp(solver: Solver, stated: Program, settings: CheckedSettings = {}): Answer {
+export function solveLp(solver: Solver, stated: LinearProgram, settings: CheckedSettings = {}): Answer {
   const program = withoutHugeBounds(stated, INFINITE_BOUND);
   const { columns, rows } = program;
-  const crossed = ({ lower, upper }: Program["rows"]): boolean =>
+  const crossed = ({ lower, upper }: LinearProgram["rows"]): boolean =>
     lower.some((bound, k) => bound > upper[k] + 1e-7 || bound === Infinity || upper[k] === -Infinity);
   if (crossed(columns) || crossed(rows)) return { status: "infeasible" };
 

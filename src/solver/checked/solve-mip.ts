@@ -4,8 +4,8 @@ import { countdown, type Answer, type CheckedPoint, type CheckedSettings } from 
 import { attemptAt, MIP_ATTEMPTS, type Claim } from "./attempt.ts";
 import { offendingColumn, raised, withoutBigM } from "./big-m.ts";
 import { checkPoint, withinGap } from "./check.ts";
-import type { Solver } from "../highs/model.ts";
-import { relaxation, rescaled, wholeBounds, withBounds, type Program } from "../program.ts";
+import type { Solver } from "../backend.ts";
+import { relaxation, rescaled, wholeBounds, withBounds, type LinearProgram } from "../program.ts";
 import { withFixedAsConstants } from "../reduce.ts";
 import { ENTRIES, isWellScaled } from "./scale.ts";
 import { hasDescentRay, solveLp } from "./solve-lp.ts";
@@ -27,7 +27,7 @@ interface Node {
 
 class Search {
   readonly #solver: Solver;
-  readonly #program: Program;
+  readonly #program: LinearProgram;
   readonly #settings: CheckedSettings;
   readonly #left: () => number;
   #best: CheckedPoint | undefined;
@@ -37,7 +37,7 @@ class Search {
   #budget: number;
   #stopped: "time-limit" | "stopped" | "unbounded" | undefined;
 
-  constructor(solver: Solver, program: Program, settings: CheckedSettings) {
+  constructor(solver: Solver, program: LinearProgram, settings: CheckedSettings) {
     this.#solver = solver;
     this.#program = program;
     this.#settings = settings;
@@ -72,7 +72,7 @@ class Search {
   }
 
   /** Whether a claim fits what is known. Above all, a node's bound cannot be above a point in it. */
-  #isCredible(claim: Claim, { lower, upper }: Node, program: Program): boolean {
+  #isCredible(claim: Claim, { lower, upper }: Node, program: LinearProgram): boolean {
     if (claim.status === "failed") return false;
     if (claim.status === "unbounded") return hasDescentRay(this.#solver, program);
     const bound = "bound" in claim ? claim.bound : Infinity;
@@ -88,7 +88,7 @@ class Search {
    * What the solver says of a node. It is seldom wrong in the same way twice, so infeasibility, and any bound beside
    * extreme entries, needs a second opinion, and the weaker of the two counts.
    */
-  #claim(node: Node, program: Program, plain: boolean, isRoot: boolean): Claim {
+  #claim(node: Node, program: LinearProgram, plain: boolean, isRoot: boolean): Claim {
     const settings = isRoot ? this.#settings : { ...this.#settings, start: undefined, progress: undefined };
     const boundOf = (claim: Claim): number =>
       "bound" in claim ? claim.bound : claim.status === "infeasible" ? Infinity : -Infinity;
@@ -169,6 +169,6 @@ class Search {
   }
 }
 
-export function solveMip(solver: Solver, program: Program, settings: CheckedSettings = {}): Answer {
+export function solveMip(solver: Solver, program: LinearProgram, settings: CheckedSettings = {}): Answer {
   return new Search(solver, program, settings).run();
 }

@@ -1,6 +1,6 @@
 // Shrinks big-M coefficients to what the rest of a program leaves room for. See Savelsbergh, "Preprocessing and
 // probing techniques for mixed integer programming problems" (1994).
-import { minimising, wholeBounds, type Program } from "../program.ts";
+import { minimising, wholeBounds, type LinearProgram } from "../program.ts";
 import { RowMatrix } from "../rows.ts";
 
 /** An integer's entry above this may be a big M. A solver takes 1e-6 for a whole 0, so it would then leak 1e-3. */
@@ -15,7 +15,7 @@ export interface Tightening {
 }
 
 export function hasBigM(
-  { columns: { integer, lower, upper }, matrix: { starts, values } }: Program,
+  { columns: { integer, lower, upper }, matrix: { starts, values } }: LinearProgram,
   big = BIG,
 ): boolean {
   for (let j = integer.indexOf(1); j >= 0 && j < integer.length; j++) {
@@ -34,7 +34,7 @@ interface Inequality {
   readonly limit: number;
 }
 
-function inequalitiesOf({ rows, matrix }: Program): Inequality[] {
+function inequalitiesOf({ rows, matrix }: LinearProgram): Inequality[] {
   const byRow = new RowMatrix(matrix, rows.lower.length);
   byRow.read();
   const sides: Inequality[] = [];
@@ -78,7 +78,7 @@ function others({ columns, values, sign }: Inequality, box: Box, end: 1 | -1): (
 }
 
 /** Bounds that hold some optimum: those that the inequalities imply, and those beyond which a column only costs. */
-function impliedBounds(program: Program, sides: readonly Inequality[], given: number): Box {
+function impliedBounds(program: LinearProgram, sides: readonly Inequality[], given: number): Box {
   const { cost, integer } = program.columns;
   const box = wholeBounds(program);
   const { lower, upper } = box;
@@ -134,7 +134,7 @@ function padded(value: number): number {
  * The program with smaller big-M entries. With whole integers each new row implies the old one, and an optimum is kept
  * if there is one up to the cutoff. It is the program itself if no entry shrinks.
  */
-export function tightened(program: Program, { cutoff = Infinity, given = 0 }: Tightening = {}): Program {
+export function tightened(program: LinearProgram, { cutoff = Infinity, given = 0 }: Tightening = {}): LinearProgram {
   if (!hasBigM(program)) return program;
   const {
     columns: { cost, integer },

@@ -1,40 +1,23 @@
-import type { Basis, Highs, Model } from "highs";
+import type { Highs, Model } from "highs";
+import manifest from "../../../package.json" with { type: "json" };
 import { WorkerCrash } from "../../task/errors.ts";
-import type { SolverOptions } from "../options.ts";
-import { wholeBounds, type Program } from "../program.ts";
-import { runModel, type RunResult, type RunSettings } from "./run.ts";
-import { guarded, loadRuntime, requireRoom } from "./runtime.ts";
-
-export type { Basis };
-
-/** The non-zero entries of one row or column. */
-export interface Entries {
-  readonly indices: readonly number[] | Int32Array;
-  readonly values: readonly number[] | Float64Array;
-}
-
-export interface NewRow extends Entries {
-  readonly lower: number;
-  readonly upper: number;
-}
-
-export interface NewColumn extends NewRow {
-  readonly cost: number;
-}
-
-/** Duals are in the model's own sense: `reducedCosts` is cost minus the `duals`-weighted column. */
-export interface Point {
-  readonly values: Float64Array;
-  readonly activities: Float64Array;
-  readonly reducedCosts: Float64Array;
-  readonly duals: Float64Array;
-}
-
-/** What `Basis` holds for a basic column or row. */
-export const BASIC = 1;
+import type {
+  Backend,
+  Basis,
+  NewColumn,
+  NewRow,
+  Point,
+  RunResult,
+  RunSettings,
+  SolverModel,
+  SolverOptions,
+} from "../backend.ts";
+import { wholeBounds, type LinearProgram } from "../program.ts";
+import { runModel } from "./run.ts";
+import { guarded, loadRuntime } from "./runtime.ts";
 
 /** HiGHS's own options, by their names there. */
-function highsOptions(program: Program, options: SolverOptions): Record<string, boolean | number | string> {
+function highsOptions(program: LinearProgram, options: SolverOptions): Record<string, boolean | number | string> {
   const { integer } = program.columns;
   const size = integer.length + program.rows.lower.length;
   // HiGHS's MIP presolve has been seen to cut off an optimum, so a MIP too small to gain from it goes without.
@@ -86,22 +69,17 @@ function packed(lines: readonly NewRow[]) {
   return { lower, upper, matrix };
 }
 
-/** A model inside HiGHS. An LP restarts from its last basis after any change. Its memory is held until `close`. */
-export class SolverModel {
+class HighsModel implements SolverModel {
   readonly #highs: Highs;
   readonly #model: Model;
-  #integer: boolean[];
-  #integers = 0;
+  readonly #integer: boolean;
   #broken = false;
 
-  constructor(highs: Highs, program: Program, options: SolverOptions) {
+  constructor(highs: Highs, program: LinearProgram, options: SolverOptions) {
     const { sense, offset, columns, rows, matrix } = program;
     const { lower, upper } = wholeBounds(program);
     const size = { numCols: columns.cost.length, numRows: rows.lower.length };
-    this.#integer = Array.from(columns.integer, Boolean);
-    this.#countIntegers();
-    const integer = this.#integers > 0;
-    requireRoom({ columns: size.numCols, rows: size.numRows, entries: matrix.values.length, integer });
+    const integer = (this.#integer = columns.integer.includes(1));
     this.#highs = highs;
     this.#model = guarded(highs, () => highs.createModel());
     const { minimize, maximize } = highs.constants.objectiveSense;
@@ -120,10 +98,6 @@ export class SolverModel {
         ...(integer && { integrality: Int32Array.from(columns.integer) }),
       });
     });
-  }
-
-  #countIntegers(): void {
-    this.#integers = this.#integer.filter(Boolean).length;
   }
 
   #call<T>(call: (model: Model) => T): T {
@@ -151,16 +125,6 @@ export class SolverModel {
     this.#call((model) => model.changeCoefficient(row, column, value));
   }
 
-  /** The model is an LP exactly when no column is an integer. */
-  setInteger(columns: readonly number[] | Int32Array, integer: boolean): void {
-    if (columns.length === 0) return;
-    const types = new Int32Array(columns.length).fill(integer ? 1 : 0);
-    this.#call((model) => model.changeColsIntegrality({ kind: "set", indices: columns }, types));
-    for (const column of columns) this.#integer[column] = integer;
-    this.#countIntegers();
-  }
-
-  /** Adds continuous columns after the last. */
   addColumns(columns: readonly NewColumn[]): void {
     const { matrix, ...bounds } = packed(columns);
     const cost = Float64Array.from(columns, (column) => column.cost);
@@ -168,52 +132,46 @@ export class SolverModel {
       const size = { numRows: model.getDimensions().numRows, numCols: columns.length };
       model.addCols({ cost, ...bounds, matrix: { format: "csc", ...size, ...matrix } });
     });
-    this.#integer = this.#integer.concat(columns.map(() => false));
   }
 
   addRows(rows: readonly NewRow[]): void {
     const { matrix, ...bounds } = packed(rows);
-    const size = { numRows: rows.length, numCols: this.#integer.length };
-    this.#call((model) => model.addRows({ ...bounds, matrix: { format: "csr", ...size, ...matrix } }));
+    this.#call((model) => {
+      const size = { numRows: rows.length, numCols: model.getDimensions().numCols };
+      model.addRows({ ...bounds, matrix: { format: "csr", ...size, ...matrix } });
+    });
   }
 
-  /** Takes rising positions. Later columns move up. */
   deleteColumns(columns: readonly number[]): void {
     this.#call((model) => model.deleteCols({ kind: "set", indices: columns }));
-    const gone = new Set(columns);
-    this.#integer = this.#integer.filter((_, column) => !gone.has(column));
-    this.#countIntegers();
   }
 
-  /** Takes rising positions. Later rows move up. */
   deleteRows(rows: readonly number[]): void {
     this.#call((model) => model.deleteRows({ kind: "set", indices: rows }));
   }
 
   basis(): Basis {
-    return this.#call((model) => model.getBasis());
+    const { colStatus, rowStatus } = this.#call((model) => model.getBasis());
+    return { columns: colStatus, rows: rowStatus };
   }
 
   setBasis(basis: Basis): void {
-    this.#call((model) => model.setBasis(basis));
+    this.#call((model) => model.setBasis({ colStatus: basis.columns, rowStatus: basis.rows }));
   }
 
-  /** A feasible point for the next MIP run to improve on. */
   setStart(values: Float64Array): void {
     this.#call((model) => model.setSolution({ colValue: values }));
   }
 
   run(settings: RunSettings = {}): RunResult {
-    return this.#call((model) => runModel(this.#highs, model, this.#integers > 0, settings));
+    return this.#call((model) => runModel(this.#highs, model, this.#integer, settings));
   }
 
-  /** The point that the last run found. Only an optimal LP has duals. */
   point(): Point {
-    const { colValue, rowValue, colDual, rowDual } = this.#call((model) => model.getSolution());
-    return { values: colValue, activities: rowValue, reducedCosts: colDual, duals: rowDual };
+    const { colValue, rowDual } = this.#call((model) => model.getSolution());
+    return { values: colValue, duals: rowDual };
   }
 
-  /** After an infeasible LP: multipliers of the rows that may prove it so. */
   ray(): Float64Array | undefined {
     return this.#call((model) => model.getDualRay()?.values);
   }
@@ -223,24 +181,15 @@ export class SolverModel {
   }
 }
 
-export interface Solver {
-  open(program: Program, options?: SolverOptions): SolverModel;
-  /** Opens a model for the length of one call. */
-  with<T>(program: Program, use: (model: SolverModel) => T, options?: SolverOptions): T;
-}
-
-export async function loadSolver(): Promise<Solver> {
-  const highs = await loadRuntime();
-  const open: Solver["open"] = (program, options = {}) => new SolverModel(highs, program, options);
-  return {
-    open,
-    with(program, use, options) {
-      const model = open(program, options);
-      try {
-        return use(model);
-      } finally {
-        model.close();
-      }
-    },
-  };
-}
+/** HiGHS in WebAssembly. */
+export const highsBackend: Backend = {
+  name: "highs",
+  version: manifest.dependencies.highs,
+  // The estimate is well under what solves were seen to use.
+  gigabytes: ({ columns, rows, entries, integer }) =>
+    (columns * (integer ? 3000 : 300) + rows * 300 + entries * 50) / 2 ** 30,
+  async load() {
+    const highs = await loadRuntime();
+    return (program, options) => new HighsModel(highs, program, options);
+  },
+};

@@ -1,19 +1,5 @@
 import type { Highs, HighsCallbackMap, Model, ModelStatusCode } from "highs";
-
-export interface RunSettings {
-  /** The relative gap at which a MIP stops. It is 0 unless stated. */
-  readonly gap?: number;
-  /** In seconds. */
-  readonly timeLimit?: number;
-  /** Called often during a MIP. Either figure is absent until there is one. */
-  readonly progress?: (state: { readonly objective?: number; readonly bound?: number }) => void;
-}
-
-export type RunResult =
-  /** `stopped` is at a limit that the model's own options set, such as one on nodes. */
-  | { readonly status: "optimal" | "time-limit" | "stopped"; readonly objective: number; readonly bound: number }
-  /** None of these has a point. `out-of-time` is any limit that came before one, and `failed` is numerical trouble. */
-  | { readonly status: "infeasible" | "unbounded" | "out-of-time" | "failed" };
+import type { RunResult, RunSettings } from "../backend.ts";
 
 const finite = (value: number | undefined): number | undefined => (Number.isFinite(value) ? value : undefined);
 

@@ -1,6 +1,5 @@
 import type { Highs } from "highs";
 import { summarise, UserError, WorkerCrash } from "../../task/errors.ts";
-import { limits } from "../../task/limits.ts";
 
 const MORE_ADDRESS_SPACE =
   "If `ulimit -v` or a scheduler limits virtual memory, raise the limit or use fewer --workers: see docs/limits.md";
@@ -43,22 +42,4 @@ export function guarded<T>(highs: Highs, call: () => T): T {
     const cause = summarise(thrown).replace(/\. Build with .*/, "");
     throw new WorkerCrash(`The solver aborted with ${held} MB of its 2048 MB in use: ${cause}`);
   }
-}
-
-export interface ModelSize {
-  readonly columns: number;
-  readonly rows: number;
-  readonly entries: number;
-  readonly integer: boolean;
-}
-
-/** Refuses a model that cannot fit the solver's heap. The estimate is well under what solves were seen to use. */
-export function requireRoom({ columns, rows, entries, integer }: ModelSize, hint?: string): void {
-  const gigabytes = (columns * (integer ? 3000 : 300) + rows * 300 + entries * 50) / 2 ** 30;
-  if (gigabytes <= limits.solverGigabytes) return;
-  const size = `${columns.toLocaleString("en")} columns and ${rows.toLocaleString("en")} rows`;
-  throw new UserError({
-    reason: `A model of ${size} needs over ${gigabytes.toFixed(1)} GB, and the solver has ${limits.solverGigabytes} GB`,
-    hint,
-  });
 }

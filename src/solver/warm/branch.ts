@@ -1,6 +1,6 @@
 import { Random } from "../../math/random.ts";
 import { Conflicts } from "./conflicts.ts";
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 import { objectiveStep, withoutCostlyMoves } from "../reduce.ts";
 import { SHIFT, Simplex } from "./simplex.ts";
 import { TabuSearch } from "./tabu.ts";
@@ -18,7 +18,7 @@ interface SearchResult {
   /** Present when the search was complete. */
   readonly bound?: number;
   /** After an incomplete search: the program, with the columns fixed that no point as good as `best` moves. */
-  readonly narrowed?: Program;
+  readonly narrowed?: LinearProgram;
 }
 
 interface SearchSettings {
@@ -37,7 +37,7 @@ interface Branch {
  * the program and nodes are dropped only on safe bounds, so numerical trouble can end the search but not mislead it.
  */
 export function branchAndBound(
-  program: Program,
+  program: LinearProgram,
   isBasic: Uint8Array,
   { gap, workLimit, start }: SearchSettings,
 ): SearchResult {
@@ -105,7 +105,7 @@ export function branchAndBound(
     }
   }
 
-  /** The fractional column whose branches raise the bound most after one pivot (Driebeek's penalties), weighted by blame. */
+  /** The fractional column whose branches raise the bound most after one pivot (Driebeek's penalties), weighted by conflict activity. */
   function chooseBranch(): Branch | undefined {
     let choice: Branch | undefined;
     let highest = -1;
@@ -114,7 +114,7 @@ export function branchAndBound(
       const fraction = values[column] - Math.floor(values[column]);
       if (column >= integer.length || !integer[column] || fraction < WHOLE || fraction > 1 - WHOLE) continue;
       const { down, up } = simplex.penalties(r, fraction, 1 - fraction);
-      const score = down * up * (conflicts.blame[column] + (step || CLOSED) / 10) ** 2;
+      const score = down * up * (conflicts.activity[column] + (step || CLOSED) / 10) ** 2;
       if (score <= highest) continue;
       highest = score;
       choice = { column, upFirst: up <= down };

@@ -1,7 +1,7 @@
 import type { Simplex } from "./simplex.ts";
 
 const KEPT = 8;
-/** The weight of the latest proof in a column's blame. */
+/** The weight of the latest proof in a column's activity. */
 const RECENCY = 0.05;
 
 /** Weights w of the columns and then the rows, such that w'x is the objective less its offset if `priced`, or else 0. */
@@ -17,26 +17,27 @@ interface Conflict {
  */
 export class Conflicts {
   /** For each column, the size of its reduced cost in recent proofs. Branches on a high one close soonest. */
-  readonly blame: Float64Array;
+  readonly activity: Float64Array;
   readonly #simplex: Simplex;
   readonly #integer: Uint8Array;
   readonly #kept: Conflict[] = [];
   #count = 0;
 
   constructor(simplex: Simplex, integer: Uint8Array) {
-    this.blame = new Float64Array(integer.length);
+    this.activity = new Float64Array(integer.length);
     this.#simplex = simplex;
     this.#integer = integer;
   }
 
   /** Keeps the proof that the simplex method has just given: of a bound if `priced`, or else that no point is feasible. */
   learn(priced: boolean): void {
-    const { blame } = this;
+    const { activity } = this;
     const { reducedCosts } = this.#simplex.proof;
     const conflict = (this.#kept[this.#count++ % KEPT] ??= { weights: new Float64Array(reducedCosts.length), priced });
     conflict.weights.set(reducedCosts);
     conflict.priced = priced;
-    for (let j = 0; priced && j < blame.length; j++) blame[j] += RECENCY * (Math.abs(reducedCosts[j]) - blame[j]);
+    for (let j = 0; priced && j < activity.length; j++)
+      activity[j] += RECENCY * (Math.abs(reducedCosts[j]) - activity[j]);
   }
 
   /**

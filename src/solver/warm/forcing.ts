@@ -1,4 +1,4 @@
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 import { RowMatrix } from "../rows.ts";
 
 /**
@@ -13,7 +13,7 @@ export class Forcing {
   /** How many rows are forcing. */
   count = 0;
 
-  readonly #program: Program;
+  readonly #program: LinearProgram;
   readonly #byRow: RowMatrix;
   /** The least and the most that each row's activity can be. */
   readonly #least: Float64Array;
@@ -28,7 +28,7 @@ export class Forcing {
   #presumes = true;
 
   /** It reads the program's numbers in place, and needs `readMatrix` and `readColumns` whenever they change. */
-  constructor(program: Program) {
+  constructor(program: LinearProgram) {
     const [n, m] = [program.columns.cost.length, program.rows.lower.length];
     this.#program = program;
     this.#byRow = new RowMatrix(program.matrix, m);

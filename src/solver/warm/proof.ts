@@ -1,5 +1,5 @@
 // What can be known of a minimisation from its own numbers, whatever found the point or the multipliers.
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 
 /** The reduced cost that counts as 0. HiGHS allows a hundred times as much. */
 const NOISE = 1e-9;
@@ -10,10 +10,10 @@ const HUGE = 1e14;
 export class Proof {
   /** Of the columns and then the rows, behind the last finite bound. */
   readonly reducedCosts: Float64Array;
-  readonly #program: Program;
+  readonly #program: LinearProgram;
   readonly #activity: Float64Array;
 
-  constructor(program: Program) {
+  constructor(program: LinearProgram) {
     this.#program = program;
     this.#activity = new Float64Array(program.rows.lower.length);
     this.reducedCosts = new Float64Array(program.columns.cost.length + this.#activity.length);

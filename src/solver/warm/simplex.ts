@@ -1,6 +1,6 @@
 import { Random } from "../../math/random.ts";
 import { Inverse } from "./inverse.ts";
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 import { Proof } from "./proof.ts";
 import { DOWN, DUAL, RatioTest, UP } from "./ratio-test.ts";
 
@@ -37,7 +37,7 @@ export class Simplex {
   /** Stands in for an infinite bound that a reduced cost pushes a variable towards. */
   far = 1e4;
 
-  readonly #program: Program;
+  readonly #program: LinearProgram;
   readonly #inverse: Inverse;
   readonly #test: RatioTest;
   /** The reduced costs that steer the pivots. Ties among them stall the method, so they are shifted at random. */
@@ -50,7 +50,7 @@ export class Simplex {
   #moved = false;
 
   /** It needs a `restart` before anything else. It reads the program's costs and matrix in place. */
-  constructor(program: Program) {
+  constructor(program: LinearProgram) {
     const { columns, rows, matrix } = program;
     const [n, m] = [columns.cost.length, rows.lower.length];
     this.lower = new Float64Array(n + m);

@@ -1,5 +1,5 @@
 import type { Random } from "../../math/random.ts";
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 
 /** Moves that take 1 from a column, add 1 to a column, or both, and that leave every equality row as it is. */
 interface Moves {
@@ -24,7 +24,7 @@ function missOf(value: number, lower: number, upper: number): number {
   return value > upper ? value - upper : value < lower ? lower - value : 0;
 }
 
-function listMoves({ columns, rows, matrix }: Program): Moves {
+function listMoves({ columns, rows, matrix }: LinearProgram): Moves {
   const none = columns.cost.length;
   const isEquality = (e: number): boolean => rows.lower[matrix.rows[e]] === rows.upper[matrix.rows[e]];
   // Columns can trade places when they have the same entries in equality rows.
@@ -78,11 +78,11 @@ function listMoves({ columns, rows, matrix }: Program): Moves {
  * they are and falls while they are not. It finds the exact packings that a flat relaxation gives no hint of.
  */
 export class TabuSearch {
-  readonly #program: Program;
+  readonly #program: LinearProgram;
   readonly #moves: Moves;
   readonly #random: Random;
 
-  constructor(program: Program, random: Random) {
+  constructor(program: LinearProgram, random: Random) {
     this.#program = program;
     this.#moves = listMoves(program);
     this.#random = random;

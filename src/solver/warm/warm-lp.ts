@@ -1,5 +1,5 @@
 import { Forcing } from "./forcing.ts";
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 import { SHIFT, Simplex } from "./simplex.ts";
 
 /** The inverse of a basis takes 8 bytes for each pair of rows. */
@@ -24,7 +24,7 @@ function copied(next: Float64Array, held: Float64Array): boolean {
  */
 export class WarmLp {
   readonly simplex: Simplex;
-  readonly #held: Program;
+  readonly #held: LinearProgram;
   /** The held bounds of the columns and then the rows. Those of the simplex method are narrower. */
   readonly #lower: Float64Array;
   readonly #upper: Float64Array;
@@ -32,10 +32,10 @@ export class WarmLp {
   readonly #duals: Float64Array;
   /** About what HiGHS takes to solve such a program from nothing. */
   readonly #allowance: number;
-  /** The work that may yet be spent. Each answer earns what it saves, so where HiGHS is better it soon takes over. */
-  #credit: number;
+  /** The work that may yet be spent. Each answer adds `#allowance` to it, so where the solver is faster it soon runs out. */
+  #budget: number;
 
-  constructor(program: Program) {
+  constructor(program: LinearProgram) {
     const { columns, rows, matrix } = program;
     const [n, m] = [columns.cost.length, rows.lower.length];
     const lower = (this.#lower = new Float64Array(n + m));
@@ -59,13 +59,13 @@ export class WarmLp {
     this.#forcing.readMatrix();
     this.#forcing.readColumns();
     this.#allowance = 3e5 + 300 * (n + m + matrix.values.length);
-    this.#credit = 30 * this.#allowance;
+    this.#budget = 30 * this.#allowance;
     this.simplex = new Simplex(this.#held);
     this.simplex.restart(this.simplex.isBasic, SHIFT);
   }
 
   /** Takes over a program's numbers, but for the bounds that `#narrow` passes on. */
-  #read({ columns, rows, matrix }: Program): void {
+  #read({ columns, rows, matrix }: LinearProgram): void {
     const { simplex } = this;
     const held = this.#held;
     held.rows.lower.set(rows.lower);
@@ -99,12 +99,12 @@ export class WarmLp {
   }
 
   /** The optimum without the program's offset, Infinity if there is no feasible point, or nothing if neither is proved. */
-  solve(program: Program): number | undefined {
-    if (this.#credit <= 0) return undefined;
+  solve(program: LinearProgram): number | undefined {
+    if (this.#budget <= 0) return undefined;
     const { simplex } = this;
     const forcing = this.#forcing;
     const before = simplex.work;
-    const workLimit = before + this.#credit;
+    const workLimit = before + this.#budget;
     this.#read(program);
     forcing.find();
     this.#narrow();
@@ -117,7 +117,7 @@ export class WarmLp {
     }
     optimum ??= this.#retry(workLimit);
     const earned = optimum === undefined ? 0 : this.#allowance;
-    this.#credit = Math.min(this.#credit + earned - (simplex.work - before), 30 * this.#allowance);
+    this.#budget = Math.min(this.#budget + earned - (simplex.work - before), 30 * this.#allowance);
     return optimum;
   }
 

@@ -1,8 +1,8 @@
 import type { Answer } from "../answer.ts";
 import { branchAndBound, CLOSED } from "./branch.ts";
-import type { Solver } from "../highs/model.ts";
+import type { Solver } from "../backend.ts";
 import { independentBlocks, pick, type Part } from "../parts.ts";
-import type { Program } from "../program.ts";
+import type { LinearProgram } from "../program.ts";
 import { reduce, withoutCostlyMoves } from "../reduce.ts";
 import { solveMip } from "../checked/solve-mip.ts";
 
@@ -24,7 +24,7 @@ export interface Root {
 
 /** A program, the basis to search it from, and the best point known. */
 interface Search {
-  readonly program: Program;
+  readonly program: LinearProgram;
   readonly isBasic: Uint8Array;
   readonly start?: Float64Array;
 }
@@ -87,7 +87,7 @@ export class WarmMip {
     this.#solver = solver;
   }
 
-  solve(program: Program, { objective, reducedCosts, isBasic }: Root, gap: number): Answer {
+  solve(program: LinearProgram, { objective, reducedCosts, isBasic }: Root, gap: number): Answer {
     const riseOf = (result: Answer): number =>
       result.status === "optimal" ? Math.max(result.objective - objective, 0) : Infinity;
     const noise = CLOSED + 1e-9 * Math.abs(objective);

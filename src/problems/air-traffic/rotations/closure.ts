@@ -3,7 +3,7 @@
 // the few times that some path within `margin` passes through, and a small MIP over those finds the best one.
 import { solveProgram } from "../../../solver/solve.ts";
 import { ProgramBuilder } from "../../../solver/builder.ts";
-import type { Solver } from "../../../solver/highs/model.ts";
+import type { Solver } from "../../../solver/backend.ts";
 import { numericalTrouble } from "../../linear/failure.ts";
 import type { Master } from "./master.ts";
 import { addLoad } from "./network.ts";

@@ -1,5 +1,6 @@
 // One day's second stage: column generation for the bound, a dive for the plan, and a small MIP for what gap remains.
-import { loadSolver, type Solver } from "../../../solver/highs/model.ts";
+import type { Solver } from "../../../solver/backend.ts";
+import { loadSolver } from "../../../solver/load.ts";
 import type { DayPlan, DayPlanner, Instance, WeatherColumns } from "../instance.ts";
 import { closeGap } from "./closure.ts";
 import { ZERO, type Detour } from "./columns.ts";

@@ -1,6 +1,6 @@
 // The restricted master LP. It holds only the rows that have been seen to bind, and the columns that are in use.
 import { ProgramBuilder } from "../../../solver/builder.ts";
-import { type NewColumn, type NewRow, type Solver, type SolverModel } from "../../../solver/highs/model.ts";
+import type { NewColumn, NewRow, Solver, SolverModel } from "../../../solver/backend.ts";
 import { numericalTrouble } from "../../linear/failure.ts";
 import {
   ColumnMaker,

@@ -1,6 +1,7 @@
 // The first stage: column generation over shift patterns and each day's detours from them, then a dive on the patterns.
 import { outcomeRow, type Outcomes } from "../../../model/outcomes.ts";
-import { loadSolver, type Solver } from "../../../solver/highs/model.ts";
+import type { Solver } from "../../../solver/backend.ts";
+import { loadSolver } from "../../../solver/load.ts";
 import type { Solved, SolveSettings } from "../../../model/problem.ts";
 import type { Instance, WeatherColumns } from "../instance.ts";
 import { ZERO, type Pattern } from "./columns.ts";

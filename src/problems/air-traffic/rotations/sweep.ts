@@ -1,4 +1,4 @@
-import { BASIC, type SolverModel } from "../../../solver/highs/model.ts";
+import { BASIC, type SolverModel } from "../../../solver/backend.ts";
 import type { Pattern, Placed } from "./columns.ts";
 
 /** One purge of the master. It takes only nonbasic columns and basic rows, so that the basis stays optimal. */
@@ -13,11 +13,11 @@ export class Sweep {
   }
 
   unused({ index, value }: Placed & { readonly value: number }): boolean {
-    return value < 1e-9 && this.#basis.colStatus[index] !== BASIC;
+    return value < 1e-9 && this.#basis.columns[index] !== BASIC;
   }
 
   slack({ index }: Placed): boolean {
-    return this.#basis.rowStatus[index] === BASIC;
+    return this.#basis.rows[index] === BASIC;
   }
 
   /** Counts one more purge of idleness, or none. Returns whether that makes the item stale. */
