@@ -12,6 +12,7 @@ import evaluateStage from "./evaluate.ts";
 export default defineStage({
   name: "cluster",
   version: 7,
+  solves: true,
   help:
     "Groups the outcomes, and picks one scenario to carry each group's probability. " +
     "A size that holds all the outcomes returns them unchanged. " +

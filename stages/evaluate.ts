@@ -8,6 +8,7 @@ import { option } from "../src/task/options.ts";
 export default defineStage({
   name: "evaluate",
   version: 9,
+  solves: true,
   help:
     "Finds what a decision costs on every outcome. Equal outcomes are solved once, and the rest are shared among " +
     "the workers in chunks, so an interrupted evaluation resumes where it stopped. It is an error if the second " +

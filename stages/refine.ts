@@ -14,6 +14,7 @@ import solveStage from "./solve.ts";
 export default defineStage({
   name: "refine",
   version: 7,
+  solves: true,
   help:
     "Fits a weighted scenario set that ranks decisions as all the outcomes do, and learns from its mistakes. Each " +
     "round fits a set to the pool's costs and to the outcomes, solves over it, evaluates the decision on " +

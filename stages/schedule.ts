@@ -10,6 +10,7 @@ import { filesKind } from "../src/task/output.ts";
 export default defineStage({
   name: "schedule",
   version: 1,
+  solves: true,
   help:
     "Writes an air-traffic decision as a schedule in CSV. Each flight has its airports, its shift, and its old and " +
     "new times, both in periods and by the clock.",

@@ -8,6 +8,7 @@ import { option } from "../src/task/options.ts";
 export default defineStage({
   name: "solve",
   version: 3,
+  solves: true,
   help:
     "Finds the best decision over a set of outcomes. With only the problem in `needs`, that is its whole " +
     "distribution. Equal outcomes are merged first, and those of probability 0 are left out. If the problem is infeasible or unbounded, the error names an " +

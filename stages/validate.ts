@@ -19,6 +19,7 @@ import waitAndSee from "./wait-and-see.ts";
 export default defineStage({
   name: "validate",
   version: 4,
+  solves: true,
   help:
     "Says how good scenario sets are: their stability, bias, ordering of decisions, transport distance and regret. " +
     "Gather the seeds of a random method, or neighbouring sizes of a deterministic one. Every decision must be " +

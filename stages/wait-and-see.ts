@@ -8,6 +8,7 @@ import { waitAndSee, waitAndSeeJobs, waitAndSeeKind } from "../src/solve/wait-an
 export default defineStage({
   name: "wait-and-see",
   version: 3,
+  solves: true,
   help:
     "Finds the expected objective under perfect information, by solving the problem for each outcome alone. Equal " +
     "outcomes are solved once, in chunks that are shared among the workers and resumed. In the `needs` of " +

@@ -23,7 +23,7 @@ export function changesBetween(before: KeyParts, after: KeyParts): Change[] {
   if (before.type !== after.type) return [{ what: "type", old: before.type, new: after.type }];
   const whole = (["version", "code", "solver"] as const)
     .filter((what) => before[what] !== after[what])
-    .map((what) => ({ what, old: before[what] ?? null, new: after[what] ?? null }));
+    .map((what) => ({ what, old: before[what] || null, new: after[what] || null }));
   return [
     ...whole,
     // The earlier options have been through JSON.

@@ -21,13 +21,15 @@ export function keyedOptions(type: StageType, options: TaskCall["options"]): Tas
   return Object.fromEntries(kept.map(([name, value]) => [name, keyedValue(type.options[name].shape, value)]));
 }
 
-/** `environment` is what else can change a result, such as the solver's version. */
+/** `environment` is the solver's name and version. It is nothing to a stage that does not solve. */
+const solverOf = ({ solves, code }: StageType, environment: string): string => (solves || code ? environment : "");
+
 export function taskKey(type: StageType, call: TaskCall, environment: string): string {
   return fingerprint({
     type: type.name,
     version: type.version,
     code: type.code?.script,
-    environment,
+    environment: solverOf(type, environment),
     options: keyedOptions(type, call.options),
     files: call.files.map(({ role, content }) => [role, content.hash]),
     inputs: call.inputs,
@@ -52,7 +54,7 @@ export function keyParts(type: StageType, call: TaskCall, environment: string): 
     type: type.name,
     version: type.version,
     code: type.code && short(fingerprint(type.code.script)),
-    solver: environment,
+    solver: solverOf(type, environment),
     options: keyedOptions(type, call.options),
     files: Object.fromEntries(call.files.map(({ role, content }) => [role, short(content.hash)])),
     inputs,

@@ -65,6 +65,8 @@ interface Declaration<O extends Options, I extends Inputs> {
   readonly name: string;
   /** Raise it whenever the same options and inputs would give other artifacts or metrics. */
   readonly version: number;
+  /** It or one of its subtasks calls the solver, whose name and version are then in its key. A user's stage always may. */
+  readonly solves?: boolean;
   /** The stage's entry in the manual. Its first sentence stands alone as a summary. */
   readonly help: string;
   /** The stage as a pipeline would write it, in YAML's flow style. */

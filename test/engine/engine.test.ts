@@ -84,10 +84,11 @@ describe("scheduling", () => {
     ]);
   });
 
-  test("another solver version reruns everything", async () => {
+  test("another solver reruns what solves, and nothing else", async () => {
     const { run } = bench();
-    await run({ a: [""] });
-    expect((await run({ a: [""] }, { environment: "two" })).statuses).toEqual(["ran"]);
+    const stages = { a: [""], b: ["", "needs: [a]", "list"] };
+    await run(stages);
+    expect((await run(stages, { environment: "two" })).statuses).toEqual(["ran", "cached"]);
   });
 
   test("a time limit marks the task and its dependants, cached or not", async () => {

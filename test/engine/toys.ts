@@ -21,6 +21,7 @@ function waitFor(path, text) {
 const add = defineStage({
   ...common,
   name: "add",
+  solves: true,
   options: {
     log,
     value: option.number("").or(0),

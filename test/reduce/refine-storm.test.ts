@@ -28,7 +28,7 @@ test("with ample capacity each demand takes its shortest standing path, and with
       const failed = outcomeRow(storms, n);
       const unit = ({ from, to }) => (capacity > 0 ? Math.min(10, 0.05 * shortest(from, to, failed)) : 10);
       const cost = network.commodities.reduce((sum, commodity) => sum + commodity.demand * unit(commodity), 0);
-      expect(session.solve(failed)).toMatchObject({ value: expect.closeTo(cost, 6) });
+      expect(await session.solve([failed])).toMatchObject([{ value: expect.closeTo(cost, 6) }]);
     }
     session.close();
   }

@@ -50,7 +50,7 @@ test("with the versions, options and inputs of its day, every task is found unde
     const takes = Object.entries(task.type.takes).filter(
       ([name]) => !LATER_INPUTS.includes(`${task.type.name}.${name}`),
     );
-    return { ...task, options, type: { ...task.type, version, takes: Object.fromEntries(takes) } };
+    return { ...task, options, type: { ...task.type, version, solves: true, takes: Object.fromEntries(takes) } };
   });
   const found = await survey([{ ...plan, tasks }], { store, environment: notes[0].parts.solver });
   expect(found.tasks).toMatchObject(notes.map(({ key, metrics }) => ({ state: "cached", key, record: { metrics } })));
@@ -63,7 +63,11 @@ test("a run takes from it every task whose stage type and solver are still the s
   const same: boolean[] = [];
   for (const [n, task] of (await planFile(path("pipeline.yaml"), [])).tasks.entries()) {
     const { version, solver } = notes[n].parts;
-    same.push(version === task.type.version && solver === solverName() && giversOf(task).every((giver) => same[giver]));
+    same.push(
+      version === task.type.version &&
+        solver === (task.type.solves && solverName()) &&
+        giversOf(task).every((giver) => same[giver]),
+    );
   }
   const shown = await json("show", "pipeline.yaml", "history");
   expect(shown.tasks).toMatchObject(same[0] ? [{ key: notes[0].key, metrics: { outcomes: 4 } }] : []);
