@@ -1,4 +1,4 @@
-import { asTable } from "../src/formats/tables/workbook.ts";
+import { asTable } from "../src/formats/tables/convert/to-csv.ts";
 import { constantOptions, constantsOf } from "../src/problems/air-traffic/constants.ts";
 import { folderFiles, readFolder } from "../src/problems/air-traffic/folder.ts";
 import type { AirTrafficProblem } from "../src/problems/air-traffic/instance.ts";

@@ -1,5 +1,5 @@
 import { entryOf, matchingFiles } from "../src/task/file-patterns.ts";
-import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
+import { asTable, sheetOption } from "../src/formats/tables/convert/to-csv.ts";
 import { dateOrderOption } from "../src/problems/air-traffic/raw/dates.ts";
 import { timetableKind } from "../src/problems/air-traffic/raw/timetable.ts";
 import { buildWeather, stationPair } from "../src/problems/air-traffic/raw/weather.ts";

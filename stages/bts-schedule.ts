@@ -1,5 +1,5 @@
 import { matchingFiles } from "../src/task/file-patterns.ts";
-import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
+import { asTable, sheetOption } from "../src/formats/tables/convert/to-csv.ts";
 import { readDayPart, type DayPart } from "../src/problems/air-traffic/raw/bts-day.ts";
 import { readBts } from "../src/problems/air-traffic/raw/bts.ts";
 import { dateOrderOption, possibleDates } from "../src/problems/air-traffic/raw/dates.ts";

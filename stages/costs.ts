@@ -1,6 +1,6 @@
-import { readHistory } from "../src/formats/tables/outcomes.ts";
-import { decimalMarkOption } from "../src/formats/tables/table-numbers.ts";
-import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
+import { readHistory } from "../src/formats/tables/outcomes/read.ts";
+import { decimalMarkOption } from "../src/formats/tables/csv/decimal-marks.ts";
+import { asTable, sheetOption } from "../src/formats/tables/convert/to-csv.ts";
 import { bareOutcomes, lookalikeWarnings, recourseById, savePool } from "../src/problems/precomputed.ts";
 import { costsKind } from "../src/model/results.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";

@@ -1,6 +1,6 @@
 import { readDecision } from "../src/formats/tables/decision.ts";
-import { decimalMarkOption } from "../src/formats/tables/table-numbers.ts";
-import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
+import { decimalMarkOption } from "../src/formats/tables/csv/decimal-marks.ts";
+import { asTable, sheetOption } from "../src/formats/tables/convert/to-csv.ts";
 import { openProblem } from "../src/problems/open.ts";
 import { decisionKind, problemKind } from "../src/model/results.ts";
 import { defineStage } from "../src/task/define.ts";

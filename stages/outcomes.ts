@@ -1,8 +1,8 @@
-import { readHistory } from "../src/formats/tables/outcomes.ts";
+import { readHistory } from "../src/formats/tables/outcomes/read.ts";
 import { matchingFiles } from "../src/task/file-patterns.ts";
-import type { TableFile } from "../src/formats/tables/table-file.ts";
-import { decimalMarkOption } from "../src/formats/tables/table-numbers.ts";
-import { asTable, sheetOption } from "../src/formats/tables/workbook.ts";
+import type { TableFile } from "../src/formats/tables/convert/table-file.ts";
+import { decimalMarkOption } from "../src/formats/tables/csv/decimal-marks.ts";
+import { asTable, sheetOption } from "../src/formats/tables/convert/to-csv.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
 import { option } from "../src/task/options.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readOutcomes } from "../../src/formats/tables/outcomes.ts";
+import { readOutcomes } from "../../src/formats/tables/outcomes/read.ts";
 import { writeCsv } from "../../src/formats/tables/write.ts";
 import { scenarioJson } from "../../src/formats/json.ts";
 import { csvWarnings, scenarioSheet } from "../../src/report/export/sheets.ts";

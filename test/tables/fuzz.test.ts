@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { UserError } from "../../src/task/errors.ts";
-import { readHistory } from "../../src/formats/tables/outcomes.ts";
-import { asTable } from "../../src/formats/tables/workbook.ts";
+import { readHistory } from "../../src/formats/tables/outcomes/read.ts";
+import { asTable } from "../../src/formats/tables/convert/to-csv.ts";
 import { renderMistakes } from "../../src/engine/pipeline/render.ts";
 import { contract, mistakes } from "../pipeline/fakes.ts";
 import { csv } from "./file.ts";

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readHistory } from "../../src/formats/tables/outcomes.ts";
+import { readHistory } from "../../src/formats/tables/outcomes/read.ts";
 import { entryOf, matchingFiles } from "../../src/task/file-patterns.ts";
 import { firstEqualRows } from "../../src/model/outcomes.ts";
 import { project } from "../rig.ts";

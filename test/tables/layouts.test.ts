@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { readHistory } from "../../src/formats/tables/outcomes.ts";
+import { readHistory } from "../../src/formats/tables/outcomes/read.ts";
 import { csv } from "./file.ts";
 
 function read(text, choice = {}) {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readOutcomes } from "../../src/formats/tables/outcomes.ts";
+import { readOutcomes } from "../../src/formats/tables/outcomes/read.ts";
 import { csv } from "./file.ts";
 
 const read = (text) => readOutcomes(csv(text));

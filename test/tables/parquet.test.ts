@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { readHistory } from "../../src/formats/tables/outcomes.ts";
-import { asTable } from "../../src/formats/tables/workbook.ts";
+import { readHistory } from "../../src/formats/tables/outcomes/read.ts";
+import { asTable } from "../../src/formats/tables/convert/to-csv.ts";
 import { csv } from "./file.ts";
 
 const file = (name) => ({ name, bytes: readFileSync(new URL(`parquet/${name}.parquet`, import.meta.url)) });

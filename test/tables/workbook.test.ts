@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { zipSync } from "fflate";
 import { expect, test } from "vitest";
-import { readHistory, readOutcomes } from "../../src/formats/tables/outcomes.ts";
-import { asTable } from "../../src/formats/tables/workbook.ts";
+import { readHistory, readOutcomes } from "../../src/formats/tables/outcomes/read.ts";
+import { asTable } from "../../src/formats/tables/convert/to-csv.ts";
 import { project } from "../rig.ts";
 import { csv } from "./file.ts";
 import { date, failed, formula, percent, workbook } from "./xlsx.ts";

@@ -1,7 +1,7 @@
 import { UserError } from "../../task/errors.ts";
 import type { LinearModel } from "../../model/linear/model.ts";
 import { listed, parseNumber } from "../mps/cards.ts";
-import { type Column, Draft } from "./draft.ts";
+import { type Column, Draft } from "./builder.ts";
 import { expectLineEnd, readComparison, readSum } from "./expressions.ts";
 import { Scanner } from "./scanner.ts";
 import type { SectionKind } from "./sections.ts";

@@ -1,8 +1,8 @@
 import { UserError } from "../../task/errors.ts";
 import type { FirstStage } from "../../model/problem.ts";
 import { suggest } from "../../task/suggest.ts";
-import type { TableFile } from "./table-file.ts";
-import type { NumberChoice } from "./table-numbers.ts";
+import type { TableFile } from "./convert/table-file.ts";
+import type { NumberChoice } from "./csv/decimal-marks.ts";
 import { InputTable, onceEach } from "./table.ts";
 
 /**

@@ -1,11 +1,11 @@
 import { UserError } from "../../task/errors.ts";
-import { type DecimalMark, numberWith, truthValue } from "./table-cells.ts";
-import { BLANKS, detectDelimiter, OPENING_LINES } from "./table-delimiter.ts";
-import type { TableFile } from "./table-file.ts";
-import { type Aliases, findColumn, findHeader, missingColumn } from "./table-header.ts";
-import { decimalMarks, type NumberRules } from "./table-numbers.ts";
-import { type Excerpt, readRows, type Row } from "./table-records.ts";
-import { requireRoomForRows, requireRoomToOpen } from "./table-size.ts";
+import { type DecimalMark, numberWith, truthValue } from "./csv/cells.ts";
+import { BLANKS, detectDelimiter, OPENING_LINES } from "./csv/delimiter.ts";
+import type { TableFile } from "./convert/table-file.ts";
+import { type Aliases, findColumn, findHeader, missingColumn } from "./csv/header.ts";
+import { decimalMarks, type NumberRules } from "./csv/decimal-marks.ts";
+import { type Excerpt, readRows, type Row } from "./csv/records.ts";
+import { requireRoomForRows, requireRoomToOpen } from "./csv/size.ts";
 import { readText } from "../text.ts";
 
 /** The columns that a reader knows: `{ required: { origin: ["from"] }, optional: { id: [] } }`. */

@@ -1,4 +1,4 @@
-import { guarded } from "./formula.ts";
+import { guarded } from "./csv/formula.ts";
 import type { Scalar } from "../../task/task.ts";
 
 function cell(value: Scalar): string {

@@ -1,4 +1,4 @@
-import type { Row } from "../../formats/tables/table-records.ts";
+import type { Row } from "../../formats/tables/csv/records.ts";
 import type { InputTable } from "../../formats/tables/table.ts";
 
 /** The furthest that a time may lie from period 0: over a hundred days. The solvers keep tables by period. */

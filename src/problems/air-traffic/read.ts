@@ -1,5 +1,5 @@
 import { UserError } from "../../task/errors.ts";
-import { readOutcomes } from "../../formats/tables/outcomes.ts";
+import { readOutcomes } from "../../formats/tables/outcomes/read.ts";
 import { InputTable, onceEach } from "../../formats/tables/table.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { SourceFile } from "../../task/task.ts";

@@ -1,6 +1,6 @@
 // Finds one day's rows in on-time data from the US Bureau of Transportation Statistics.
 import { UserError, type Place } from "../../../task/errors.ts";
-import type { Row } from "../../../formats/tables/table-records.ts";
+import type { Row } from "../../../formats/tables/csv/records.ts";
 import { InputTable } from "../../../formats/tables/table.ts";
 import { readText } from "../../../formats/text.ts";
 import type { SourceFile } from "../../../task/task.ts";

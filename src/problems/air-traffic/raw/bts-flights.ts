@@ -1,5 +1,5 @@
 // Turns rows of BTS data, in each airport's local time, into flights on one time line.
-import type { Row } from "../../../formats/tables/table-records.ts";
+import type { Row } from "../../../formats/tables/csv/records.ts";
 import type { BtsTable } from "./bts-day.ts";
 import { isMissing, timeOfDay } from "./dates.ts";
 import { DAY_MINUTES, floorTo, type Zone } from "./time.ts";

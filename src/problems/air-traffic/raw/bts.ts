@@ -1,6 +1,6 @@
 import { UserError } from "../../../task/errors.ts";
 import { suggest } from "../../../task/suggest.ts";
-import type { Row } from "../../../formats/tables/table-records.ts";
+import type { Row } from "../../../formats/tables/csv/records.ts";
 import type { SourceFile } from "../../../task/task.ts";
 import { dayOf, placeOf, type BtsTable, type DayPart } from "./bts-day.ts";
 import { flightReader, type TimedFlight } from "./bts-flights.ts";

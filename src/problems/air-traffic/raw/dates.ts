@@ -1,4 +1,4 @@
-import type { Row } from "../../../formats/tables/table-records.ts";
+import type { Row } from "../../../formats/tables/csv/records.ts";
 import type { InputTable } from "../../../formats/tables/table.ts";
 import { option } from "../../../task/options.ts";
 import { midnight } from "./time.ts";

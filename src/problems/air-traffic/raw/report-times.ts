@@ -1,5 +1,5 @@
 // When a row of weather was observed, from whichever columns say so.
-import type { Row } from "../../../formats/tables/table-records.ts";
+import type { Row } from "../../../formats/tables/csv/records.ts";
 import type { InputTable } from "../../../formats/tables/table.ts";
 import { dateIn, type DateOrder, timeOfDay } from "./dates.ts";
 import { floorTo, midnight, type Zone } from "./time.ts";

@@ -1,5 +1,5 @@
 // Hourly observations: NOAA's Integrated Surface Database (ISD), or plain columns of visibility and ceiling.
-import type { Row } from "../../../formats/tables/table-records.ts";
+import type { Row } from "../../../formats/tables/csv/records.ts";
 import { InputTable } from "../../../formats/tables/table.ts";
 import type { SourceFile } from "../../../task/task.ts";
 import { airportOfStation } from "./call-signs.ts";

@@ -2,12 +2,12 @@
 import type { Solver } from "../../../solver/backend.ts";
 import { loadSolver } from "../../../solver/load.ts";
 import type { DayPlan, DayPlanner, Instance, WeatherColumns } from "../instance.ts";
-import { closeGap } from "./closure.ts";
+import { closeGap } from "./close-gap.ts";
 import { ZERO, type Detour } from "./columns.ts";
 import { Master } from "./master.ts";
 import { limitsOn, networkOf, priceCells, type Network } from "./network.ts";
 import { Pricer } from "./pricing.ts";
-import { costStep, roundUp, tally, type Plan } from "./tally.ts";
+import { costStep, roundUp, tally, type Plan } from "./plan-cost.ts";
 
 export class Planner implements DayPlanner {
   readonly #solver: Solver;

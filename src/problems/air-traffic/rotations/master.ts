@@ -14,7 +14,7 @@ import {
 } from "./columns.ts";
 import { addLoad, type Network } from "./network.ts";
 import type { Path } from "./paths.ts";
-import { Sweep } from "./sweep.ts";
+import { Sweep } from "./purge.ts";
 
 export interface Day {
   /** 0 for a day that only stands for the schedule itself: it has no detours. */

@@ -1,7 +1,7 @@
 import { CsvError, parse } from "csv-parse/sync";
-import { summarise, UserError } from "../../task/errors.ts";
+import { summarise, UserError } from "../../../task/errors.ts";
 import { unguarded } from "./formula.ts";
-import { BLANKS } from "./table-delimiter.ts";
+import { BLANKS } from "./delimiter.ts";
 
 /** A row of trimmed cells, and the line of the file on which it starts. */
 export interface Row {

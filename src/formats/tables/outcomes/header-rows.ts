@@ -1,8 +1,8 @@
 // Headers of more than one row: groups above the names, or units below them.
 import { isDate, isMissing } from "./column-kinds.ts";
-import { isValue } from "./table-cells.ts";
-import type { Row } from "./table-records.ts";
-import type { InputTable } from "./table.ts";
+import { isValue } from "../csv/cells.ts";
+import type { Row } from "../csv/records.ts";
+import type { InputTable } from "../table.ts";
 
 const UNIT = new RegExp(
   "^(?:[([].*[)\\]]|.*[/%°\\p{Sc}].*|in .+|-|[kmgt]?wh?|[kmc]?[gml][23²³]?|t|h|s|min|lbs?|kt|usd|eur|gbp|chf|pcs|" +

@@ -1,8 +1,8 @@
 // A table's rows and cells are counted in its text, since splitting it takes a hundred times the memory.
-import { limits, requireWithin } from "../../task/limits.ts";
-import { BLANKS, OPENING_LINES } from "./table-delimiter.ts";
-import type { Excerpt } from "./table-records.ts";
-import { occurrences } from "../text.ts";
+import { limits, requireWithin } from "../../../task/limits.ts";
+import { BLANKS, OPENING_LINES } from "./delimiter.ts";
+import type { Excerpt } from "./records.ts";
+import { occurrences } from "../../text.ts";
 
 /** A rough count, before the delimiter and the header are known. */
 export function requireRoomToOpen(file: string, text: string): void {

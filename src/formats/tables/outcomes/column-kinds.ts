@@ -1,6 +1,6 @@
 // What the cells of a column look like, for a table that does not say what its columns are for.
-import { isValue } from "./table-cells.ts";
-import type { Row } from "./table-records.ts";
+import { isValue } from "../csv/cells.ts";
+import type { Row } from "../csv/records.ts";
 
 const MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?";
 const DATE = new RegExp(

@@ -1,10 +1,10 @@
-import { UserError } from "../../task/errors.ts";
-import { option } from "../../task/options.ts";
-import type { SourceFile } from "../../task/task.ts";
-import { suggest } from "../../task/suggest.ts";
+import { UserError } from "../../../task/errors.ts";
+import { option } from "../../../task/options.ts";
+import type { SourceFile } from "../../../task/task.ts";
+import { suggest } from "../../../task/suggest.ts";
 import { type TableFile, tableOf } from "./table-file.ts";
-import { isParquet, isZip } from "../text.ts";
-import type { Sheet } from "./workbook-sheets.ts";
+import { isParquet, isZip } from "../../text.ts";
+import type { Sheet } from "./xlsx.ts";
 
 export const sheetOption = option.text("The sheet of an `.xlsx` file. Needed if several hold data.").optional();
 
@@ -37,7 +37,7 @@ export async function asTable(file: SourceFile, choice?: { readonly sheet?: stri
     return tableOf(file.name, await readParquet(file));
   }
   if (!isZip(file.bytes)) return file;
-  const { readSheets } = await import("./workbook-sheets.ts");
+  const { readSheets } = await import("./xlsx.ts");
   const sheets = await readSheets(file);
   const sheet = chooseSheet(file.name, sheets, choice);
   return tableOf(sheets.length > 1 ? `${file.name}[${sheet.name}]` : file.name, sheet.rows);

@@ -8,7 +8,7 @@ import { numericalTrouble } from "../../linear/failure.ts";
 import type { Master } from "./master.ts";
 import { addLoad } from "./network.ts";
 import type { PathTables } from "./paths.ts";
-import type { Plan } from "./tally.ts";
+import type { Plan } from "./plan-cost.ts";
 
 interface Leg {
   readonly departure: number;

@@ -2,9 +2,9 @@
 // drop a row of them unseen. So the archive is measured and amended before the library gets it.
 import { unzipSync, zipSync } from "fflate";
 import readXlsxFile from "read-excel-file/node";
-import { summarise, UserError } from "../../task/errors.ts";
-import { requireWithin } from "../../task/limits.ts";
-import type { SourceFile } from "../../task/task.ts";
+import { summarise, UserError } from "../../../task/errors.ts";
+import { requireWithin } from "../../../task/limits.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import type { Cell } from "./table-file.ts";
 
 export interface Sheet {

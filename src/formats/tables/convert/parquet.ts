@@ -1,9 +1,9 @@
 import { Option, Schema } from "effect";
 import { type FileMetaData, parquetMetadata, parquetRead, parquetSchema } from "hyparquet";
 import { compressors } from "hyparquet-compressors";
-import { summarise, UserError } from "../../task/errors.ts";
-import { requireWithin } from "../../task/limits.ts";
-import type { SourceFile } from "../../task/task.ts";
+import { summarise, UserError } from "../../../task/errors.ts";
+import { requireWithin } from "../../../task/limits.ts";
+import type { SourceFile } from "../../../task/task.ts";
 import type { Cell } from "./table-file.ts";
 
 /** pandas stores its index as the last columns or, if it counts in even steps, as a description alone. */

@@ -1,14 +1,14 @@
-import { requireWithin } from "../../task/limits.ts";
+import { requireWithin } from "../../../task/limits.ts";
 import { holdsDates, holdsText, INDEX_HEADER } from "./column-kinds.ts";
 import { settleHeader } from "./header-rows.ts";
 import { longLayout, pivot, type Roles } from "./long-table.ts";
 import { type OutcomeTable, seriesOf, type Table, withoutSummaries } from "./outcome-table.ts";
-import { isValue } from "./table-cells.ts";
-import type { TableFile } from "./table-file.ts";
-import { findColumn, missingColumn, repeatedHeader } from "./table-header.ts";
-import type { NumberChoice } from "./table-numbers.ts";
-import type { Row } from "./table-records.ts";
-import { InputTable } from "./table.ts";
+import { isValue } from "../csv/cells.ts";
+import type { TableFile } from "../convert/table-file.ts";
+import { findColumn, missingColumn, repeatedHeader } from "../csv/header.ts";
+import type { NumberChoice } from "../csv/decimal-marks.ts";
+import type { Row } from "../csv/records.ts";
+import { InputTable } from "../table.ts";
 
 /** Which columns of an ordinary spreadsheet to read. */
 export interface ColumnChoice extends NumberChoice {

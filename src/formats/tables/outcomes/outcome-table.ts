@@ -1,6 +1,6 @@
-import { numberWith } from "./table-cells.ts";
-import type { Row } from "./table-records.ts";
-import type { InputTable } from "./table.ts";
+import { numberWith } from "../csv/cells.ts";
+import type { Row } from "../csv/records.ts";
+import type { InputTable } from "../table.ts";
 import { summaryRows } from "./summary-rows.ts";
 
 export type Table = InputTable<string, string>;

@@ -1,7 +1,7 @@
-import { UserError } from "../../task/errors.ts";
-import { nearest } from "../../task/suggest.ts";
-import { isValue } from "./table-cells.ts";
-import type { Row } from "./table-records.ts";
+import { UserError } from "../../../task/errors.ts";
+import { nearest } from "../../../task/suggest.ts";
+import { isValue } from "./cells.ts";
+import type { Row } from "./records.ts";
 
 /** Columns by name, each with the other headers that mean the same, in order of preference. */
 export type Aliases<Name extends string> = Readonly<Record<Name, readonly string[]>>;

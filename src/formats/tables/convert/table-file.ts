@@ -1,6 +1,6 @@
 // Workbooks and Parquet files become CSV, so that one reader serves every table.
-import { requireWithin } from "../../task/limits.ts";
-import type { SourceFile } from "../../task/task.ts";
+import { requireWithin } from "../../../task/limits.ts";
+import type { SourceFile } from "../../../task/task.ts";
 
 export type Cell = string | number | boolean | Date | null;
 

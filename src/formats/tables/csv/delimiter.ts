@@ -1,4 +1,4 @@
-import { isValue } from "./table-cells.ts";
+import { isValue } from "./cells.ts";
 
 /** How many lines at the top of a file show its delimiter and its header. */
 export const OPENING_LINES = 40;

@@ -1,8 +1,8 @@
 // Long tables have a row for each pair of an outcome and a variable: `date,site,value`.
-import { UserError } from "../../task/errors.ts";
+import { UserError } from "../../../task/errors.ts";
 import { holdsDates, INDEX_HEADER } from "./column-kinds.ts";
 import { type OutcomeTable, type Series, seriesOf, type Table, withoutSummaries } from "./outcome-table.ts";
-import type { Row } from "./table-records.ts";
+import type { Row } from "../csv/records.ts";
 
 const OUTCOME_HEADER = /^(id|(scenario|outcome|sample|draw|run|date|day|week|month|year|time|period)([ _]?id)?)$/i;
 const VARIABLE_HEADER = /^(variable|name|key|series|site|shop|store|location|node|item|product|sku)([ _]?id)?$/i;

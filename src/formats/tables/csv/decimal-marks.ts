@@ -1,7 +1,7 @@
 // 1.080 and 1,080 may each be a fraction or a whole number. The rest of the column, and then of the table, decides.
-import { option } from "../../task/options.ts";
-import { type DecimalMark, numberWith, provenMark } from "./table-cells.ts";
-import type { Row } from "./table-records.ts";
+import { option } from "../../../task/options.ts";
+import { type DecimalMark, numberWith, provenMark } from "./cells.ts";
+import type { Row } from "./records.ts";
 
 export const decimalMarkOption = option
   .choice("Settles whether `1.080` or `1,080` is a fraction, where its column does not show it.", ["point", "comma"])

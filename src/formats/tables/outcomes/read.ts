@@ -1,12 +1,12 @@
-import { UserError } from "../../task/errors.ts";
-import { requireWithin } from "../../task/limits.ts";
-import type { Outcomes } from "../../model/outcomes.ts";
+import { UserError } from "../../../task/errors.ts";
+import { requireWithin } from "../../../task/limits.ts";
+import type { Outcomes } from "../../../model/outcomes.ts";
 import { INDEX_HEADER } from "./column-kinds.ts";
-import { type ColumnChoice, openOutcomes, requireSameColumns } from "./outcome-columns.ts";
+import { type ColumnChoice, openOutcomes, requireSameColumns } from "./columns.ts";
 import type { OutcomeTable } from "./outcome-table.ts";
-import { judgeSum } from "../probabilities.ts";
+import { judgeSum } from "../../probabilities.ts";
 import { SUMMARY_LABEL } from "./summary-rows.ts";
-import type { TableFile } from "./table-file.ts";
+import type { TableFile } from "../convert/table-file.ts";
 
 /** Says what is wrong with a variable's value, if anything: "2 is neither 0 nor 1". */
 export type ValueCheck = (value: number, variable: string) => string | undefined;
