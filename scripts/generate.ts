@@ -6,7 +6,7 @@ import { pipelineSchema } from "../src/task/schema.ts";
 import { stageTypes } from "../stages/index.ts";
 
 const files = {
-  "docs/stages.md": stageReference(stageTypes),
+  "docs/reference/stages.md": stageReference(stageTypes),
   "pipeline.schema.json": JSON.stringify(pipelineSchema(stageTypes)),
 };
 

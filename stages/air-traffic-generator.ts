@@ -11,7 +11,7 @@ export default defineStage({
   help:
     "Generates an air-traffic problem and its weather. Aircraft rotate through hubs and outstations, and meet at the " +
     "hubs in banks. Capacities are calibrated on the schedule. Bad weather lasts for hours, strikes neighbouring " +
-    "hubs together, and is commoner in winter and in the morning. See [Air-traffic data](air-traffic-data.md).",
+    "hubs together, and is commoner in winter and in the morning. See [Air-traffic data](../guides/air-traffic-data.md).",
   example: "{ uses: air-traffic-generator, with: { airports: 6, flights: 13453, connections: 8512, days: 1826 } }",
   options: {
     airports: option.integer("The number of hubs: airports with a capacity and weather.", { min: 1, max: 100 }).or(3),

@@ -23,7 +23,7 @@ export default defineStage({
   help:
     "Gives a timetable's airports their capacity envelopes, which makes it an air-traffic problem. Each envelope " +
     "limits departures, arrivals and their sum. The limits are calibrated on the timetable's own traffic, or taken " +
-    "from hourly rates. See [Air-traffic data](air-traffic-data.md).",
+    "from hourly rates. See [Air-traffic data](../guides/air-traffic-data.md).",
   example: "{ uses: airport-capacity, needs: [timetable], with: { method: calibrated, rates: rates.csv } }",
   options: {
     method: option.choice("Where the limits come from.", ["calibrated", "rates"]),

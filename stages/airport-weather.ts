@@ -19,7 +19,7 @@ export default defineStage({
   help:
     "Turns hourly weather observations into one outcome a day, for a timetable's airports and on its clock. It reads " +
     "NOAA ISD files and plain columns of visibility and ceiling. An hour is IMC if any report in it is below a " +
-    "threshold. See [Air-traffic data](air-traffic-data.md).",
+    "threshold. See [Air-traffic data](../guides/air-traffic-data.md).",
   example: "{ uses: airport-weather, needs: [timetable], with: { path: [2023.csv.gz, 2024.csv.gz], hours: utc } }",
   options: {
     path: option.list(option.path("The files of observations, or patterns such as `isd/*.csv.gz`.")),

@@ -14,7 +14,7 @@ export default defineStage({
   help:
     "Builds one day's timetable from the on-time data of the US Bureau of Transportation Statistics. It keeps the " +
     "flights to or from `airports`, puts their local times on one clock, and connects each aircraft's successive " +
-    "flights. See [Air-traffic data](air-traffic-data.md).",
+    "flights. See [Air-traffic data](../guides/air-traffic-data.md).",
   example: "{ uses: bts-schedule, with: { path: on-time.csv, time-zones: zones.csv, airports: [EWR, JFK, LGA] } }",
   options: {
     path: option.list(option.path("The on-time data, as CSV or `.xlsx`, or patterns such as `bts/*.csv.gz`.")),

@@ -26,8 +26,8 @@ export default defineStage({
   version: 2,
   help:
     "Reads your own model as a two-stage problem. List the outcomes in `needs` to have their variables checked " +
-    "against it, and passed on beside the problem. [Your own model](model.md) is the guide to LP and MPS files, and " +
-    "[A model in TypeScript](typescript-model.md) to `.ts` files.",
+    "against it, and passed on beside the problem. [Your own model](../guides/model.md) is the guide to LP and MPS files, and " +
+    "[A model in TypeScript](../guides/typescript-model.md) to `.ts` files.",
   example: "{ uses: model, with: { path: model.lp, first-stage: [stock_*], random: { north: rhs:demand_north } } }",
   options: {
     path: option.path("An LP or MPS file, gzipped or not, or a TypeScript file."),

@@ -15,7 +15,7 @@ export default defineStage({
   help:
     "Makes a problem that your own program solves, evaluates, or both. It passes on the outcomes in `needs`. With a " +
     "problem in `needs`, the program replaces only the half that has a command. " +
-    "[Your own program](program.md) specifies the files that it reads and writes.",
+    "[Your own program](../guides/program.md) specifies the files that it reads and writes.",
   example:
     "{ uses: program, needs: [history], with: { solve: [python3, shops.py, solve], " +
     "evaluate: [python3, shops.py, evaluate], files: shops.py, first-stage: [stock, van] } }",

@@ -1,4 +1,4 @@
-# Your own model and data: an LP file and a spreadsheet of history. docs/model.md walks through it.
+# Your own model and data: an LP file and a spreadsheet of history. docs/guides/model.md walks through it.
 name: shops
 matrix:
   seed: { from: 1, to: 5 }

@@ -1,4 +1,4 @@
-# Your own solver: the model of lp.yaml as a Python program. docs/program.md walks through it.
+# Your own solver: the model of lp.yaml as a Python program. docs/guides/program.md walks through it.
 name: shops-python
 matrix:
   seed: { from: 1, to: 5 }

@@ -1,4 +1,4 @@
-# The experiment of lp.yaml, with the model in TypeScript. docs/typescript-model.md is the guide.
+# The experiment of lp.yaml, with the model in TypeScript. docs/guides/typescript-model.md is the guide.
 name: shops-typescript
 matrix:
   seed: { from: 1, to: 5 }

@@ -1,4 +1,4 @@
-// The one place that decides when work is out of date. docs/keys.md lists the consequences.
+// The one place that decides when work is out of date. docs/reference/keys.md lists the consequences.
 import { basename } from "node:path";
 import type { InputValue, TaskCall } from "../task/call.ts";
 import type { StageType } from "../task/define.ts";

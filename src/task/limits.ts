@@ -1,4 +1,4 @@
-// Every limit on the size of a job. docs/limits.md states them, and a test holds it to these values.
+// Every limit on the size of a job. docs/reference/limits.md states them, and a test holds it to these values.
 import { type Place, UserError } from "./errors.ts";
 
 export const limits = {

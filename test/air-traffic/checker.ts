@@ -1,4 +1,4 @@
-// The model of docs/air-traffic.md, written out plainly. It shares no code with src/.
+// The model of docs/reference/air-traffic.md, written out plainly. It shares no code with src/.
 // A case has flights { from, to, dep, arr, min, max, holdLimit, lateLimit }, links { from, to, least },
 // sides { airport, out, into, vmc, imc }, slots { airport, period } and constants.
 

@@ -6,7 +6,7 @@ import { project, root } from "../rig.ts";
 const rows = (count) => `x\n${Array.from({ length: count }, (_, n) => n).join("\n")}\n`;
 
 test("the manual's grid runs over the files that match, and a miss exits 1 also when cached", async () => {
-  const [, text] = /```yaml\n(.*?)```/s.exec(readFileSync(join(root, "docs/grids.md"), "utf8"));
+  const [, text] = /```yaml\n(.*?)```/s.exec(readFileSync(join(root, "docs/guides/grids.md"), "utf8"));
   const files = { "data/days.csv": rows(30), "data/a [1].csv": rows(25), "data/~$days.csv": "" };
   const { run, write } = project({ "pipeline.yaml": text, ...files });
   const first = await run();

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { project, root } from "../rig.ts";
 
-const guide = readFileSync(join(root, "docs/typescript-model.md"), "utf8");
+const guide = readFileSync(join(root, "docs/guides/typescript-model.md"), "utf8");
 const block = (language) => guide.split(`\`\`\`${language}\n`)[1].split("```")[0];
 const files = { "model.ts": block("ts"), "history.csv": block("csv"), "pipeline.yaml": block("yaml") };
 

@@ -124,7 +124,7 @@ test("a worker needs only the store, and runs nothing that it does not trust", a
 });
 
 test("the guide's stage runs, and a stage can ask for a built-in one", async () => {
-  const guide = readFileSync(join(root, "docs/own-stage.md"), "utf8");
+  const guide = readFileSync(join(root, "docs/guides/own-stage.md"), "utf8");
   const block = (language) => guide.split(`\`\`\`${language}\n`)[1].split("```")[0];
   const p = project({
     "heaviest.ts": block("ts"),

@@ -23,7 +23,7 @@ function profit([north, south, van]) {
 }
 
 test("the guide's pipeline earns what its decision earns by hand", async () => {
-  const guide = readFileSync(join(root, "docs/model.md"), "utf8");
+  const guide = readFileSync(join(root, "docs/guides/model.md"), "utf8");
   const pipeline = guide.split("```yaml\n")[1].split("```")[0];
   const shop = project({ ...files, "pipeline.yaml": pipeline });
   const { code, of, metrics } = await shop.run("--workers", "1");

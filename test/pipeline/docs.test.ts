@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { renderMistakes } from "../../src/engine/pipeline/render.ts";
 import { mistakes, plan } from "./fakes.ts";
 
-const page = readFileSync(new URL("../../docs/pipelines.md", import.meta.url), "utf8");
+const page = readFileSync(new URL("../../docs/reference/pipelines.md", import.meta.url), "utf8");
 const block = (language) => page.split(`\`\`\`${language}\n`)[1].split("\n```")[0];
 const example = block("yaml").replace("farmer", "sslp");
 

@@ -15,7 +15,7 @@ function distances(rows, pool, { norm = "l1", ...settings }) {
   return [...measureAll(vectors, norm)];
 }
 
-/** The formulas of docs/methods.md, with no packing. */
+/** The formulas of docs/reference/methods.md, with no packing. */
 function plainDistances(rows, pool, { space, balance, scaleInputs, norm }) {
   const inputs = times(["output", "response", "basis"].includes(space) ? 0 : rows[0].length, (v) => {
     const column = rows.map((row) => row[v]);

@@ -30,7 +30,7 @@ function draw(seed, binary) {
   return { rows, outcomes, pool, size: 1 + random.below(rows.length) };
 }
 
-/** The distance of docs/methods.md, for any two rows of values. */
+/** The distance of docs/reference/methods.md, for any two rows of values. */
 function plainDistance(space, rows, pool) {
   const range = (values) => Math.max(...values) - Math.min(...values);
   const spans = (vector) => vector(rows[0]).map((_, c) => range(rows.map((row) => vector(row)[c])));

@@ -45,7 +45,9 @@ const examples = fastGlob.sync("pipelines/**/*.yaml", { cwd: root, ignore: ["*/l
 test.each(examples.sort())("%s runs", runs);
 
 function blocks(language) {
-  const pages = fastGlob.sync(["README.md", "docs/*.md"], { cwd: root, ignore: ["docs/stages.md"] }).sort();
+  const pages = fastGlob
+    .sync(["README.md", "docs/**/*.md"], { cwd: root, ignore: ["docs/reference/stages.md"] })
+    .sort();
   return pages.flatMap((page) => {
     const found = readFileSync(join(root, page), "utf8").matchAll(
       new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"),

@@ -13,7 +13,7 @@ import { csv } from "./file.ts";
 import { workbook } from "./xlsx.ts";
 
 test("the manual states each limit, in order", () => {
-  const stated = readFileSync(join(root, "docs/limits.md"), "utf8").matchAll(/^\|[^|]+\| +([\d,]+) \|/gm);
+  const stated = readFileSync(join(root, "docs/reference/limits.md"), "utf8").matchAll(/^\|[^|]+\| +([\d,]+) \|/gm);
   expect([...stated].map(([, value]) => Number(value.replaceAll(",", "")))).toEqual(Object.values(limits));
 });
 

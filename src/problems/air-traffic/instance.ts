@@ -1,4 +1,4 @@
-// IMSOAN (Wang and Jacquillat 2020). docs/air-traffic.md states the model. Times are in 15-minute periods.
+// IMSOAN (Wang and Jacquillat 2020). docs/reference/air-traffic.md states the model. Times are in 15-minute periods.
 import type { ProblemData } from "../../model/results.ts";
 
 /** `origin` and `destination` index the instance's airports. */

@@ -2,7 +2,7 @@ import type { Highs } from "highs";
 import { summarise, UserError, WorkerCrash } from "../../task/errors.ts";
 
 const MORE_ADDRESS_SPACE =
-  "If `ulimit -v` or a scheduler limits virtual memory, raise the limit or use fewer --workers: see docs/limits.md";
+  "If `ulimit -v` or a scheduler limits virtual memory, raise the limit or use fewer --workers: see docs/reference/limits.md";
 
 let loading: Promise<Highs> | undefined;
 
