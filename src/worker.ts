@@ -3,7 +3,7 @@ import { workerData } from "piscina";
 import { stageTypes } from "../stages/index.ts";
 import { ownJob } from "./task/code/job.ts";
 import { jobsOf } from "./task/call.ts";
-import { guestOf } from "./engine/workers/queue/guest.ts";
+import { guestOf } from "./engine/workers/queue/thread-channel.ts";
 import { serveJobs } from "./engine/workers/serve.ts";
 import type { ThreadData } from "./engine/workers/thread.ts";
 

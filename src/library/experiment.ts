@@ -7,7 +7,7 @@ import { stageTypes } from "../../stages/index.ts";
 import { withOwnStages } from "../engine/code/own-stages.ts";
 import type { RunEvent } from "../engine/events.ts";
 import { runEngine, type RunReport } from "../engine/run.ts";
-import type { SurveySettings } from "../engine/survey.ts";
+import type { SurveySettings } from "../engine/cache-status.ts";
 import { UserError } from "../task/errors.ts";
 import { disk } from "../engine/pipeline/disk.ts";
 import { nearest } from "../task/suggest.ts";

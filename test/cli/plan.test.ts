@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { survey } from "../../src/engine/survey.ts";
+import { survey } from "../../src/engine/cache-status.ts";
 import { planFiles, surveySettings } from "../../src/library/experiment.ts";
 import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project } from "../rig.ts";

@@ -1,5 +1,5 @@
 import { workerData } from "piscina";
-import { guestOf } from "../../src/engine/workers/queue/guest.ts";
+import { guestOf } from "../../src/engine/workers/queue/thread-channel.ts";
 import { serveJobs } from "../../src/engine/workers/serve.ts";
 import { block, echo, fail, reverse } from "./jobs.ts";
 

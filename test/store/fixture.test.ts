@@ -3,7 +3,7 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { survey } from "../../src/engine/survey.ts";
+import { survey } from "../../src/engine/cache-status.ts";
 import { planFile } from "../../src/library/experiment.ts";
 import { giversOf } from "../../src/engine/pipeline/select.ts";
 import { solverName } from "../../src/solver/load.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { forecast, type Forecast } from "../../engine/forecast.ts";
-import { survey } from "../../engine/survey.ts";
+import { forecast, type Forecast } from "../../engine/dry-run.ts";
+import { survey } from "../../engine/cache-status.ts";
 import { planFiles, surveySettings } from "../../library/experiment.ts";
 import { taskLabel } from "../../engine/pipeline/plan.ts";
 import {

@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import type { TaskReport } from "../../engine/events.ts";
-import { survey } from "../../engine/survey.ts";
+import { survey } from "../../engine/cache-status.ts";
 import { UserError } from "../../task/errors.ts";
 import { planFile, surveySettings } from "../../library/experiment.ts";
 import { suggest } from "../../task/suggest.ts";

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { shownPath } from "../../engine/sources.ts";
-import { survey } from "../../engine/survey.ts";
+import { survey } from "../../engine/cache-status.ts";
 import { UserError } from "../../task/errors.ts";
 import { planFiles, storeFolder, surveySettings } from "../../library/experiment.ts";
 import { collectGarbage, DEFAULT_DAYS, type Retention, type Wanted } from "../../engine/store/gc.ts";

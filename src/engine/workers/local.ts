@@ -3,7 +3,7 @@ import * as Layer from "effect/Layer";
 import type { Job } from "../../task/job.ts";
 import type { JobReply } from "./protocol.ts";
 import { Thread, type ThreadSettings } from "./thread.ts";
-import { turns } from "./turns.ts";
+import { turns } from "./priority-semaphore.ts";
 import { jobFailed, Workers, type JobWatcher } from "./workers.ts";
 
 /** A job as brief as this costs no more to redo than to sync, so its worker need not wait for the disk. */

@@ -2,7 +2,7 @@ import type { Piscina } from "piscina";
 import { summarise } from "../../task/errors.ts";
 import type { Progress } from "../../task/job.ts";
 import type { JobReply, JobRequest, ProgressMessage } from "./protocol.ts";
-import type { GuestSettings } from "./queue/guest.ts";
+import type { GuestSettings } from "./queue/thread-channel.ts";
 
 export interface ThreadSettings {
   /** The built worker module. */

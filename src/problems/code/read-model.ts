@@ -4,7 +4,7 @@ import type { LinearProblem } from "../../model/linear/model.ts";
 import { realisationOf } from "../../model/linear/realisation.ts";
 import type { JobContext } from "../../task/job.ts";
 import type { SourceFile } from "../../task/task.ts";
-import { blamingAsync } from "../../task/code/blame.ts";
+import { blamingAsync } from "../../task/code/source-errors.ts";
 import { loadCode } from "../../task/code/load.ts";
 import { ModelRecorder } from "./model.ts";
 

@@ -4,7 +4,7 @@ import { compileFunction } from "node:vm";
 import * as authoring from "../../library/authoring.ts";
 import { kMedian } from "../../library/k-median.ts";
 import { chooseScenarios } from "../../library/scenarios.ts";
-import { blaming, SCRIPT_NAME } from "./blame.ts";
+import { blaming, SCRIPT_NAME } from "./source-errors.ts";
 import type { Code } from "./code.ts";
 import { withoutStdout } from "./descriptors.ts";
 

@@ -3,7 +3,7 @@ import { explain, UserError } from "../errors.ts";
 import { jobsOf } from "../call.ts";
 import type { StageType } from "../define.ts";
 import type { JobContext } from "../job.ts";
-import { blame, blaming, blamingAsync } from "./blame.ts";
+import { blame, blaming, blamingAsync } from "./source-errors.ts";
 import { checkingSaves, checkResult, checkStage } from "./checks.ts";
 import type { Code } from "./code.ts";
 import { loadCode } from "./load.ts";

@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect";
 import * as Layer from "effect/Layer";
 import type { JobReply, JobRequest } from "../protocol.ts";
-import { turns } from "../turns.ts";
+import { turns } from "../priority-semaphore.ts";
 import { jobFailed, Workers, type JobWatcher } from "../workers.ts";
 import type { Dispatcher } from "./dispatcher.ts";
 import type { Order } from "./session.ts";

@@ -5,7 +5,7 @@ import { summarise } from "../../../task/errors.ts";
 import { errorCode } from "../../store/files.ts";
 import type { Address } from "./address.ts";
 import { inboxKey, LEFTOVER_MS, rosterKey, sweep, type Role } from "./keys.ts";
-import { renewLease, type Member } from "./roster.ts";
+import { renewLease, type Member } from "./membership.ts";
 import { pack, unpack, WIRE_FORMAT, type Answer, type Message, type News, type Question } from "./wire.ts";
 
 export const LEASE_MS = 10_000;

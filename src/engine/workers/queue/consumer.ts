@@ -2,7 +2,7 @@
 import { WaitingError, Worker, type Job } from "bullmq";
 import { explain } from "../../../task/errors.ts";
 import type { JobReply, JobRequest } from "../protocol.ts";
-import type { Crew } from "./crew.ts";
+import type { Crew } from "./thread-pool.ts";
 import { PREFIX, renewJob, sweep } from "./keys.ts";
 import { PeerGone, type Link } from "./link.ts";
 import type { Transfers } from "./transfer.ts";

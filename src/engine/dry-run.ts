@@ -5,7 +5,7 @@ import type { RunTask } from "./store/records.ts";
 import { listRuns, readRunTasks, taskIdentity } from "./store/runs.ts";
 import { changesBetween, describeChange, type Change } from "./changes.ts";
 import { keyParts } from "./key.ts";
-import type { Survey, Surveyed, SurveySettings } from "./survey.ts";
+import type { Survey, Surveyed, SurveySettings } from "./cache-status.ts";
 
 /** A task that never ran is in no record, so the search for it must end somewhere. */
 const MOST_TASKS_READ = 200_000;

@@ -1,9 +1,9 @@
 // `fewcast worker`: serves every run on the queue, and comes back whenever Redis does.
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../../../task/errors.ts";
-import { Crew, type CrewSettings } from "./crew.ts";
+import { Crew, type CrewSettings } from "./thread-pool.ts";
 import { Link, type LinkSettings } from "./link.ts";
-import { Shift } from "./shift.ts";
+import { Shift } from "./consumer.ts";
 import { Transfers } from "./transfer.ts";
 
 export interface AttendSettings extends LinkSettings, CrewSettings {

@@ -10,7 +10,7 @@ import type { TaskRecord } from "./store/records.ts";
 import type { Kind, Ref } from "../task/ref.ts";
 import type { TaskReport } from "./events.ts";
 import { taskKey } from "./key.ts";
-import { cached } from "./obtain.ts";
+import { cached } from "./memoise.ts";
 import { emptyReport, fullReport } from "./schedule.ts";
 import { sourceReader } from "./sources.ts";
 import { wireInputs, type Ended } from "./wire.ts";

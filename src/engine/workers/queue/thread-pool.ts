@@ -4,7 +4,7 @@ import { explain } from "../../../task/errors.ts";
 import type { Progress } from "../../../task/job.ts";
 import type { JobReply, JobRequest } from "../protocol.ts";
 import { Thread } from "../thread.ts";
-import { openChannel, type Errand, type ErrandDone } from "./guest.ts";
+import { openChannel, type Errand, type ErrandDone } from "./thread-channel.ts";
 
 export interface CrewSettings {
   readonly threads: number;

@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { lane } from "../../src/engine/lane.ts";
+import { lane } from "../../src/engine/work-queue.ts";
 import { whenReady } from "../../src/engine/ready.ts";
 
 const turn = () => new Promise((resolve) => setImmediate(resolve));
