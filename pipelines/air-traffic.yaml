@@ -40,8 +40,8 @@ stages:
   # Describe each day by its weather, or by that and by which of the pool's schedules it favours. `gather` hands one
   # task the costs of all the seeds. Then group similar days, and let one day stand for each group.
   vectors: { uses: features, needs: [problem, costs], gather: [seed], with: { space: $space } }
-  apart: { uses: distances, needs: [vectors] }
-  scenarios: { uses: cluster, needs: [problem, apart], with: { method: k-median, size: $size } }
+  distances: { uses: distances, needs: [vectors] }
+  scenarios: { uses: cluster, needs: [problem, distances], with: { method: k-median, size: $size } }
   decision: { uses: solve, needs: [problem, scenarios] }
   quality: { uses: evaluate, needs: [problem, decision] }
 

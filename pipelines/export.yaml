@@ -10,8 +10,8 @@ stages:
   pool: { uses: solve, needs: [problem, samples] }
   costs: { uses: evaluate, needs: [problem, pool] }
   vectors: { uses: features, needs: [problem, costs], gather: [seed], with: { space: corrected } }
-  apart: { uses: distances, needs: [vectors] }
-  scenarios: { uses: cluster, needs: [problem, apart], with: { size: 4 } }
+  distances: { uses: distances, needs: [vectors] }
+  scenarios: { uses: cluster, needs: [problem, distances], with: { size: 4 } }
   decision: { uses: solve, needs: [problem, scenarios] }
 
   # For a spreadsheet or a script.

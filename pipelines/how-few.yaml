@@ -23,8 +23,8 @@ stages:
   guess-quality: { uses: evaluate, needs: [problem, guess] }
 
   vectors: { uses: features, needs: [problem, guess-quality], gather: [seed], with: { space: $space } }
-  apart: { uses: distances, needs: [vectors] }
-  scenarios: { uses: cluster, needs: [problem, apart], with: { size: $size } }
+  distances: { uses: distances, needs: [vectors] }
+  scenarios: { uses: cluster, needs: [problem, distances], with: { size: $size } }
   decision: { uses: solve, needs: [problem, scenarios] }
   quality: { uses: evaluate, needs: [problem, decision] }
 

@@ -42,10 +42,10 @@ stages:
   # Describe each day by who turned up (input), or by that and by which pool decisions it favours (corrected).
   # `gather` hands one task the costs of all ten seeds.
   vectors: { uses: features, needs: [problem, pool-costs], gather: [seed], with: { space: $space } }
-  apart: { uses: distances, needs: [vectors] }
+  distances: { uses: distances, needs: [vectors] }
 
   # Group similar days. One day stands for each group, and carries the group's probability.
-  scenarios: { uses: cluster, needs: [problem, apart], with: { method: k-median, size: $size } }
+  scenarios: { uses: cluster, needs: [problem, distances], with: { method: k-median, size: $size } }
   decision: { uses: solve, needs: [problem, scenarios] }
   quality: { uses: evaluate, needs: [problem, decision] }
 

@@ -24,8 +24,8 @@ stages:
   problem: { uses: storm-network, with: { seed: $network } }
 
   vectors: { uses: features, needs: [problem], with: { space: input } }
-  apart: { uses: distances, needs: [vectors] }
-  reduced: { uses: cluster, needs: [problem, apart], with: { method: k-median, size: $size } }
+  distances: { uses: distances, needs: [vectors] }
+  reduced: { uses: cluster, needs: [problem, distances], with: { method: k-median, size: $size } }
   reduced-decision: { uses: solve, needs: [problem, reduced] }
   reduced-quality: { uses: evaluate, needs: [problem, reduced-decision] }
 

@@ -18,7 +18,7 @@ export default defineStage({
     "A size that holds all the outcomes returns them unchanged. " +
     "Otherwise equal outcomes count as one, so there may be fewer scenarios than you asked for. " +
     "[Methods](methods.md#clustering) describes each method.",
-  example: "{ uses: cluster, needs: [problem, apart], with: { method: k-median, size: 5 } }",
+  example: "{ uses: cluster, needs: [problem, distances], with: { method: k-median, size: 5 } }",
   options: {
     method: option
       .choice(

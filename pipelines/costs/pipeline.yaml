@@ -4,6 +4,6 @@ name: costs
 stages:
   profits: { uses: costs, with: { path: profits.csv, sense: maximise } }
   vectors: { uses: features, needs: [profits], with: { space: response } }
-  apart: { uses: distances, needs: [vectors] }
-  scenarios: { uses: cluster, needs: [profits, apart], with: { size: 5 } }
+  distances: { uses: distances, needs: [vectors] }
+  scenarios: { uses: cluster, needs: [profits, distances], with: { size: 5 } }
   days: { uses: export, needs: [scenarios], with: { what: scenarios, path: results/days.csv } }

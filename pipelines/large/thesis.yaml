@@ -37,8 +37,8 @@ stages:
 
   # Reduction and the problem-based sets (Tables 6.4 to 6.6).
   vectors: { uses: features, needs: [problem, costs], gather: [seed], with: { space: $space } }
-  apart: { uses: distances, needs: [vectors] }
-  scenarios: { uses: cluster, needs: [problem, apart], with: { method: $method, size: $size } }
+  distances: { uses: distances, needs: [vectors] }
+  scenarios: { uses: cluster, needs: [problem, distances], with: { method: $method, size: $size } }
   decision: { uses: solve, needs: [problem, scenarios] }
   quality: { uses: evaluate, needs: [problem, decision] }
   verdict: { uses: validate, needs: [problem, scenarios, decision, quality], gather: [size] }

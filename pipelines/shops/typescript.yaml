@@ -11,8 +11,8 @@ stages:
   pool: { uses: solve, needs: [problem, samples] }
   costs: { uses: evaluate, needs: [problem, history, pool] }
   vectors: { uses: features, needs: [history, costs], gather: [seed], with: { space: corrected } }
-  apart: { uses: distances, needs: [vectors] }
-  scenarios: { uses: cluster, needs: [history, apart], with: { method: k-median, size: 5 } }
+  distances: { uses: distances, needs: [vectors] }
+  scenarios: { uses: cluster, needs: [history, distances], with: { method: k-median, size: 5 } }
 
   # Decide on five days, and see what that earns over all sixty.
   decision: { uses: solve, needs: [problem, scenarios] }

@@ -50,7 +50,7 @@ test("a random first-stage row holds in every outcome, and is never ignored", as
 }, 60_000);
 
 const COMPARISON = `
-  sets: { uses: cluster, needs: [history, apart], with: { method: k-median, size: $size } }
+  sets: { uses: cluster, needs: [history, distances], with: { method: k-median, size: $size } }
   plans: { uses: solve, needs: [problem, sets] }
   worth: { uses: evaluate, needs: [problem, history, plans] }
   exact: { uses: solve, needs: [problem, history] }

@@ -76,7 +76,9 @@ function wholePipeline(text) {
 }
 
 // These pages need files of their own, and the tests of their subjects run them.
-const pipelines = blocks("yaml").filter(({ name }) => !/^docs\/(grids|typescript-model)\.md, example 1$/.test(name));
+const pipelines = blocks("yaml").filter(
+  ({ name }) => !/^docs\/guides\/(grids|typescript-model)\.md, example 1$/.test(name),
+);
 
 test.for(pipelines)("$name runs", ({ text }, { skip }) => {
   skip(withoutSharedData && text.includes("data/"));

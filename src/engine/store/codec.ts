@@ -1,4 +1,4 @@
-// The bytes of an artifact. docs/reference/store.md describes the format.
+// The bytes of an artifact. docs/internals/store-format.md describes the format.
 import { createHash } from "node:crypto";
 import type { Ref } from "../../task/ref.ts";
 

@@ -1,4 +1,4 @@
-// How a run tells `store gc` what it is using. docs/reference/store.md has the protocol. Workers use this too: it has no Effect.
+// How a run tells `store gc` what it is using. docs/internals/store-format.md has the protocol. Workers use this too: it has no Effect.
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";

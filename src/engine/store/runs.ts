@@ -1,4 +1,4 @@
-// The records of past runs: the only place that holds names and timings. docs/reference/store.md describes them.
+// The records of past runs: the only place that holds names and timings. docs/internals/store-format.md describes them.
 import { appendFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { constants, gunzipSync, gzipSync } from "node:zlib";
