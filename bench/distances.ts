@@ -1,7 +1,8 @@
 // The distance matrix beside a plain loop. Both fill the half below the diagonal, and every value is compared.
 import { cpSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { distancesKind, norms, type Norm, type Triangle } from "../src/reduce/distances.ts";
+import { distancesKind } from "../src/reduce/distances.ts";
+import { norms, type Norm, type Triangle } from "../src/math/vectors.ts";
 import { featuresKind } from "../src/reduce/features.ts";
 import { Random } from "../src/math/random.ts";
 import { measureAll } from "../src/math/triangle/measure.ts";

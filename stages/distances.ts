@@ -1,6 +1,7 @@
 import { distanceJobs, runDistances } from "../src/reduce/distance-jobs.ts";
 import { limits } from "../src/task/limits.ts";
-import { distancesKind, norms } from "../src/reduce/distances.ts";
+import { distancesKind } from "../src/reduce/distances.ts";
+import { norms } from "../src/math/vectors.ts";
 import { featuresKind } from "../src/reduce/features.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";

@@ -1,4 +1,4 @@
-import type { Measure } from "../reduce/distances.ts";
+import type { Measure } from "../math/vectors.ts";
 import { outcomeRow, type Outcomes } from "../model/outcomes.ts";
 import { total } from "../math/statistics.ts";
 import { NO_MASS, transportCost } from "../math/transport.ts";

@@ -1,7 +1,8 @@
 // The stages `features`, `distances` and `cluster` as one call on plain arrays.
 import { UserError } from "../task/errors.ts";
 import { chooseCentres, groupOutcomes, type ClusterSettings } from "../reduce/clustering/cluster.ts";
-import { measureOf, type Distances } from "../reduce/distances.ts";
+import type { Distances } from "../reduce/distances.ts";
+import { measureOf } from "../math/vectors.ts";
 import { embed, spaces, type Recipe } from "../reduce/features.ts";
 import type { Outcomes } from "../model/outcomes.ts";
 import { measureAll } from "../math/triangle/measure.ts";

@@ -1,5 +1,6 @@
 // Leads a distances task: one job does it all, or blocks of rows go to all the workers and one more job joins them.
-import { distancesKind, rowStart, type Distances, type Triangle } from "./distances.ts";
+import { distancesKind, type Distances } from "./distances.ts";
+import { rowStart, type Triangle } from "../math/vectors.ts";
 import { cutBlocks } from "../math/triangle/blocks.ts";
 import { emptyBlock, measureAll, measureBlock, pairsIn, requireMeasurable } from "../math/triangle/measure.ts";
 import type { Block } from "../math/triangle/measure.ts";

@@ -3,15 +3,8 @@ import type { Costs } from "../model/results.ts";
 import { defineKind, type Ref } from "../task/ref.ts";
 import type { Outcomes } from "../model/outcomes.ts";
 import { singularVectors, type SingularVector } from "../math/singular.ts";
+import type { Vectors } from "../math/vectors.ts";
 import { classify, type Span } from "../model/variables.ts";
-
-/** One vector an outcome. Both parts are row-major, and coordinates that never vary are left out. */
-export interface Vectors {
-  readonly count: number;
-  /** The binary coordinates, 32 to a word. */
-  readonly bits: Int32Array;
-  readonly reals: Float64Array;
-}
 
 /** All that was learnt from the data, so that an outcome that was never observed gets its vector in the same way. */
 export interface Recipe {

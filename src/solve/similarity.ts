@@ -1,4 +1,4 @@
-import { countBits } from "../reduce/distances.ts";
+import { countBits } from "../math/vectors.ts";
 import type { Outcomes } from "../model/outcomes.ts";
 
 /** How many of the outcomes left are candidates for the next step of a path. */

@@ -6,7 +6,7 @@ import { total } from "../math/statistics.ts";
 import type { CoordinatingTask } from "../task/define.ts";
 import { defineJob, type Job } from "../task/job.ts";
 import { defineKind, type Ref } from "../task/ref.ts";
-import type { Bounded } from "../assess/validation/compare.ts";
+import type { Bounded } from "../model/ranking.ts";
 
 /** The expected objective when each outcome is known before deciding. No single decision does better than `bound`. */
 export interface WaitAndSee extends Bounded {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { chooseCentres, groupOutcomes } from "../../src/reduce/clustering/cluster.ts";
-import { measureOf } from "../../src/reduce/distances.ts";
+import { measureOf } from "../../src/math/vectors.ts";
 import { embed } from "../../src/reduce/features.ts";
 import { measureAll } from "../../src/math/triangle/measure.ts";
 import { bestCost } from "./brute-force.ts";

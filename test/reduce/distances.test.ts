@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { measureOf, rowStart } from "../../src/reduce/distances.ts";
+import { measureOf, rowStart } from "../../src/math/vectors.ts";
 import { embed } from "../../src/reduce/features.ts";
 import { Random } from "../../src/math/random.ts";
 import { cutBlocks } from "../../src/math/triangle/blocks.ts";

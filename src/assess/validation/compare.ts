@@ -1,30 +1,7 @@
 // Comparisons of decisions that allow for the solver's gaps. All are pure.
-import { type Costs, type Sense, signOf } from "../../model/results.ts";
+import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
+import type { Costs } from "../../model/results.ts";
 import { margin, sampleMean } from "../../math/statistics.ts";
-
-/** An objective that is reached, and a proven bound on what it would be with no gap. */
-export interface Bounded {
-  readonly objective: number;
-  readonly bound: number;
-}
-
-export const gapOf = ({ objective, bound }: Bounded): number => Math.abs(objective - bound);
-
-/** Whether two objectives differ by no more than the larger of their gaps, or than rounding. */
-export function isTie(a: Bounded, b: Bounded): boolean {
-  const rounding = 1e-9 * Math.max(Math.abs(a.objective), Math.abs(b.objective));
-  return Math.abs(a.objective - b.objective) <= Math.max(gapOf(a), gapOf(b)) + rounding;
-}
-
-/** How much worse an objective is than another. It is negative if it is better. */
-export function shortfall(sense: Sense, objective: number, other: number): number {
-  return signOf(sense) * (objective - other) + 0;
-}
-
-/** The first of those with the best objective. */
-export function bestOf<T extends { readonly objective: number }>(sense: Sense, candidates: readonly T[]): T {
-  return candidates.reduce((best, next) => (shortfall(sense, next.objective, best.objective) < 0 ? next : best));
-}
 
 /** What a decision costs on weighted rows of the outcomes that it was evaluated on. */
 export function costOnRows(costs: Costs, rows: Int32Array, weights: Float64Array): Bounded {

@@ -1,7 +1,8 @@
 // How closely one scenario set follows the data: by distance, and by how it ranks the known decisions.
 import { UserError } from "../../task/errors.ts";
 import type { Costs } from "../../model/results.ts";
-import { type Distances, measureOf } from "../../reduce/distances.ts";
+import type { Distances } from "../../reduce/distances.ts";
+import { measureOf } from "../../math/vectors.ts";
 import type { Features } from "../../reduce/features.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { inputMeasure, mostTransportPairs, placeScenarios, transportDistance } from "../transport-distance.ts";

@@ -1,7 +1,7 @@
 // What is known of the optimum over the data, and the two figures that are measured from it.
 import { UserError } from "../../task/errors.ts";
 import { type Costs, relativeGap, type Sense, type Solution } from "../../model/results.ts";
-import { bestOf, type Bounded, shortfall } from "./compare.ts";
+import { bestOf, type Bounded, shortfall } from "../../model/ranking.ts";
 import { type Context, type Noted, unlessImpossible } from "./context.ts";
 import { loadAll, same } from "./pair.ts";
 import type { WaitAndSee } from "../../solve/wait-and-see.ts";

@@ -2,7 +2,8 @@
 import { UserError } from "../../task/errors.ts";
 import type { Costs } from "../../model/results.ts";
 import { margin, sampleMean, total } from "../../math/statistics.ts";
-import { costOnRows, shortfall } from "./compare.ts";
+import { costOnRows } from "./compare.ts";
+import { shortfall } from "../../model/ranking.ts";
 import type { Context } from "./context.ts";
 
 /** A sample of the outcomes, and a proven bound on the optimum over it. */

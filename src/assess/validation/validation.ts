@@ -2,7 +2,7 @@ import type { Costs, Decision, Sense, SolveStatus } from "../../model/results.ts
 import type { Outcomes } from "../../model/outcomes.ts";
 import { bias, type RecourseDeviation, recourseDeviation, type Spread, spread } from "../../math/statistics.ts";
 import { defineKind, type Ref } from "../../task/ref.ts";
-import { bestOf, gapOf, isTie } from "./compare.ts";
+import { bestOf, gapOf, isTie } from "../../model/ranking.ts";
 import type { Context, Noted, Steps, ValidatingTask } from "./context.ts";
 import { type Fit, fitOf } from "./fit.ts";
 import { checkUnseen, type HeldOut, holdOutFigures } from "./hold-out.ts";

@@ -1,4 +1,4 @@
-import { rowStart } from "../../reduce/distances.ts";
+import { rowStart } from "../vectors.ts";
 import { panelSize } from "./kernels.ts";
 import type { Block } from "./measure.ts";
 

@@ -1,8 +1,7 @@
 // Fills the triangle of distances, or a block of its rows.
 import { UserError } from "../../task/errors.ts";
 import { limits } from "../../task/limits.ts";
-import { measureOf, rowStart, type Norm, type Triangle } from "../../reduce/distances.ts";
-import type { Vectors } from "../../reduce/features.ts";
+import { measureOf, rowStart, type Norm, type Triangle, type Vectors } from "../vectors.ts";
 import { panelSize } from "./kernels.ts";
 import { comparerOf, runLength, widened } from "./panel.ts";
 

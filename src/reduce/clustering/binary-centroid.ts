@@ -1,6 +1,6 @@
 // Centres that range over all binary vectors. Every move lowers the cost, so none ends worse than it starts.
 import { UserError } from "../../task/errors.ts";
-import type { Measure } from "../distances.ts";
+import type { Measure } from "../../math/vectors.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import { Random } from "../../math/random.ts";
 import { classify, type Span } from "../../model/variables.ts";

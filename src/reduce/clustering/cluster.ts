@@ -1,7 +1,7 @@
 import { defineKind, type Ref } from "../../task/ref.ts";
 import { requireBinary } from "./binary-centroid.ts";
-import type { Measure, Triangle } from "../distances.ts";
-import { requireFinite, type Vectors } from "../features.ts";
+import type { Measure, Triangle, Vectors } from "../../math/vectors.ts";
+import { requireFinite } from "../features.ts";
 import { kMeans } from "./k-means.ts";
 import { solveMedians, type Medians, type MedianSettings, type Report } from "../k-median/solve.ts";
 import { triangleTable } from "../k-median/table.ts";

@@ -1,5 +1,5 @@
 // Weighted k-means: Lloyd's rounds from the starts of k-means++ (Arthur and Vassilvitskii, 2007).
-import type { Vectors } from "../features.ts";
+import type { Vectors } from "../../math/vectors.ts";
 import { Random } from "../../math/random.ts";
 
 const restarts = 10;

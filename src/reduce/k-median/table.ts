@@ -1,4 +1,4 @@
-import { rowStart, type Measure, type Triangle } from "../distances.ts";
+import { rowStart, type Measure, type Triangle } from "../../math/vectors.ts";
 
 /** Distances from points to medians, however they are stored. None is negative. */
 export interface DistanceTable {

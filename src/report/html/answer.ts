@@ -1,6 +1,7 @@
 // The opening of the report, in plain words.
 import type { Costs } from "../../model/results.ts";
-import { bestOf, isTie, pairedDifference, shortfall } from "../../assess/validation/compare.ts";
+import { pairedDifference } from "../../assess/validation/compare.ts";
+import { bestOf, isTie, shortfall } from "../../model/ranking.ts";
 import { effortOf } from "./lineage.ts";
 import { html, type Content, type Markup } from "./markup.ts";
 import { describe, type Entry, type Known, type Study } from "./study.ts";

@@ -1,6 +1,6 @@
 // Methods and sizes side by side.
 import { spread } from "../../math/statistics.ts";
-import { isTie, shortfall, type Bounded } from "../../assess/validation/compare.ts";
+import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
 import { axis, byMethod, figure, FRAME, methodLabel } from "./draw.ts";
 import { figures, section, table, type Column, type Content, type Markup } from "./markup.ts";
 import { meanOf, type Entry, type Run, type Study } from "./study.ts";

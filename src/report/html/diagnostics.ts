@@ -1,6 +1,7 @@
 // Whether sets can be trusted to rank decisions, and how many patterns they have to capture.
 import { singularVectors } from "../../math/singular.ts";
-import { costOnRows, isTie, shortfall, type Bounded } from "../../assess/validation/compare.ts";
+import { costOnRows } from "../../assess/validation/compare.ts";
+import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
 import { thin } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, INK, methodLabel, MUTED } from "./draw.ts";
 import { figures, section, type Content, type Markup } from "./markup.ts";

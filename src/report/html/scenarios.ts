@@ -1,5 +1,5 @@
 // The chosen scenario set, beside that of another method.
-import { bestOf } from "../../assess/validation/compare.ts";
+import { bestOf } from "../../model/ranking.ts";
 import { cumulative, curve, totals, type Step } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, INK, methodLabel, MUTED } from "./draw.ts";
 import { valueMap, weatherMap } from "./heat-maps.ts";

@@ -4,7 +4,7 @@ import type { Outcomes } from "../../model/outcomes.ts";
 import { spread } from "../../math/statistics.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import type { JobContext } from "../../task/job.ts";
-import { bestOf, isTie, type Bounded } from "../../assess/validation/compare.ts";
+import { bestOf, isTie, type Bounded } from "../../model/ranking.ts";
 import { distinct, giversOf, groupBy, nameOf, outputsOf, type Lineage } from "./lineage.ts";
 import { methodsOf, type Method } from "./methods.ts";
 import { count, formatLike } from "./words.ts";

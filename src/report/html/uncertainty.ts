@@ -1,7 +1,7 @@
 // How costs vary with the outcome, and with the decision.
 import { outcomeRow } from "../../model/outcomes.ts";
 import { recourseDeviation, total } from "../../math/statistics.ts";
-import { bestOf } from "../../assess/validation/compare.ts";
+import { bestOf } from "../../model/ranking.ts";
 import { cumulative, curve, deviationOf, histograms, thin, totals } from "./distribution.ts";
 import { axis, figure, FRAME, INK, MUTED } from "./draw.ts";
 import { figures, html, section, type Content, type Markup } from "./markup.ts";
