@@ -28,8 +28,8 @@ const PLAIN: Record<Norm, Loop> = {
   l2(values, one, other, width) {
     let sum = 0;
     for (let v = 0; v < width; v++) {
-      const apart = values[one + v] - values[other + v];
-      sum += apart * apart;
+      const difference = values[one + v] - values[other + v];
+      sum += difference * difference;
     }
     return Math.sqrt(sum);
   },
@@ -89,14 +89,14 @@ export async function distances(): Promise<void> {
       requireSame(`${name}, ${norm}, function`, own.result, plain.result);
       functions.push([name, norm, plain.seconds, own.seconds, plain.seconds / own.seconds]);
 
-      const stage = `apart: { uses: distances, needs: [vectors], with: { norm: ${norm} } }`;
+      const stage = `distances: { uses: distances, needs: [vectors], with: { norm: ${norm} } }`;
       writeFileSync(join(project.folder, "pipeline.yaml"), `${FEATURES}\n  ${stage}`);
       const [one, two, cached] = [await runOn("1"), await runOn("2"), await runOn("2")];
-      requireSame(`${name}, ${norm}, task`, two.artifact("apart", distancesKind).triangle, plain.result);
-      if (one.task("apart").outputs.distances !== two.task("apart").outputs.distances) {
+      requireSame(`${name}, ${norm}, task`, two.artifact("distances", distancesKind).triangle, plain.result);
+      if (one.task("distances").outputs.distances !== two.task("distances").outputs.distances) {
         throw new Error(`${name}, ${norm}: one worker and two gave different bytes`);
       }
-      const task = two.task("apart").seconds;
+      const task = two.task("distances").seconds;
       const ratio = plain.seconds / two.seconds;
       commands.push([name, norm, task, plain.seconds / task, two.seconds, ratio, one.seconds, cached.seconds]);
     }

@@ -45,9 +45,9 @@ matrix:
 stages:
   history: ${source}
   vectors: { uses: features, needs: [history], with: { space: input } }
-  apart: { uses: distances, needs: [vectors] }
-  forward: { uses: cluster, needs: [history, apart], with: { method: forward, size: $size } }
-  medians: { uses: cluster, needs: [history, apart], with: { method: k-median, size: $size, gap: 0.005 } }`;
+  distances: { uses: distances, needs: [vectors] }
+  forward: { uses: cluster, needs: [history, distances], with: { method: forward, size: $size } }
+  medians: { uses: cluster, needs: [history, distances], with: { method: k-median, size: $size, gap: 0.005 } }`;
   const { tasks, peakMegabytes } = await scratch({ ...files, "pipeline.yaml": pipeline }).run("--workers", "1");
   const [forward, medians] = ["forward", "medians"].map((name) => tasks.filter(({ stage }) => stage === name));
   const rows = medians.map(({ metrics, seconds }, place) => {

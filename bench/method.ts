@@ -17,8 +17,8 @@ stages:
   pool: { uses: solve, needs: [problem, samples] }
   costs: { uses: evaluate, needs: [problem, pool] }
   vectors: { uses: features, needs: [problem, costs], gather: [seed], with: { space: $space } }
-  apart: { uses: distances, needs: [vectors] }
-  scenarios: { uses: cluster, needs: [problem, apart], with: { method: k-median, size: $size } }
+  distances: { uses: distances, needs: [vectors] }
+  scenarios: { uses: cluster, needs: [problem, distances], with: { method: k-median, size: $size } }
   decision: { uses: solve, needs: [problem, scenarios] }
   quality: { uses: evaluate, needs: [problem, decision] }
   verdict: { uses: validate, needs: [problem, scenarios, decision, quality], gather: [size] }`;

@@ -63,7 +63,7 @@ const solved = (id: string, scenarios: string): string[] => [
 
 function stagesOf({ id, space, options }: Method, size: number): string[] {
   const settings = `with: { ${options}, size: ${size} }`;
-  if (space) return [`${id}: { uses: cluster, needs: [problem, ${space}-apart], ${settings} }`, ...solved(id, id)];
+  if (space) return [`${id}: { uses: cluster, needs: [problem, ${space}-distances], ${settings} }`, ...solved(id, id)];
   return [
     `${id}: { uses: refine, needs: [problem, costs], gather: [draw], ${settings} }`,
     `${id}-costs: { uses: evaluate, needs: [${id}, problem] }`,
@@ -83,13 +83,13 @@ export function qualityPipeline(chosen: Case): string {
     ...sampling("sampled-sets", size, "sampled", "sampled-costs"),
     ...SPACES.flatMap((space) => [
       `${space}-vectors: { uses: features, ${isPooled(space) ? "needs: [problem, costs], gather: [draw]" : "needs: [problem]"}, with: { space: ${space} } }`,
-      `${space}-apart: { uses: distances, needs: [${space}-vectors] }`,
+      `${space}-distances: { uses: distances, needs: [${space}-vectors] }`,
     ]),
     ...METHODS.filter(({ suits }) => suits?.(chosen) ?? true).flatMap((method) => stagesOf(method, size)),
   ];
   if (reference) {
     stages.push(
-      `large: { uses: cluster, needs: [problem, input-apart], with: { method: mean-matching, size: ${reference} } }`,
+      `large: { uses: cluster, needs: [problem, input-distances], with: { method: mean-matching, size: ${reference} } }`,
     );
     stages.push(...solved("large", "large"));
   }

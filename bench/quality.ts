@@ -78,7 +78,13 @@ function rowsOf(run: Measured, { optimum }: Case): { best: number; rows: Scalar[
   ];
   for (const { id, label, pooled, space, rounds = 0 } of METHODS) {
     if (of(`${id}-costs`, 1).length === 0) continue;
-    const stages = [...(pooled ? ["pool", "costs"] : []), `${space}-vectors`, `${space}-apart`, id, `${id}-decision`];
+    const stages = [
+      ...(pooled ? ["pool", "costs"] : []),
+      `${space}-vectors`,
+      `${space}-distances`,
+      id,
+      `${id}-decision`,
+    ];
     const earlier = pooled ? POOL : 0;
     // Each round that invents evaluates a reference decision too.
     const evaluations = earlier + (id === "invent" ? 2 * rounds - 1 : rounds);
