@@ -1,5 +1,5 @@
 import { constantOptions, constantsOf } from "../src/problems/air-traffic/constants.ts";
-import { generateInstance, recipeMistakes } from "../src/problems/air-traffic/generate/instance.ts";
+import { generateInstance, settingsMistakes } from "../src/problems/air-traffic/generate/instance.ts";
 import { problemKind } from "../src/model/results.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
@@ -28,7 +28,7 @@ export default defineStage({
     flights: "The number of flights.",
     connections: "The number of connections.",
   },
-  check: recipeMistakes,
+  check: settingsMistakes,
 
   async compute(task) {
     const { problem, weather } = generateInstance(task.options, constantsOf(task.options));

@@ -1,5 +1,5 @@
 import { outcomeRow, type Outcomes } from "../model/outcomes.ts";
-import type { Sheet } from "../report/export/sheets.ts";
+import type { Sheet } from "./tables/write.ts";
 
 /** JSON has no infinity, and would put null for it. */
 const spelt = (_: string, value: unknown): unknown =>

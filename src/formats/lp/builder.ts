@@ -1,4 +1,4 @@
-// What the sections of an LP file have said so far, and the model that it comes to.
+// Collects the columns and rows of an LP file as they are read, and builds the model.
 import { UserError } from "../../task/errors.ts";
 import type { LinearModel } from "../../model/linear/model.ts";
 import type { Limits } from "./expressions.ts";
@@ -18,7 +18,7 @@ export interface Column {
   entry: number;
 }
 
-export class Draft {
+export class LpBuilder {
   readonly columns = new Map<string, Column>();
   readonly labels = new Set<string>();
   offset = 0;

@@ -1,38 +1,38 @@
 import { UserError } from "../../task/errors.ts";
 import type { LinearModel } from "../../model/linear/model.ts";
 import { listed, parseNumber } from "../mps/cards.ts";
-import { type Column, Draft } from "./builder.ts";
+import { type Column, LpBuilder } from "./builder.ts";
 import { expectLineEnd, readComparison, readSum } from "./expressions.ts";
 import { Scanner } from "./scanner.ts";
 import type { SectionKind } from "./sections.ts";
 
-function readColumn(scanner: Scanner, draft: Draft): Column {
-  const column = draft.column(scanner.name() ?? scanner.expected("a column's name"));
+function readColumn(scanner: Scanner, builder: LpBuilder): Column {
+  const column = builder.column(scanner.name() ?? scanner.expected("a column's name"));
   column.line = scanner.line;
   return column;
 }
 
-function readObjective(scanner: Scanner, draft: Draft): void {
+function readObjective(scanner: Scanner, builder: LpBuilder): void {
   scanner.label();
-  draft.offset = readSum(scanner, draft.addCost);
+  builder.offset = readSum(scanner, builder.addCost);
   if (scanner.more()) scanner.expected('a sign or "Subject To"');
 }
 
-function readRow(scanner: Scanner, draft: Draft): void {
+function readRow(scanner: Scanner, builder: LpBuilder): void {
   const label = scanner.label();
-  if (label !== undefined && draft.labels.size === draft.labels.add(label).size) {
+  if (label !== undefined && builder.labels.size === builder.labels.add(label).size) {
     scanner.fail(`row "${label}" is declared twice`, "Give each row its own name");
   }
   let constant = 0;
-  const limits = readComparison(scanner, () => (constant = readSum(scanner, draft.addTerm)));
-  draft.endRow(label, limits, constant);
+  const limits = readComparison(scanner, () => (constant = readSum(scanner, builder.addTerm)));
+  builder.endRow(label, limits, constant);
   expectLineEnd(scanner);
 }
 
-function readBound(scanner: Scanner, draft: Draft): void {
+function readBound(scanner: Scanner, builder: LpBuilder): void {
   let column!: Column;
   const { lower, upper } = readComparison(scanner, (limits) => {
-    column = readColumn(scanner, draft);
+    column = readColumn(scanner, builder);
     const unlimited = (limits.lower ?? limits.upper) === undefined;
     if (unlimited && scanner.keyword("free")) [limits.lower, limits.upper] = [-Infinity, Infinity];
   });
@@ -40,19 +40,19 @@ function readBound(scanner: Scanner, draft: Draft): void {
   column.upper = upper ?? column.upper;
 }
 
-const STATEMENTS: Record<Exclude<SectionKind, "end">, (scanner: Scanner, draft: Draft) => void> = {
+const STATEMENTS: Record<Exclude<SectionKind, "end">, (scanner: Scanner, builder: LpBuilder) => void> = {
   minimise: readObjective,
   maximise: readObjective,
   rows: readRow,
   bounds: readBound,
-  integers: (scanner, draft) => (readColumn(scanner, draft).integer = true),
-  binaries: (scanner, draft) => (readColumn(scanner, draft).binary = true),
+  integers: (scanner, builder) => (readColumn(scanner, builder).integer = true),
+  binaries: (scanner, builder) => (readColumn(scanner, builder).binary = true),
 };
 
 const NO_OBJECTIVE = "expected Minimize or Maximize, which starts an LP file, or NAME, which starts an MPS file";
 
-/** Reads every section into the draft, and returns the objective's sense. */
-function readSections(scanner: Scanner, draft: Draft): LinearModel["sense"] {
+/** Reads every section into the builder, and returns the objective's sense. */
+function readSections(scanner: Scanner, builder: LpBuilder): LinearModel["sense"] {
   if (scanner.more()) scanner.failAhead(NO_OBJECTIVE);
   let sense: LinearModel["sense"] | undefined;
   for (let heading = scanner.heading(); heading; heading = scanner.heading()) {
@@ -72,7 +72,7 @@ function readSections(scanner: Scanner, draft: Draft): LinearModel["sense"] {
         ? scanner.fail("there is more text after End", undefined, line)
         : sense;
     }
-    while (scanner.more()) STATEMENTS[meaning](scanner, draft);
+    while (scanner.more()) STATEMENTS[meaning](scanner, builder);
   }
   if (!sense) scanner.fail("this file is empty");
   return scanner.fail("the file ends here without End", "It may have been cut short");
@@ -98,15 +98,15 @@ function commentedConstant(text: string, warnings: string[]): number {
 
 /** Reads a mixed-integer linear program in the LP format of CPLEX and Gurobi. Columns are in order of first mention. */
 export function readLp(file: string, text: string): { model: LinearModel; warnings: readonly string[] } {
-  const draft = new Draft();
-  const scanner = new Scanner(file, text, (name) => draft.columns.has(name));
-  const sense = readSections(scanner, draft);
-  if (draft.columns.size === 0) throw new UserError({ place: { file }, reason: "the model has no columns" });
+  const builder = new LpBuilder();
+  const scanner = new Scanner(file, text, (name) => builder.columns.has(name));
+  const sense = readSections(scanner, builder);
+  if (builder.columns.size === 0) throw new UserError({ place: { file }, reason: "the model has no columns" });
 
   const { warnings } = scanner;
-  draft.offset += commentedConstant(text, warnings);
+  builder.offset += commentedConstant(text, warnings);
   const unused: string[] = [];
-  for (const [name, { used }] of draft.columns) if (!used) unused.push(name);
+  for (const [name, { used }] of builder.columns) if (!used) unused.push(name);
   if (unused.length > 0) warnings.push(`Some columns are in no row and not in the objective: ${listed(unused)}.`);
-  return { model: draft.build(file, sense), warnings };
+  return { model: builder.build(file, sense), warnings };
 }

@@ -47,7 +47,7 @@ export function headingAt(text: string, at: number, indent: number): Heading | u
 export type TokenKind = "heading" | "label" | "sign" | "number" | "name" | "relation" | "limit";
 
 /** What stands around a word that starts a line and spells a heading. */
-export interface Surroundings {
+interface Surroundings {
   readonly section: Heading;
   readonly previous: TokenKind;
   /** Whether the last line with content, in this section, is indented beyond the section's heading. */

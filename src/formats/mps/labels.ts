@@ -13,20 +13,20 @@ const RESERVED = new RegExp(
 /** Most readers stop at 255 characters, and a name may yet get a suffix. */
 const LONGEST = 200;
 
-function mended(name: string): string {
+function sanitised(name: string): string {
   const field = name.slice(0, LONGEST).replace(/[\s\p{Cc}\p{Cs}\p{Cf}]|^[*$'"]|^$/gu, "_");
   return RESERVED.test(field) ? `${field}_` : field;
 }
 
-/** The names, all different. One that needs no mending stays as it is. */
-export function safeNames(names: readonly string[], mend: (name: string) => string = mended): string[] {
-  const wanted = names.map((name) => mend(name));
-  const sound = new Set(names.filter((name, n) => name === wanted[n]));
+/** The names, all different. One that is already valid stays as it is. */
+export function safeNames(names: readonly string[], sanitise: (name: string) => string = sanitised): string[] {
+  const wanted = names.map((name) => sanitise(name));
+  const valid = new Set(names.filter((name, n) => name === wanted[n]));
   const taken = new Set<string>();
   const copies = new Map<string, number>();
   return wanted.map((stem, n) => {
     let name = stem;
-    while (taken.has(name) || (name !== names[n] && sound.has(name))) {
+    while (taken.has(name) || (name !== names[n] && valid.has(name))) {
       const copy = (copies.get(stem) ?? 1) + 1;
       copies.set(stem, copy);
       name = `${stem}_${copy}`;
@@ -38,9 +38,9 @@ export function safeNames(names: readonly string[], mend: (name: string) => stri
 
 /** Beside a row "a", a row "a:b" would make `coef:a:b:c` ambiguous. */
 function safeRowNames(names: readonly string[]): string[] {
-  const all = new Set(names.map(mended));
+  const all = new Set(names.map(sanitised));
   return safeNames(names, (original) => {
-    const name = mended(original);
+    const name = sanitised(original);
     const clashes = [...name.matchAll(/:/g)].some(({ index }) => all.has(name.slice(0, index)));
     return clashes ? name.replaceAll(":", "_") : name;
   });

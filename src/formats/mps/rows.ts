@@ -3,7 +3,7 @@ import type { LinearModel } from "../../model/linear/model.ts";
 import { type Card, expectFields, fail, finiteAt, listed, numberAt } from "./cards.ts";
 import { FREE_ROW, OBJECTIVE, rowAt } from "./names.ts";
 
-export interface DeclaredRows {
+interface DeclaredRows {
   readonly rows: ReadonlyMap<string, number>;
   readonly constraints: readonly { readonly name: string; readonly type: string }[];
   /** For every row, N rows too: how many constraints come before it. */
@@ -37,7 +37,7 @@ export function readRows(cards: readonly Card[], named: Card | undefined, warnin
 }
 
 /** One value a row, from the first set of a RHS or RANGES section. */
-export interface RowValues {
+interface RowValues {
   readonly values: ReadonlyMap<number, number>;
   /** The line that gave each value. */
   readonly cards: ReadonlyMap<number, Card>;

@@ -7,7 +7,7 @@ import { listOutcomes, sampleOutcomes, type Sampling } from "./outcomes.ts";
 import { readStoch } from "./stoch.ts";
 import { readTime } from "./time.ts";
 
-export interface Smps {
+interface Smps {
   readonly problem: LinearProblem;
   readonly outcomes: Outcomes;
   /** They never name a file: a task's result does not depend on what its files are called. */

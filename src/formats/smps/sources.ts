@@ -22,7 +22,7 @@ export interface DiscreteSource extends Described {
   readonly realisations: Realisation[];
 }
 
-export interface ContinuousSource extends Described {
+interface ContinuousSource extends Described {
   readonly targets: readonly Target[];
   draw(random: Random): Map<Target, number>;
 }

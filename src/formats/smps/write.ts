@@ -95,7 +95,7 @@ function* stochLines(
   yield "ENDATA";
 }
 
-export interface SmpsFiles {
+interface SmpsFiles {
   readonly core: Uint8Array;
   readonly time: Uint8Array;
   readonly stoch: Uint8Array;

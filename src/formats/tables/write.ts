@@ -1,5 +1,7 @@
 import { guarded } from "./csv/formula.ts";
-import type { Scalar } from "../../task/task.ts";
+import type { Scalar, Table } from "../../task/task.ts";
+
+export type Sheet = Pick<Table, "columns" | "rows">;
 
 function cell(value: Scalar): string {
   if (typeof value !== "string") return value === null ? "" : String(value);

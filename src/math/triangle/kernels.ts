@@ -2,7 +2,7 @@
 // coordinate by coordinate. Every pair has a sum of its own, so no addition waits for the one before it, and each sum
 // takes its terms in the same order as `measureOf`, so the two agree to the last bit.
 import { compile, doWhile, f64, f64x2, i32, i64, v128 } from "./wasm.ts";
-import type { Body, Code, Local, Program } from "./wasm.ts";
+import type { Body, Code, Local, WasmModule } from "./wasm.ts";
 
 export const panelSize = 16;
 /** A coordinate is a double, or a word of 64 binary ones. */
@@ -74,9 +74,9 @@ const reals = (term: (apart: Code) => Code): Body =>
     return [sweep];
   });
 
-let program: Program | undefined;
+let compiled: WasmModule | undefined;
 
 /** The routines `bits`, `l1` and `l2`, or nothing on a processor without SIMD. */
-export function kernels(): Program | undefined {
-  return (program ??= compile(5, { bits, l1: reals(f64x2.abs), l2: reals((apart) => f64x2.mul(apart, apart)) }));
+export function kernels(): WasmModule | undefined {
+  return (compiled ??= compile(5, { bits, l1: reals(f64x2.abs), l2: reals((apart) => f64x2.mul(apart, apart)) }));
 }

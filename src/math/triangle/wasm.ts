@@ -91,10 +91,10 @@ function encodeFunction(arity: number, body: Body): Code {
 }
 
 /** Gives an instance of a module a memory of its own. */
-export type Program = (bytes: number) => { buffer: ArrayBuffer; routines: Record<string, Routine> };
+export type WasmModule = (bytes: number) => { buffer: ArrayBuffer; routines: Record<string, Routine> };
 
 /** Compiles functions that all take `arity` parameters. Gives nothing on a processor that lacks their instructions. */
-export function compile(arity: number, bodies: Readonly<Record<string, Body>>): Program | undefined {
+export function compile(arity: number, bodies: Readonly<Record<string, Body>>): WasmModule | undefined {
   const entries = Object.entries(bodies);
   const section = (id: number, items: readonly Code[]): Code => [id, sized(list(items))];
   const preamble = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];

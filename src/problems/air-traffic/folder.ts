@@ -24,7 +24,7 @@ export function folderFiles({ path }: { readonly path: string }, disk: Disk): (D
 }
 
 /** An airport that only some of the files name is allowed, but a misspelt one would silently lose its limits. */
-function doubts({ airports, flights, capacity }: Instance, withWeather: readonly string[]): string[] {
+function airportWarnings({ airports, flights, capacity }: Instance, withWeather: readonly string[]): string[] {
   const flown = new Set([...flights.origin, ...flights.destination].map((airport) => airports[airport]));
   const limited = new Set(Array.from(capacity.airport, (airport) => airports[airport]));
   const warn = (names: readonly string[], what: string): string[] => {
@@ -65,6 +65,6 @@ export async function readFolder(
   return {
     instance: { ...instance, airports: [...new Set([...instance.airports, ...weather.airports])] },
     outcomes: weather.outcomes,
-    warnings: [...weather.warnings, ...doubts(instance, weather.airports)],
+    warnings: [...weather.warnings, ...airportWarnings(instance, weather.airports)],
   };
 }

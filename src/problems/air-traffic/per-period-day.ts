@@ -10,7 +10,7 @@ import { perPeriodModel } from "./per-period.ts";
 import { weatherColumns } from "./weather.ts";
 
 /** What the times cost. It is counted afresh, because a solver may leave slack in a column that costs nothing. */
-function priced(
+function costOfTimes(
   { flights, capacity, constants }: Instance,
   columns: WeatherColumns,
   weather: Float64Array,
@@ -64,7 +64,7 @@ export async function openPerPeriodPlanner(
       if (!("values" in answer)) throw numericalTrouble("the delays of a day");
       const { bound, values } = answer;
       const times = model.timesAt(values);
-      const { cost, overflow } = priced(fixed, columns, weather, times);
+      const { cost, overflow } = costOfTimes(fixed, columns, weather, times);
       return { ...times, cost, overflow, bound: Math.max(0, Math.min(bound, cost)) };
     },
     close: () => relaxed.close(),

@@ -12,7 +12,7 @@ interface Time {
   readonly steps: readonly Expression[];
 }
 
-export interface PerPeriodModel {
+interface PerPeriodModel {
   readonly problem: LinearProblem;
   /** The flights' second-stage times at a point of the model. */
   timesAt(values: Float64Array): { departure: Int32Array; arrival: Int32Array };

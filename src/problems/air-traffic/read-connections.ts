@@ -22,7 +22,7 @@ function findCycle<L extends Link>(flights: number, links: readonly L[]): L[] {
   const ready = [...waiting.keys()].filter((flight) => waiting[flight] === 0);
   for (const flight of ready) for (const { to } of leaving[flight]) if (--waiting[to] === 0) ready.push(to);
 
-  // Every flight that still waits does so for another such flight, so walking backwards comes round.
+  // Every flight that is left has a predecessor that is left too, so following predecessors reaches a cycle.
   const entering = new Map(links.filter(({ from }) => waiting[from] > 0).map((link) => [link.to, link]));
   const walked = new Set<L>();
   let link = entering.values().next().value;

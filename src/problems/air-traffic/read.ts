@@ -8,7 +8,7 @@ import type { Capacity, Constants, Flights, Instance } from "./instance.ts";
 import { readConnections } from "./read-connections.ts";
 import { notWeather, weatherSlots } from "./weather.ts";
 
-export interface InstanceFiles {
+interface InstanceFiles {
   readonly flights: SourceFile;
   readonly connections: SourceFile;
   readonly capacity: SourceFile;

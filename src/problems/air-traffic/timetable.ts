@@ -1,8 +1,8 @@
 import { writeCsv } from "../../formats/tables/write.ts";
 import { shiftedFlights } from "./first-stage.ts";
 import type { Instance } from "./instance.ts";
-
-const DAY = 24 * 60;
+import { PERIOD_MINUTES } from "./raw/schedule.ts";
+import { DAY_MINUTES } from "./raw/time.ts";
 
 /** Minutes since midnight, or NaN if the text is not a time such as "06:00". */
 export function minutesOf(clock: string): number {
@@ -11,8 +11,8 @@ export function minutesOf(clock: string): number {
 }
 
 function clockTime(minutes: number): string {
-  const days = Math.floor(minutes / DAY);
-  const within = minutes - days * DAY;
+  const days = Math.floor(minutes / DAY_MINUTES);
+  const within = minutes - days * DAY_MINUTES;
   const clock = [Math.floor(within / 60), within % 60].map((part) => String(part).padStart(2, "0")).join(":");
   return days === 0 ? clock : `${clock} (${days > 0 ? "+" : ""}${days}d)`;
 }
@@ -25,7 +25,7 @@ export function timetable({ airports, flights }: Instance, shifts: Float64Array,
     ["flight", "origin", "destination", "shift", ...names, ...names.map((name) => `${name}_time`)],
     flights.names.map((name, f) => {
       const periods = [flights.departure[f], flights.arrival[f], moved.departure[f], moved.arrival[f]];
-      const clock = periods.map((period) => clockTime(start + 15 * period));
+      const clock = periods.map((period) => clockTime(start + PERIOD_MINUTES * period));
       return [name, airports[flights.origin[f]], airports[flights.destination[f]], shifts[f], ...periods, ...clock];
     }),
   );

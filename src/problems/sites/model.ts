@@ -1,12 +1,6 @@
+import { BINARY, minus, ModelBuilder, sum, times } from "../../model/linear/builder.ts";
 import type { LinearProblem } from "../../model/linear/model.ts";
 import type { Customer, Region, Site } from "./region.ts";
-
-interface Column {
-  readonly name: string;
-  readonly cost: number;
-  /** Row and value, in rising row order. */
-  readonly entries: readonly (readonly [number, number])[];
-}
 
 function deliveryCost(customer: Customer, site: Site): number {
   const [across, up] = [customer.x - site.x, customer.y - site.y];
@@ -23,51 +17,21 @@ function deliveryCost(customer: Customer, site: Site): number {
  * with `open` binary and the rest non-negative.
  */
 export function sitesProblem({ sites, customers }: Region, penalty: number): LinearProblem {
-  const capacityRow = (j: number): number => customers.length + j;
-  const opening = sites.map(({ name, cost, capacity }, j): Column => ({
-    name: `open_${name}`,
-    cost,
-    entries: [[capacityRow(j), -capacity]],
-  }));
-  const serving = customers.flatMap((customer, i): Column[] => [
-    ...sites.map((site, j): Column => ({
-      name: `serve_${customer.name}_from_${site.name}`,
-      cost: deliveryCost(customer, site),
-      entries: [
-        [i, 1],
-        [capacityRow(j), customer.demand],
-      ],
-    })),
-    { name: `unmet_${customer.name}`, cost: penalty * customer.demand, entries: [[i, 1]] },
-  ]);
-  const columns = [...opening, ...serving];
-  const entries = columns.flatMap((column) => column.entries);
-  const starts = new Int32Array(columns.length + 1);
-  for (const [c, column] of columns.entries()) starts[c + 1] = starts[c] + column.entries.length;
+  const model = new ModelBuilder();
+  const open = sites.map(({ name, cost }) => model.column(`open_${name}`, { ...BINARY, cost }));
+  model.endFirstStage();
 
-  const rowNames = [...customers.map(({ name }) => name), ...sites.map(({ name }) => `capacity_${name}`)];
-  const rhs = new Float64Array(rowNames.length).fill(1, 0, customers.length);
-  const isOpening = new Uint8Array(columns.length).fill(1, 0, opening.length);
-  return {
-    type: "linear",
-    model: {
-      sense: "minimise",
-      offset: 0,
-      columns: {
-        names: columns.map(({ name }) => name),
-        cost: Float64Array.from(columns, ({ cost }) => cost),
-        lower: new Float64Array(columns.length),
-        upper: new Float64Array(columns.length).fill(Infinity).fill(1, 0, opening.length),
-        integer: isOpening,
-      },
-      rows: { names: rowNames, lower: rhs.slice().fill(-Infinity, customers.length), upper: rhs, rhs },
-      matrix: {
-        starts,
-        rows: Int32Array.from(entries, ([row]) => row),
-        values: Float64Array.from(entries, ([, value]) => value),
-      },
-    },
-    firstStageColumns: isOpening,
-    firstStageRows: new Uint8Array(rowNames.length),
-  };
+  const serve = customers.map((customer) => {
+    const shares = sites.map((site) =>
+      model.column(`serve_${customer.name}_from_${site.name}`, { cost: deliveryCost(customer, site) }),
+    );
+    const unmet = model.column(`unmet_${customer.name}`, { cost: penalty * customer.demand });
+    model.row(customer.name, 1, sum([...shares, unmet]), 1);
+    return shares;
+  });
+  sites.forEach(({ name, capacity }, j) => {
+    const load = sum(customers.map(({ demand }, i) => times(demand, serve[i][j])));
+    model.row(`capacity_${name}`, -Infinity, minus(load, times(capacity, open[j])), 0);
+  });
+  return model.build();
 }

@@ -1,7 +1,7 @@
 import type { Outcomes } from "../../model/outcomes.ts";
 import { Random } from "../../math/random.ts";
 
-export interface RegionSettings {
+interface RegionSettings {
   readonly sites: number;
   readonly customers: number;
   readonly groups: number;

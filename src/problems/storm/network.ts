@@ -21,7 +21,7 @@ export interface Network {
   readonly commodities: readonly { readonly from: number; readonly to: number; readonly demand: number }[];
 }
 
-export interface NetworkSettings {
+interface NetworkSettings {
   readonly nodes: number;
   readonly edges: number;
   readonly commodities: number;

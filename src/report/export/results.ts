@@ -1,7 +1,7 @@
 // The results of many tasks as one tidy table.
 import { UserError } from "../../task/errors.ts";
 import type { GivenTask } from "../../task/inputs.ts";
-import type { Sheet } from "./sheets.ts";
+import type { Sheet } from "../../formats/tables/write.ts";
 
 const distinct = (names: readonly string[]): string[] => [...new Set(names)];
 

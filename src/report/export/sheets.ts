@@ -1,4 +1,5 @@
 // Artifacts as rows and columns.
+import type { Sheet } from "../../formats/tables/write.ts";
 import { UserError } from "../../task/errors.ts";
 import { taskLabel } from "../../engine/pipeline/plan.ts";
 import { PRECOMPUTED } from "../../problems/precomputed.ts";
@@ -7,10 +8,8 @@ import type { Membership } from "../../reduce/clustering/cluster.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import type { GivenTask } from "../../task/inputs.ts";
 import type { JobContext } from "../../task/job.ts";
-import type { Scalar, Table } from "../../task/task.ts";
+import type { Scalar } from "../../task/task.ts";
 import { isKind } from "../../task/ref.ts";
-
-export type Sheet = Pick<Table, "columns" | "rows">;
 
 function byOutcome(outcomes: Outcomes, columns: readonly string[], cells: (row: number) => Iterable<Scalar>): Sheet {
   return {

@@ -9,12 +9,12 @@ import type { GivenTask } from "../../task/inputs.ts";
 import type { OutputFile } from "../../task/output.ts";
 import type { Task } from "../../task/task.ts";
 import type { Ref } from "../../task/ref.ts";
-import { writeCsv } from "../../formats/tables/write.ts";
+import { writeCsv, type Sheet } from "../../formats/tables/write.ts";
 import { writeExtensiveForm } from "../../formats/mps/write-extensive.ts";
 import { scenarioJson, sheetJson } from "../../formats/json.ts";
 import type { Asked, Request } from "./request.ts";
 import { resultSheet } from "./results.ts";
-import { costSheet, csvWarnings, decisionSheet, membershipSheet, scenarioSheet, type Sheet } from "./sheets.ts";
+import { costSheet, csvWarnings, decisionSheet, membershipSheet, scenarioSheet } from "./sheets.ts";
 import { writeSmps } from "../../formats/smps/write.ts";
 
 interface Inputs {

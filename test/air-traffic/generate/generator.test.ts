@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { DEFAULT_CONSTANTS } from "../../../src/problems/air-traffic/constants.ts";
-import { generateInstance, recipeMistakes } from "../../../src/problems/air-traffic/generate/instance.ts";
+import { generateInstance, settingsMistakes } from "../../../src/problems/air-traffic/generate/instance.ts";
 import { overload } from "../../../src/problems/air-traffic/raw/envelopes.ts";
 import { instanceFiles } from "../../../src/problems/air-traffic/raw/write.ts";
 import { readInstance, readWeather } from "../../../src/problems/air-traffic/read.ts";
 
-const generate = (recipe) => generateInstance({ days: 1, seed: 1, ...recipe }, DEFAULT_CONSTANTS);
+const generate = (settings) => generateInstance({ days: 1, seed: 1, ...settings }, DEFAULT_CONSTANTS);
 
 test.each([
   [6, 13453, 8512],
@@ -23,12 +23,12 @@ test.each([
 test("any possible counts are met, by an instance that reads back from its files", () => {
   const recipes = fc
     .record({ airports: fc.integer({ min: 1, max: 8 }), flights: fc.nat(60), connections: fc.nat(50), seed: fc.nat() })
-    .map((recipe) => ({ ...recipe, days: 3 }))
-    .filter((recipe) => recipeMistakes(recipe).length === 0);
-  const property = fc.property(recipes, (recipe) => {
-    const { problem, weather } = generate(recipe);
+    .map((settings) => ({ ...settings, days: 3 }))
+    .filter((settings) => settingsMistakes(settings).length === 0);
+  const property = fc.property(recipes, (settings) => {
+    const { problem, weather } = generate(settings);
     const { flights, connections } = problem;
-    expect([flights.names.length, connections.from.length]).toEqual([recipe.flights, recipe.connections]);
+    expect([flights.names.length, connections.from.length]).toEqual([settings.flights, settings.connections]);
     expect(connections.from.map((f) => flights.destination[f])).toEqual(connections.to.map((f) => flights.origin[f]));
 
     const written = instanceFiles(problem, weather);
@@ -41,7 +41,7 @@ test("any possible counts are met, by an instance that reads back from its files
 });
 
 test("impossible counts say why", () => {
-  const reason = (recipe) => recipeMistakes({ days: 1, seed: 1, ...recipe })[0].reason;
+  const reason = (settings) => settingsMistakes({ days: 1, seed: 1, ...settings })[0].reason;
   expect(reason({ airports: 3, flights: 80, connections: 71 })).toContain("80 flights allow at most 70 connections");
   expect(reason({ airports: 3, flights: 2 })).toContain("at least 3 flights");
 });

@@ -18,7 +18,7 @@ export interface NumberRules extends NumberChoice {
 }
 
 /** No mark means that the column is ambiguous. A doubtful one deserves a warning. */
-export interface Verdict {
+interface Verdict {
   readonly mark?: DecimalMark;
   readonly doubtful?: boolean;
 }

@@ -1,6 +1,6 @@
 import { requireWithin } from "../../../task/limits.ts";
 import { holdsDates, holdsText, INDEX_HEADER } from "./column-kinds.ts";
-import { settleHeader } from "./header-rows.ts";
+import { flattenHeader } from "./header-rows.ts";
 import { longLayout, pivot, type Roles } from "./long-table.ts";
 import { type OutcomeTable, seriesOf, type Table, withoutSummaries } from "./outcome-table.ts";
 import { isValue } from "../csv/cells.ts";
@@ -95,7 +95,7 @@ export function openOutcomes(source: TableFile, choice: ColumnChoice, strict: bo
     optional: Object.fromEntries(names.map((name) => [name, []])),
   };
   const table = new InputTable<string, string>(source, layout, { ...choice, alike: true });
-  settleHeader(table);
+  flattenHeader(table);
   const { file, header, rows } = table;
   const { columns: patterns } = choice;
   if (!patterns && header.cells[0] !== "" && header.cells.every((name) => name === "" || isValue(name))) {

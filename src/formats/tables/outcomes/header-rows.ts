@@ -20,8 +20,8 @@ function holdsUnits(row: Row, columns: readonly number[]): boolean {
   return 2 * cells.filter((cell) => UNIT.test(cell)).length > cells.length;
 }
 
-/** Whether a row below the header carries it on. An outcome whose numbers are missing or mistyped does not. */
-function carriesOn(header: Row, row: Row, numeric: readonly number[]): boolean {
+/** Whether a row below the header continues it. An outcome whose numbers are missing or mistyped does not. */
+function continuesHeader(header: Row, row: Row, numeric: readonly number[]): boolean {
   if (row.cells.some((cell) => isValue(cell) || isDate(cell))) return false;
   const words = filled(row, numeric).filter((cell) => !isMissing(cell));
   if (words.some((cell) => /^\W?\d/.test(cell) && !/^(0 ?(\/|-|or) ?1|1\/0|1[,.]?000 ?\D+)$/.test(cell))) return false;
@@ -58,7 +58,7 @@ function merged(upper: Row, lower: Row, numeric: readonly number[]): [Row, strin
 }
 
 /** Reduces the header of a table of numbers to one row, with a warning for each row that goes. */
-export function settleHeader(table: InputTable<string, string>): void {
+export function flattenHeader(table: InputTable<string, string>): void {
   const { above, rows } = table;
   let { header } = table;
   const opening = rows.slice(0, MOST_ROWS + 5);
@@ -78,7 +78,7 @@ export function settleHeader(table: InputTable<string, string>): void {
   let taken = 0;
   for (; taken < MOST_ROWS && taken < rows.length - 1; taken++) {
     const row = rows[taken];
-    if (carriesOn(header, row, numeric)) {
+    if (continuesHeader(header, row, numeric)) {
       const [names, note] = merged(header, row, numeric);
       header = names;
       notes.push(note);

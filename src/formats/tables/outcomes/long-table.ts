@@ -7,7 +7,7 @@ import type { Row } from "../csv/records.ts";
 const OUTCOME_HEADER = /^(id|(scenario|outcome|sample|draw|run|date|day|week|month|year|time|period)([ _]?id)?)$/i;
 const VARIABLE_HEADER = /^(variable|name|key|series|site|shop|store|location|node|item|product|sku)([ _]?id)?$/i;
 
-export interface LongLayout {
+interface LongLayout {
   readonly id: number;
   readonly name: number;
   readonly values: readonly number[];

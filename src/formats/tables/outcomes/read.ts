@@ -9,9 +9,9 @@ import { SUMMARY_LABEL } from "./summary-rows.ts";
 import type { TableFile } from "../convert/table-file.ts";
 
 /** Says what is wrong with a variable's value, if anything: "2 is neither 0 nor 1". */
-export type ValueCheck = (value: number, variable: string) => string | undefined;
+type ValueCheck = (value: number, variable: string) => string | undefined;
 
-export interface ReadOutcomes {
+interface ReadOutcomes {
   readonly outcomes: Outcomes;
   readonly warnings: readonly string[];
   /** The line of the header, for errors about a variable's name. */
@@ -77,7 +77,7 @@ function readProbabilities(
 }
 
 /** Readings that follow the format, but are unlikely to be what was meant. */
-function doubts({ variables, ids }: Outcomes): string[] {
+function warningsAbout({ variables, ids }: Outcomes): string[] {
   const asVariable = (name: string): string =>
     `Column "${name}" is read as a variable. If it holds probabilities, call it "probability".`;
   const asDate = (name: string): string =>
@@ -110,7 +110,7 @@ function joined(parts: readonly OutcomeTable[], check?: ValueCheck): ReadOutcome
   }
   const { probabilities, warnings } = readProbabilities(parts, count);
   const outcomes = { variables, ids: readIds(parts), probabilities, values };
-  const all = [...parts.flatMap(({ table }) => table.warnings), ...warnings, ...doubts(outcomes)];
+  const all = [...parts.flatMap(({ table }) => table.warnings), ...warnings, ...warningsAbout(outcomes)];
   return { outcomes, warnings: all, headerLine: parts[0].table.header.line };
 }
 

@@ -12,7 +12,7 @@ export interface Grid {
   readings(row: number, column: number): readonly number[];
 }
 
-export interface Summary {
+interface Summary {
   readonly row: number;
   readonly of: "sum" | "mean";
   /** Otherwise the row may be an outcome, and stays. */

@@ -6,7 +6,7 @@ import { generateHubs } from "./hubs.ts";
 import { generateSchedule, LONGEST_ROTATION } from "./rotations.ts";
 import { generateWeather } from "./weather.ts";
 
-export interface Recipe {
+export interface GeneratorSettings {
   readonly airports: number;
   readonly flights: number;
   readonly connections: number | undefined;
@@ -14,15 +14,15 @@ export interface Recipe {
   readonly seed: number;
 }
 
-const mostConnections = ({ airports, flights }: Recipe): number =>
+const mostConnections = ({ airports, flights }: GeneratorSettings): number =>
   flights - Math.max(airports, Math.ceil(flights / LONGEST_ROTATION));
 
-export function recipeMistakes(recipe: Recipe): OptionMistake[] {
-  const { airports, flights, connections = 0 } = recipe;
+export function settingsMistakes(settings: GeneratorSettings): OptionMistake[] {
+  const { airports, flights, connections = 0 } = settings;
   if (flights < airports) {
     return [{ option: "flights", reason: `${airports} airports need at least ${airports} flights` }];
   }
-  const most = mostConnections(recipe);
+  const most = mostConnections(settings);
   if (connections <= most) return [];
   const reason =
     `${flights} flights allow at most ${most} connections: each aircraft has one connection fewer than flights, ` +
@@ -31,11 +31,11 @@ export function recipeMistakes(recipe: Recipe): OptionMistake[] {
 }
 
 export function generateInstance(
-  recipe: Recipe,
+  settings: GeneratorSettings,
   constants: Constants,
 ): { problem: AirTrafficProblem; weather: Outcomes } {
-  const { airports, flights, days, seed } = recipe;
-  const connections = recipe.connections ?? Math.min(Math.round(0.65 * flights), mostConnections(recipe));
+  const { airports, flights, days, seed } = settings;
+  const connections = settings.connections ?? Math.min(Math.round(0.65 * flights), mostConnections(settings));
   const hubs = generateHubs(airports, seed);
   const schedule = generateSchedule(hubs, { flights, connections }, seed);
   const sides = hubs.flatMap(({ code, imcRatio }) =>

@@ -44,7 +44,7 @@ const LARGE_TEXT = 20e6;
 const DATE_LIKE = /\b(?:\d{4}-\d\d-\d\d|\d\d?\/\d\d?\/\d{4})/g;
 
 /** Empties the lines that name only other dates, bar the first to name each. Line numbers stay as they are. */
-function thinned(text: string, date: number): string {
+function withoutOtherDates(text: string, date: number): string {
   const wanted = new Map<string, boolean>();
   const keeps = (written: string): boolean => {
     const known = wanted.get(written);
@@ -60,7 +60,7 @@ function thinned(text: string, date: number): string {
 function openTable(file: SourceFile, date: number | undefined): BtsTable {
   const text = readText(file);
   if (text.length < LARGE_TEXT) return new InputTable(file, LAYOUT);
-  if (date !== undefined) return new InputTable({ ...file, bytes: Buffer.from(thinned(text, date)) }, LAYOUT);
+  if (date !== undefined) return new InputTable({ ...file, bytes: Buffer.from(withoutOtherDates(text, date)) }, LAYOUT);
   const reason = "this file is too large to be a single day";
   throw new UserError({ place: { file: file.name }, reason, hint: 'Choose a day with "date"' });
 }

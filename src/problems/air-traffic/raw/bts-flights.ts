@@ -3,7 +3,6 @@ import type { Row } from "../../../formats/tables/csv/records.ts";
 import type { BtsTable } from "./bts-day.ts";
 import { isMissing, timeOfDay } from "./dates.ts";
 import { DAY_MINUTES, floorTo, type Zone } from "./time.ts";
-import type { NamedZone } from "./zones.ts";
 
 /** `departure` and `arrival` are instants. */
 export interface TimedFlight {
@@ -32,7 +31,7 @@ function nextTime(zone: Zone, minutes: number, departure: number): number {
 export function flightReader(
   table: BtsTable,
   date: number,
-  zoneOf: (airport: string) => NamedZone | undefined,
+  zoneOf: (airport: string) => Zone | undefined,
 ): (row: Row) => TimedFlight {
   const [originColumn, destinationColumn] = [table.column("origin"), table.column("dest")];
   const departureColumn = table.column("crs_dep_time");
@@ -46,9 +45,9 @@ export function flightReader(
       has(column) ? row.cells[column].normalize("NFKC").toUpperCase() : "";
     const airport = (column: number): [string, Zone] => {
       const code = table.text(row, column).toUpperCase();
-      const named = zoneOf(code);
-      if (!named) throw table.error(row, column, `${code} has no time zone`, 'Add it to the "time-zones" file');
-      return [code, named.zone];
+      const zone = zoneOf(code);
+      if (!zone) throw table.error(row, column, `${code} has no time zone`, 'Add it to the "time-zones" file');
+      return [code, zone];
     };
     const time = (column: number): number => {
       const minutes = timeOfDay(table.text(row, column));

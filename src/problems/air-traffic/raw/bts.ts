@@ -8,7 +8,7 @@ import { isoDate, Zone } from "./time.ts";
 import { buildSchedule, type Limits, type Pair, type Timetable } from "./timetable.ts";
 import { readZones } from "./zones.ts";
 
-export interface BtsRequest extends Limits {
+interface BtsRequest extends Limits {
   readonly airports: readonly string[];
   readonly date: number | undefined;
   readonly clock: string | undefined;
@@ -16,7 +16,7 @@ export interface BtsRequest extends Limits {
   readonly keepCancelled: boolean;
 }
 
-export interface BtsReading {
+interface BtsReading {
   readonly timetable: Timetable;
   readonly counts: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
@@ -77,7 +77,7 @@ export function readBts(parts: readonly DayPart[], zoneFile: SourceFile, request
       .filter(({ verdict }) => verdict === wanted)
       .map(({ first, second }) => `${second.place}, after ${first.place}`);
   const inconsistent = flights.filter((flight) => flight.inconsistent).map(({ place }) => place);
-  const untailed = flights.filter(({ tail }) => tail === undefined).length;
+  const withoutTail = flights.filter(({ tail }) => tail === undefined).length;
   return {
     timetable: { schedule, hubs, clock },
     counts: {
@@ -85,12 +85,12 @@ export function readBts(parts: readonly DayPart[], zoneFile: SourceFile, request
       connections: schedule.connections.from.length,
       apart: placesOf("apart").length,
       overlapping: placesOf("overlapping").length,
-      "no-tail": untailed,
+      "no-tail": withoutTail,
       cancelled: distinct.filter(({ cancelled }) => cancelled).length,
       repeated: listed.length - distinct.length,
     },
     warnings: [
-      ...(untailed === flights.length ? ["No flight has a tail number, so there are no connections."] : []),
+      ...(withoutTail === flights.length ? ["No flight has a tail number, so there are no connections."] : []),
       ...notice("Flights left unconnected because they depart before their aircraft arrives", placesOf("overlapping")),
       ...notice("Flights whose arrival and elapsed times disagree, as when a time zone is wrong", inconsistent),
     ],

@@ -3,7 +3,7 @@ import type { Capacity } from "../instance.ts";
 import type { Rates } from "./rates.ts";
 import { DAY_PERIODS, PERIOD_MINUTES, type Schedule } from "./schedule.ts";
 
-export interface Side {
+interface Side {
   readonly airport: number;
   readonly departureWeight: number;
   readonly arrivalWeight: number;
@@ -12,7 +12,7 @@ export interface Side {
 }
 
 /** Quantiles, over the day's periods, of an airport's scheduled departures or arrivals, and of their sum. */
-export interface Quantiles {
+interface Quantiles {
   readonly oneWay: number;
   readonly total: number;
 }

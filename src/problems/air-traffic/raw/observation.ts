@@ -1,4 +1,4 @@
-export const METRES = { miles: 1609.344, kilometres: 1000, metres: 1, feet: 0.3048 };
+const METRES = { miles: 1609.344, kilometres: 1000, metres: 1, feet: 0.3048 };
 export type Unit = keyof typeof METRES;
 
 /** One report at an airport. `hour` is the instant at which its hour starts. At least one measure is known. */

@@ -3,7 +3,7 @@ import type { TimedFlight } from "./bts-flights.ts";
 import { type Leg, packSchedule, PERIOD_MINUTES, type Schedule, type Turn } from "./schedule.ts";
 
 /** On every day, period 0 starts when the clocks of `zone` show `startHour`. */
-export interface Clock {
+interface Clock {
   readonly zone: string;
   readonly startHour: number;
 }

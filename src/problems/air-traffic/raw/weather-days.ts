@@ -17,7 +17,7 @@ export interface WeatherRules {
   readonly missing: "drop-day" | "vmc" | "refuse";
 }
 
-export interface WeatherDays {
+interface WeatherDays {
   readonly outcomes: Outcomes;
   /** Hours at an airport, on the days kept, that had no report and took the last one, or VMC. */
   readonly carried: number;

@@ -109,7 +109,7 @@ function stationAirports(
   return found;
 }
 
-export interface WeatherFile extends Observations {
+interface WeatherFile extends Observations {
   /** The stations that are at none of the airports. */
   readonly others: readonly string[];
   readonly lacks: "visibility" | "ceiling" | undefined;

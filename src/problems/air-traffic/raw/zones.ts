@@ -3,13 +3,8 @@ import type { SourceFile } from "../../../task/task.ts";
 import { isMissing } from "./dates.ts";
 import { Zone, ZONE_HINT } from "./time.ts";
 
-export interface NamedZone {
-  readonly name: string;
-  readonly zone: Zone;
-}
-
 /** Looks airports up in a table of time zones. Only the rows that are asked for must be sound. */
-export function readZones(file: SourceFile): (airport: string) => NamedZone | undefined {
+export function readZones(file: SourceFile): (airport: string) => Zone | undefined {
   const table = new InputTable(file, {
     required: { airport: ["iata", "iata_code", "faa", "code"], time_zone: ["tzone", "tz_database_time_zone", "tz"] },
   });
@@ -19,7 +14,7 @@ export function readZones(file: SourceFile): (airport: string) => NamedZone | un
     const airport = (row.cells[airportColumn] ?? "").toUpperCase();
     rows.set(airport, [...(rows.get(airport) ?? []), row]);
   }
-  const zones = new Map<string, NamedZone>();
+  const zones = new Map<string, Zone>();
   return (airport) => {
     const [row, ...others] = rows.get(airport) ?? [];
     if (!row) return undefined;
@@ -28,7 +23,7 @@ export function readZones(file: SourceFile): (airport: string) => NamedZone | un
     if (other) throw table.error(other, zoneColumn, `${airport} has another time zone on line ${row.line}`);
     if (!zones.has(name)) {
       if (!Zone.exists(name)) throw table.error(row, zoneColumn, `"${name}" is not a time zone`, ZONE_HINT);
-      zones.set(name, { name, zone: new Zone(name) });
+      zones.set(name, new Zone(name));
     }
     return zones.get(name);
   };

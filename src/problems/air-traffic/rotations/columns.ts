@@ -1,4 +1,4 @@
-// What the master problem chooses between. Each column is a change from something simpler, so most of it is zero.
+// The columns of the master problem. Each is stored as its difference from a default column, which keeps it sparse.
 import { addLoad, type Network, type Rotation } from "./network.ts";
 import { delayCost, onTimePath, pathCells, type Path } from "./paths.ts";
 
@@ -25,13 +25,13 @@ export interface Pattern extends Column {
   readonly onTime: Path;
   readonly cells: Int32Array;
   /** By day. */
-  readonly detours: Detour[][];
-  /** By day: the row that lets the detours sum to no more than the pattern, once there is need of it. */
+  readonly pathColumns: PathColumn[][];
+  /** By day: the row that lets the path columns sum to no more than the pattern, once there is need of it. */
   readonly rows: (Placed | undefined)[];
 }
 
 /** A path on one day. It replaces being on time under its pattern. */
-export interface Detour extends Column {
+export interface PathColumn extends Column {
   readonly pattern: Pattern;
   readonly day: number;
   readonly path: Path;
@@ -97,7 +97,7 @@ export class ColumnMaker {
     const onTime = onTimePath(this.#network, chain, shifts);
     const cells = pathCells(this.#network, chain, onTime);
     const { resources, amounts } = this.#difference(first?.cells ?? cells, cells);
-    const detours = Array.from({ length: days }, () => []);
+    const pathColumns = Array.from({ length: days }, () => []);
     const rows = Array.from({ length: days }, () => undefined);
     return {
       cost,
@@ -110,12 +110,12 @@ export class ColumnMaker {
       shifts,
       onTime,
       cells,
-      detours,
+      pathColumns,
       rows,
     };
   }
 
-  detour(pattern: Pattern, day: number, path: Path): Detour {
+  pathColumn(pattern: Pattern, day: number, path: Path): PathColumn {
     const cells = pathCells(this.#network, this.#network.rotations[pattern.rotation], path);
     const { resources, amounts } = this.#difference(pattern.cells, cells);
     const cost = delayCost(this.#network, pattern.onTime, path);

@@ -3,11 +3,11 @@ import type { Solver } from "../../../solver/backend.ts";
 import { loadSolver } from "../../../solver/load.ts";
 import type { DayPlan, DayPlanner, Instance, WeatherColumns } from "../instance.ts";
 import { closeGap } from "./close-gap.ts";
-import { ZERO, type Detour } from "./columns.ts";
+import { ZERO, type PathColumn } from "./columns.ts";
 import { Master } from "./master.ts";
 import { limitsOn, networkOf, priceCells, type Network } from "./network.ts";
 import { Pricer } from "./pricing.ts";
-import { costStep, roundUp, tally, type Plan } from "./plan-cost.ts";
+import { costStep, roundUp, costPlan, type Plan } from "./plan-cost.ts";
 
 export class Planner implements DayPlanner {
   readonly #solver: Solver;
@@ -40,10 +40,10 @@ export class Planner implements DayPlanner {
     }
   }
 
-  /** Of each group of fractional detours that share a rotation or a priced resource, the largest. */
-  #leaders(): Detour[] {
+  /** Of each group of fractional path columns that share a rotation or a priced resource, the largest. */
+  #largestFractional(): PathColumn[] {
     const [prices] = this.#master.prices;
-    const fractional = this.#master.detoursInUse().filter(({ value }) => value < 1 - ZERO);
+    const fractional = this.#master.pathColumnsInUse().filter(({ value }) => value < 1 - ZERO);
     const taken = new Set<number>();
     return fractional
       .sort((a, b) => b.value - a.value)
@@ -57,12 +57,12 @@ export class Planner implements DayPlanner {
 
   #dive(limits: Float64Array): Plan {
     const [master, pricer] = [this.#master, this.#pricer];
-    const fixed: Detour[] = [];
-    for (let leaders = this.#leaders(); leaders.length > 0; leaders = this.#leaders()) {
-      for (const detour of leaders) {
-        master.bound(detour, 1, 1);
-        pricer.settled.set(detour.pattern.rotation, "path");
-        fixed.push(detour);
+    const fixed: PathColumn[] = [];
+    for (let batch = this.#largestFractional(); batch.length > 0; batch = this.#largestFractional()) {
+      for (const column of batch) {
+        master.bound(column, 1, 1);
+        pricer.fixed.set(column.pattern.rotation, "path");
+        fixed.push(column);
       }
       this.#generate();
     }
@@ -70,17 +70,17 @@ export class Planner implements DayPlanner {
     const count = this.#shifts.length;
     const times = { departure: new Int32Array(count), arrival: new Int32Array(count) };
     this.#network.rotations.forEach(({ flights }, r) => {
-      const [{ detours, onTime }] = master.patterns[r];
-      const path = detours[0].find(({ value }) => value > 0.5)?.path ?? onTime;
+      const [{ pathColumns, onTime }] = master.patterns[r];
+      const path = pathColumns[0].find(({ value }) => value > 0.5)?.path ?? onTime;
       for (let i = 0; i < flights.length; i++) {
         times.departure[flights[i]] = path[2 * i];
         times.arrival[flights[i]] = path[2 * i + 1];
       }
     });
     master.purge(2);
-    for (const detour of fixed) master.bound(detour, 0, 1);
-    pricer.settled.clear();
-    return tally(this.#network, this.#shifts, limits, times);
+    for (const column of fixed) master.bound(column, 0, 1);
+    pricer.fixed.clear();
+    return costPlan(this.#network, this.#shifts, limits, times);
   }
 
   plan(weather: Float64Array): DayPlan {
@@ -101,7 +101,7 @@ export class Planner implements DayPlanner {
       const margin = Math.min(most, needed);
       priceCells(network, prices, tables.prices);
       const found = closeGap(this.#solver, master, tables, this.#shifts, { margin: margin + 1e-4, gap: this.#gap });
-      const plan = found && tally(network, this.#shifts, limits, found.times);
+      const plan = found && costPlan(network, this.#shifts, limits, found.times);
       if (plan && plan.cost < best.cost) best = plan;
       bound = Math.max(bound, roundUp(Math.min(found?.bound ?? Infinity, relaxed + margin + 1e-4), this.#step));
       if (margin === needed) break;

@@ -6,7 +6,7 @@ import {
   ColumnMaker,
   ZERO,
   type ChoiceRow,
-  type Detour,
+  type PathColumn,
   type Overflow,
   type Pattern,
   type Placed,
@@ -14,10 +14,10 @@ import {
 } from "./columns.ts";
 import { addLoad, type Network } from "./network.ts";
 import type { Path } from "./paths.ts";
-import { Sweep } from "./purge.ts";
+import { Purge } from "./purge.ts";
 
 export interface Day {
-  /** 0 for a day that only stands for the schedule itself: it has no detours. */
+  /** 0 for a day that only stands for the schedule itself: it has no path columns. */
   readonly weight: number;
   readonly limits: Float64Array;
 }
@@ -36,10 +36,10 @@ export class Master {
   readonly #onTimeLoad: Float64Array;
   readonly #loads: Float64Array[];
   readonly #resourceRows: (ResourceRow | undefined)[][];
-  #columns: (Pattern | Detour | Overflow)[] = [];
+  #columns: (Pattern | PathColumn | Overflow)[] = [];
   #rows: (ResourceRow | ChoiceRow)[] = [];
   readonly #dearer: Overflow[] = [];
-  #newColumns: (Pattern | Detour)[] = [];
+  #newColumns: (Pattern | PathColumn)[] = [];
   #newRows: (ResourceRow | ChoiceRow)[] = [];
 
   /** `shifts` gives each rotation's first pattern. */
@@ -100,7 +100,7 @@ export class Master {
   }
 
   /** Adds the rows that a new column would break, which saves the round that would find them broken. */
-  #foresee(day: number, { resources, amounts }: Pattern | Detour): void {
+  #addRowsBrokenBy(day: number, { resources, amounts }: Pattern | PathColumn): void {
     const [load, { limits }] = [this.#loads[day], this.days[day]];
     resources.forEach(
       (r, e) => amounts[e] > 0 && load[r] + amounts[e] > limits[r] + ZERO && this.#needResourceRow(day, r),
@@ -112,24 +112,24 @@ export class Master {
     const pattern = this.#maker.pattern(rotation, shifts, cost, this.days.length, known[0]);
     known.push(pattern);
     this.#newColumns.push(pattern);
-    this.days.forEach((_, day) => this.#foresee(day, pattern));
+    this.days.forEach((_, day) => this.#addRowsBrokenBy(day, pattern));
     for (let day = 0; day < this.days.length; day++)
-      if (known[0].detours[day].length > 0) this.#needChoiceRow(known[0], day);
+      if (known[0].pathColumns[day].length > 0) this.#needChoiceRow(known[0], day);
     if (known.length > 2) this.#needChoiceRow(known[0], this.days.length - 1);
     return pattern;
   }
 
-  addDetour(pattern: Pattern, day: number, path: Path): void {
-    const detour = this.#maker.detour(pattern, day, path);
-    pattern.detours[day].push(detour);
-    this.#newColumns.push(detour);
-    this.#foresee(day, detour);
-    if (pattern.detours[day].length > 1 || this.patterns[pattern.rotation].length > 1)
+  addPathColumn(pattern: Pattern, day: number, path: Path): void {
+    const column = this.#maker.pathColumn(pattern, day, path);
+    pattern.pathColumns[day].push(column);
+    this.#newColumns.push(column);
+    this.#addRowsBrokenBy(day, column);
+    if (pattern.pathColumns[day].length > 1 || this.patterns[pattern.rotation].length > 1)
       this.#needChoiceRow(pattern, day);
   }
 
   /** Calls `visit` with each of a column's entries in the rows that exist. */
-  #entries(column: Pattern | Detour, visit: (row: Placed | undefined, value: number) => void): void {
+  #entries(column: Pattern | PathColumn, visit: (row: Placed | undefined, value: number) => void): void {
     const { resources, amounts } = column;
     const inResources = (day: number): void => {
       const rows = this.#resourceRows[day];
@@ -218,7 +218,7 @@ export class Master {
     let raised = false;
     for (const load of this.#loads) load.set(this.#onTimeLoad);
     for (const patterns of this.patterns) patterns[0].value = 1;
-    const use = (load: Float64Array, { resources, amounts, value }: Pattern | Detour): void => {
+    const use = (load: Float64Array, { resources, amounts, value }: Pattern | PathColumn): void => {
       for (let e = 0; e < resources.length; e++) load[resources[e]] += value * amounts[e];
     };
     for (const column of this.#columns) {
@@ -261,11 +261,11 @@ export class Master {
     this.#addBrokenRows();
   }
 
-  detoursInUse(): Detour[] {
-    return this.#columns.filter((column): column is Detour => column.value > ZERO && "path" in column);
+  pathColumnsInUse(): PathColumn[] {
+    return this.#columns.filter((column): column is PathColumn => column.value > ZERO && "path" in column);
   }
 
-  bound(column: Pattern | Detour, lower: number, upper: number): void {
+  bound(column: Pattern | PathColumn, lower: number, upper: number): void {
     if (column.index < 0) this.#flush();
     this.#model.setColumnBounds(column.index, lower, upper);
   }
@@ -273,19 +273,19 @@ export class Master {
   /** Drops the columns that have been unused for `patience` purges, and the slack rows that need not stay. */
   purge(patience: number): void {
     if (this.#columns.length === 0 || this.#newColumns.length > 0) return;
-    const sweep = new Sweep(this.#model.basis(), patience);
-    for (const column of this.#columns) if ("path" in column) sweep.age(column, sweep.unused(column));
-    for (const patterns of this.patterns) sweep.rotation(patterns);
+    const purge = new Purge(this.#model.basis(), patience);
+    for (const column of this.#columns) if ("path" in column) purge.age(column, purge.unused(column));
+    for (const patterns of this.patterns) purge.rotation(patterns);
     for (const column of this.#columns) {
       if (!("row" in column)) continue;
       const { row } = column;
       const loose = this.#loads[row.day][row.resource] < this.days[row.day].limits[row.resource] - ZERO;
-      if (!sweep.age(row, loose && sweep.slack(row) && sweep.unused(column))) continue;
-      sweep.stale.add(column);
+      if (!purge.age(row, loose && purge.slack(row) && purge.unused(column))) continue;
+      purge.stale.add(column);
       this.#resourceRows[row.day][row.resource] = undefined;
     }
-    this.#columns = sweep.without(this.#columns, (positions) => this.#model.deleteColumns(positions));
-    this.#rows = sweep.without(this.#rows, (positions) => this.#model.deleteRows(positions));
+    this.#columns = purge.without(this.#columns, (positions) => this.#model.deleteColumns(positions));
+    this.#rows = purge.without(this.#rows, (positions) => this.#model.deleteRows(positions));
   }
 
   close(): void {

@@ -11,7 +11,7 @@ export interface Rotation {
  * A side of an envelope in one period, or a connection between two rotations at one period t. The latter is the row
  * [arrives at t or later] + [next departs before t + minimum] <= 1: it has no weather column and may never overflow.
  */
-export interface Resource {
+interface Resource {
   readonly column: number;
   readonly vmc: number;
   readonly imc: number;

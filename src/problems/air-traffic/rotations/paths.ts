@@ -4,8 +4,8 @@ import type { Network, Rotation } from "./network.ts";
 /** A path: the departure and the arrival of each flight of a rotation, in turn. */
 export type Path = Int32Array;
 
-/** Ties within this go to the path that strays least, which keeps columns sparse. */
-export const TIE = 1e-9;
+/** Ties within this go to the path with the least delay, which keeps columns sparse. */
+const TIE = 1e-9;
 
 export function onTimePath({ instance: { flights } }: Network, rotation: Rotation, shifts: Int32Array): Path {
   const path = new Int32Array(2 * shifts.length);
@@ -42,7 +42,7 @@ export class PathTables {
   readonly #ahead: Float64Array;
   /** [flight][t]: the least cost up to this flight's arrival, at t or earlier. */
   readonly #behind: Float64Array;
-  readonly #landing: Float64Array;
+  readonly #arrivalCosts: Float64Array;
   readonly prices: Float64Array;
 
   constructor(network: Network) {
@@ -57,7 +57,7 @@ export class PathTables {
     this.#width = window + this.#shifts + 1;
     this.#ahead = new Float64Array(longest * this.#shifts * this.#width);
     this.#behind = new Float64Array(longest * this.#width);
-    this.#landing = new Float64Array(this.#width);
+    this.#arrivalCosts = new Float64Array(this.#width);
     this.prices = new Float64Array(network.cells);
   }
 
@@ -74,10 +74,10 @@ export class PathTables {
   }
 
   /**
-   * Fills `#landing` with the cost of each arrival of flight i, earliest first, and of all that follows it. `next` is
-   * the least shift of the next flight. Returns how many arrivals there are.
+   * Fills `#arrivalCosts` with the cost of each arrival of flight i, earliest first, and of all that follows it.
+   * `next` is the least shift of the next flight. Returns how many arrivals there are.
    */
-  #land(rotation: Rotation, i: number, shift: number, next: number, hold: number): number {
+  #fillArrivalCosts(rotation: Rotation, i: number, shift: number, next: number, hold: number): number {
     const { flights, constants } = this.#network.instance;
     const f = rotation.flights[i];
     const earliest = flights.departure[f] + shift + flights.minEnroute[f];
@@ -92,23 +92,23 @@ export class PathTables {
     const ready = last ? 0 : rotation.turns[i] - flights.departure[rotation.flights[i + 1]] + this.#maxShift;
     for (let a = earliest; a <= latest; a++) {
       const rest = last ? 0 : this.#ahead[row + Math.min(Math.max(a + ready, 0), this.#width - 1)];
-      this.#landing[a - earliest] =
+      this.#arrivalCosts[a - earliest] =
         this.prices[cell + a] + (a > due ? constants.arrivalDelayCost * (a - due) : 0) + rest;
     }
     return latest - earliest + 1;
   }
 
-  /** Fills flight i's row for one shift, from its `#land`, with `extra` added. */
+  /** Fills flight i's row for one shift, from its `#arrivalCosts`, with `extra` added. */
   #takeOff(rotation: Rotation, i: number, shift: number, next: number, ceiling: number, extra: number): number {
     const { flights, constants } = this.#network.instance;
     const f = rotation.flights[i];
     const hold = this.#hold(f, ceiling);
-    const arrivals = this.#land(rotation, i, shift, next, hold);
+    const arrivals = this.#fillArrivalCosts(rotation, i, shift, next, hold);
     const spare = flights.maxEnroute[f] - flights.minEnroute[f];
     const cell = this.#network.departureCell[f] + flights.departure[f] + shift;
     const row = (i * this.#shifts + shift + this.#maxShift) * this.#width;
     const start = row + shift + this.#maxShift;
-    const [ahead, landing] = [this.#ahead, this.#landing];
+    const [ahead, landing] = [this.#ahead, this.#arrivalCosts];
     for (let at = start + hold + 1; at < row + this.#width; at++) ahead[at] = Infinity;
     let best = Infinity;
     for (let d = hold; d >= 0; d--) {
@@ -159,7 +159,7 @@ export class PathTables {
     const { flights, constants } = this.#network.instance;
     const f = rotation.flights[i];
     const hold = this.#hold(f, ceiling);
-    const arrivals = this.#land(rotation, i, shift, next, hold);
+    const arrivals = this.#fillArrivalCosts(rotation, i, shift, next, hold);
     const spare = flights.maxEnroute[f] - flights.minEnroute[f];
     const planned = flights.departure[f] + shift;
     const earliest = planned + flights.minEnroute[f];
@@ -178,8 +178,8 @@ export class PathTables {
       const off = sofar + this.prices[this.#network.departureCell[f] + planned + d] + constants.departureDelayCost * d;
       for (let a = Math.min(d + spare, arrivals - 1); a >= d; a--) {
         if (off < behind[start + a]) behind[start + a] = off;
-        if (off + this.#landing[a] < best) best = off + this.#landing[a];
-        visit?.(planned + d, earliest + a, off + this.#landing[a]);
+        if (off + this.#arrivalCosts[a] < best) best = off + this.#arrivalCosts[a];
+        visit?.(planned + d, earliest + a, off + this.#arrivalCosts[a]);
       }
     }
     const early = flights.arrival[f] + shift - earliest;
@@ -200,14 +200,14 @@ export class PathTables {
     for (let i = 0; i < shifts.length; i++) {
       const f = rotation.flights[i];
       const hold = this.#hold(f, ceiling);
-      const arrivals = this.#land(rotation, i, shifts[i], i + 1 < shifts.length ? shifts[i + 1] : 0, hold);
+      const arrivals = this.#fillArrivalCosts(rotation, i, shifts[i], i + 1 < shifts.length ? shifts[i + 1] : 0, hold);
       const planned = flights.departure[f] + shifts[i];
       const early = flights.arrival[f] - flights.departure[f] - flights.minEnroute[f];
       let best = Infinity;
       for (let d = i === 0 ? 0 : Math.max(0, path[2 * i - 1] + rotation.turns[i - 1] - planned); d <= hold; d++) {
         const off = this.prices[this.#network.departureCell[f] + planned + d] + constants.departureDelayCost * d;
         for (let a = Math.min(d + flights.maxEnroute[f] - flights.minEnroute[f], arrivals - 1); a >= d; a--) {
-          const cost = off + this.#landing[a] + (d === 0 && a === early ? -TIE : 0);
+          const cost = off + this.#arrivalCosts[a] + (d === 0 && a === early ? -TIE : 0);
           if (cost >= best - TIE / 2) continue;
           best = cost;
           path[2 * i] = planned + d;

@@ -5,7 +5,7 @@ import { addLoad, type Network } from "./network.ts";
 export type Plan = Omit<DayPlan, "bound">;
 
 /** What these times cost on a day: infinity if they break a connection. */
-export function tally(
+export function costPlan(
   network: Network,
   shifts: ArrayLike<number>,
   limits: Float64Array,

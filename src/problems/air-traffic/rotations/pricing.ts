@@ -8,11 +8,11 @@ import { PathTables } from "./paths.ts";
 const GAIN = 1e-6;
 
 /** What a dive has decided about a rotation. */
-export type Settled = "pattern" | "path";
+type Fixed = "pattern" | "path";
 
 export class Pricer {
   readonly tables: readonly PathTables[];
-  readonly settled = new Map<number, Settled>();
+  readonly fixed = new Map<number, Fixed>();
   readonly #master: Master;
   /** The cost of shifting a flight by a period, or undefined if the shifts are given. */
   readonly #shiftCost: number | undefined;
@@ -48,14 +48,14 @@ export class Pricer {
       const { weight } = master.days[day];
       let best = this.#priceOf(day, pattern.cells);
       if (best === 0) continue;
-      for (const detour of pattern.detours[day]) {
-        if (detour.cost >= best) continue;
-        const cost = detour.cost + this.#priceOf(day, detour.cells);
+      for (const column of pattern.pathColumns[day]) {
+        if (column.cost >= best) continue;
+        const cost = column.cost + this.#priceOf(day, column.cells);
         if (cost < best) best = cost;
       }
       const least = weight > 0 && !frozen ? this.tables[day].cheapest(rotation, pattern.shifts, best) : best;
       if (least < best - GAIN) {
-        master.addDetour(pattern, day, this.tables[day].trace(rotation, pattern.shifts, best));
+        master.addPathColumn(pattern, day, this.tables[day].trace(rotation, pattern.shifts, best));
         this.#added++;
       }
       total += (weight || 1) * Math.min(least, best);
@@ -112,13 +112,13 @@ export class Pricer {
   #leastCost(r: number): number {
     const master = this.#master;
     const patterns = master.patterns[r];
-    const settled = this.settled.get(r);
+    const fixed = this.fixed.get(r);
     let best = Infinity;
     for (const pattern of patterns) {
-      if (pattern.value > ZERO) best = Math.min(best, this.#completed(pattern, settled === "path"));
+      if (pattern.value > ZERO) best = Math.min(best, this.#completed(pattern, fixed === "path"));
     }
     const shiftCost = this.#shiftCost;
-    if (settled || shiftCost === undefined || best <= GAIN) return best;
+    if (fixed || shiftCost === undefined || best <= GAIN) return best;
     if (patterns[0].value > ZERO && best <= shiftCost) return best;
 
     const shifts = this.#bestShifts(master.network.rotations[r], shiftCost, best - GAIN);
@@ -131,11 +131,11 @@ export class Pricer {
     return this.#completed(pattern, false) - GAIN;
   }
 
-  /** Adds the better columns. `bound` holds for the whole problem as long as nothing is settled. */
+  /** Adds the better columns. `bound` holds for the whole problem as long as nothing is fixed. */
   price(): { added: number; bound: number } {
     const { network, days, prices } = this.#master;
     const [cells, ends, crowded] = [this.#firstCells, this.#firstEnds, this.#crowded.fill(0)];
-    for (const r of this.settled.keys()) crowded[r] = 1;
+    for (const r of this.fixed.keys()) crowded[r] = 1;
     let bound = 0;
     days.forEach(({ weight, limits }, day) => {
       const priced = this.tables[day].prices;

@@ -2,7 +2,7 @@ import { BASIC, type SolverModel } from "../../../solver/backend.ts";
 import type { Pattern, Placed } from "./columns.ts";
 
 /** One purge of the master. It takes only nonbasic columns and basic rows, so that the basis stays optimal. */
-export class Sweep {
+export class Purge {
   readonly stale = new Set<Placed>();
   readonly #basis: ReturnType<SolverModel["basis"]>;
   readonly #patience: number;
@@ -20,20 +20,21 @@ export class Sweep {
     return this.#basis.rows[index] === BASIC;
   }
 
-  /** Counts one more purge of idleness, or none. Returns whether that makes the item stale. */
+  /** Counts the purges in a row at which an item was idle. Returns whether it has been idle long enough to delete. */
   age(item: Placed, idle: boolean): boolean {
     item.idle = idle ? item.idle + 1 : 0;
     if (item.idle >= this.#patience) this.stale.add(item);
     return item.idle >= this.#patience;
   }
 
-  /** Takes stale detours out of a rotation's patterns, then the rows and patterns that are left with no purpose. */
+  /** Takes stale path columns out of a rotation's patterns, then the rows and patterns that are no longer needed. */
   rotation(patterns: Pattern[]): void {
     for (let p = patterns.length - 1; p >= 0; p--) {
-      const { rows, detours } = patterns[p];
+      const { rows, pathColumns } = patterns[p];
       for (let day = 0; day < rows.length; day++) {
-        if (detours[day].length > 0) detours[day] = detours[day].filter((detour) => !this.stale.has(detour));
-        const [row, count] = [rows[day], detours[day].length];
+        if (pathColumns[day].length > 0)
+          pathColumns[day] = pathColumns[day].filter((column) => !this.stale.has(column));
+        const [row, count] = [rows[day], pathColumns[day].length];
         // The first pattern's row on the last day is also what keeps the other patterns from summing to more than 1.
         const needed = p > 0 ? count > 0 : count + patterns.length > 2 && (count > 0 || day === rows.length - 1);
         if (row === undefined || needed || !this.slack(row)) continue;

@@ -1,4 +1,4 @@
-// The first stage: column generation over shift patterns and each day's detours from them, then a dive on the patterns.
+// The first stage: column generation over shift patterns and each day's path columns, then a dive on the patterns.
 import { outcomeRow, type Outcomes } from "../../../model/outcomes.ts";
 import type { Solver } from "../../../solver/backend.ts";
 import { loadSolver } from "../../../solver/load.ts";
@@ -55,12 +55,12 @@ class ScheduleSearch {
       const state = left > 0 ? master.solve(left) : "out-of-time";
       if (state === "out-of-time") return false;
       // Late in the search, a dropped column only comes back. Growing patience also rules out cycling.
-      if (pricer.settled.size === 0) master.purge(2 + round / 2);
+      if (pricer.fixed.size === 0) master.purge(2 + round / 2);
       const { added, bound } = pricer.price();
-      if (pricer.settled.size === 0) this.#bound = Math.max(this.#bound, bound * this.#scale);
+      if (pricer.fixed.size === 0) this.#bound = Math.max(this.#bound, bound * this.#scale);
       this.#settings.progress?.({ objective: this.#best.objective, bound: this.#bound });
       highest = Math.max(highest, bound);
-      // Until it is solved, the LP's point leans on rows that are missing or on overflow that is too cheap.
+      // Until it is solved, the LP's point may break rows that are missing, or use overflow that is too cheap.
       if (state === "solved" && (added === 0 || master.objective - highest <= tolerance * master.objective))
         return true;
     }
@@ -110,17 +110,17 @@ class ScheduleSearch {
     for (const other of this.#master.patterns[pattern.rotation].slice(1)) {
       this.#master.bound(other, Number(other === pattern), Number(other === pattern));
     }
-    this.#pricer.settled.set(pattern.rotation, "pattern");
+    this.#pricer.fixed.set(pattern.rotation, "pattern");
   }
 
   #unsettle(): void {
-    for (const r of this.#pricer.settled.keys()) {
+    for (const r of this.#pricer.fixed.keys()) {
       for (const pattern of this.#master.patterns[r].slice(1)) this.#master.bound(pattern, 0, 1);
     }
-    this.#pricer.settled.clear();
+    this.#pricer.fixed.clear();
   }
 
-  /** Settles this `share` of the fractional rotations at a time, until none is left. */
+  /** Fixes this `share` of the fractional rotations at a time, until none is left. */
   #dive(share: number, tolerance: number): boolean {
     for (;;) {
       const open = this.#master.patterns.map((_, r) => this.#leading(r)).filter(({ value }) => value < 1 - ZERO);
