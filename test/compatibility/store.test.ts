@@ -18,13 +18,13 @@ function copy() {
 test("every kind of artifact decodes to the value that was stored", () => {
   const lines = decodedLines(store);
   expect(lines).toEqual(readFileSync(join(fixture, "decoded.jsonl"), "utf8").trimEnd().split("\n"));
-  expect([...new Set(lines.map((line) => JSON.parse(line).kind))].sort().join(" ")).toBe(
+  expect([...new Set(lines.map((line) => String(JSON.parse(line).kind)))].sort().join(" ")).toBe(
     "code costs decision distances features file files hold-out membership outcomes problem solution source-map task " +
       "timetable validation wait-and-see",
   );
 });
 
-test("it verifies, lists its run, and loses nothing to gc", async () => {
+test("it verifies, lists its run, and loses no result to gc", async () => {
   const { json } = copy();
   const all = {
     objects: { count: filesOf(store, "objects").length },
@@ -32,7 +32,9 @@ test("it verifies, lists its run, and loses nothing to gc", async () => {
   };
   expect(await json("store", "verify")).toMatchObject({ checked: all, problems: [] });
   expect((await json("runs")).runs).toMatchObject([{ pipelines: [{ name: "every-kind" }], tasks: 16 }]);
-  expect(await json("store", "gc", "--keep-runs", "1")).toMatchObject({ kept: all });
+  // As at b2198ee, the bundled stage and a source map go: no result links to them, and a run makes them again.
+  const removed = { objects: { count: 2 }, tasks: { count: 0 } };
+  expect(await json("store", "gc", "--keep-runs", "1")).toMatchObject({ removed });
 });
 
 test("export gives the same scenarios from it, and show prints them", async () => {
