@@ -1,5 +1,5 @@
 // The whole method on public problems.
-import type { Coords } from "../src/engine/pipeline/plan.ts";
+import type { Coords } from "../src/task/task.ts";
 import { airTrafficStage } from "./air-traffic.ts";
 import { printTable, scratch, smpsStage } from "./harness.ts";
 

@@ -2,7 +2,8 @@
 import { UserError } from "../task/errors.ts";
 import { suggest } from "../task/suggest.ts";
 import { pathAt, PLACEHOLDER } from "../engine/pipeline/outputs.ts";
-import type { Coords, Plan, PlannedTask } from "../engine/pipeline/plan.ts";
+import type { Plan, PlannedTask } from "../engine/pipeline/plan.ts";
+import type { Coords } from "../task/task.ts";
 import { cutTo, requireStage, stagesOf, upstream } from "../engine/pipeline/select.ts";
 import type { StageType } from "../task/define.ts";
 import { INPUTS, requestOf, type Asked, type InputName, type Request, type Subject } from "../report/export/request.ts";
@@ -84,11 +85,11 @@ export function planExport(plan: Plan, type: StageType, call: ExportCall): Plan 
   }
   const { what, format } = request;
   const added = [...groups.values()].map(({ coords, members }): PlannedTask => {
-    const givers = (input: InputName): number[] =>
+    const dependencies = (input: InputName): number[] =>
       request.inputs.includes(input) ? members.map((index) => giverOf(plan, index, input, call, request)) : [];
     const path = pathAt(call.path, new Map(Object.entries(coords)));
     const options = { path, what, format, ...(call.table !== undefined && { table: call.table }) };
-    const inputs = Object.fromEntries(INPUTS.map((input) => [input, givers(input)]));
+    const inputs = Object.fromEntries(INPUTS.map((input) => [input, dependencies(input)]));
     return { stage: `export of ${call.stage}`, type, coords, options, files: [], inputs };
   });
   const wanted = added.map((_, n) => plan.tasks.length + n);

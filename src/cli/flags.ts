@@ -79,9 +79,9 @@ export function selected(plans: readonly Plan[], flags: SelectionFlags): readonl
     process.stderr.write(`Left out, for needing tasks outside --where: ${printable(dropped.join(", "))}\n`);
   }
   if (!flags.shard) return kept;
-  const dealt = shardOf(kept, flags.shard, flags.only);
-  const [mine, every] = [dealt, kept].map((some) => some.reduce((sum, { tasks }) => sum + tasks.length, 0));
+  const assigned = shardOf(kept, flags.shard, flags.only);
+  const [mine, every] = [assigned, kept].map((some) => some.reduce((sum, { tasks }) => sum + tasks.length, 0));
   process.stderr.write(`Shard ${flags.shard.index}/${flags.shard.of} has ${mine} of ${every} tasks\n`);
-  const otherInputs = dealt.flatMap((plan) => [plan.file, ...(plan.otherInputs ?? [])]);
-  return dealt.filter(({ tasks }) => tasks.length > 0).map((plan) => ({ ...plan, otherInputs }));
+  const otherInputs = assigned.flatMap((plan) => [plan.file, ...(plan.otherInputs ?? [])]);
+  return assigned.filter(({ tasks }) => tasks.length > 0).map((plan) => ({ ...plan, otherInputs }));
 }

@@ -1,5 +1,6 @@
 // Plans as diagrams. Nodes are numbered, so that users' names appear only as quoted text.
-import { taskLabel, type Plan } from "../engine/pipeline/plan.ts";
+import type { Plan } from "../engine/pipeline/plan.ts";
+import { taskLabel } from "../task/task.ts";
 
 interface Graph {
   readonly labels: readonly (readonly string[])[];
@@ -19,9 +20,9 @@ export function graphOf({ tasks }: Plan, eachTask: boolean): Graph {
   });
   const edges = new Map<string, { from: number; to: number; kinds: Set<string> }>();
   tasks.forEach(({ type, inputs }, index) => {
-    for (const [name, givers] of Object.entries(inputs)) {
-      for (const giver of givers) {
-        const [from, to] = [nodeOf[giver], nodeOf[index]];
+    for (const [name, dependencies] of Object.entries(inputs)) {
+      for (const dependency of dependencies) {
+        const [from, to] = [nodeOf[dependency], nodeOf[index]];
         const edge = edges.get(`${from} ${to}`) ?? { from, to, kinds: new Set() };
         edges.set(`${from} ${to}`, edge);
         edge.kinds.add(type.takes[name].kind ?? "results");

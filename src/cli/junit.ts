@@ -1,6 +1,6 @@
 import type { TaskReport } from "../engine/events.ts";
 import type { RunReport } from "../engine/run.ts";
-import { taskLabel } from "../engine/pipeline/plan.ts";
+import { taskLabel } from "../task/task.ts";
 import { groupBy } from "./results.ts";
 
 /** XML 1.0 cannot hold most control characters, even as references. */

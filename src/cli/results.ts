@@ -94,7 +94,7 @@ function planTables(plan: Plan, reports: readonly TaskReport[]): Table[] {
   const used = new Set<string>();
   for (const [index, task] of plan.tasks.entries()) {
     if (!succeeded(reports[index]) || onlyWrites(task)) continue;
-    for (const givers of Object.values(task.inputs)) for (const giver of givers) used.add(plan.tasks[giver].stage);
+    for (const dependency of Object.values(task.inputs).flat()) used.add(plan.tasks[dependency].stage);
   }
 
   const overview = stages.map(([stage, tasks]) => {

@@ -1,7 +1,7 @@
 // A run in GitHub's Markdown.
 import type { RunReport } from "../engine/run.ts";
-import { taskLabel, type Plan } from "../engine/pipeline/plan.ts";
-import type { Table } from "../task/task.ts";
+import type { Plan } from "../engine/pipeline/plan.ts";
+import { taskLabel, type Table } from "../task/task.ts";
 import { resultTables, tally } from "./results.ts";
 import { formatSeconds, formatValue } from "./table.ts";
 

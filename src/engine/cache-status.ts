@@ -2,7 +2,7 @@
 import { codeKind } from "../task/code/code.ts";
 import { explain } from "../task/errors.ts";
 import type { Plan, PlannedTask } from "./pipeline/plan.ts";
-import { giversOf } from "./pipeline/select.ts";
+import { dependenciesOf } from "./pipeline/select.ts";
 import type { TaskCall } from "../task/call.ts";
 import { encodeArtifact, hashOf } from "./store/codec.ts";
 import { readStore, type StoreReader } from "./store/reader.ts";
@@ -24,11 +24,11 @@ type Finding =
   | { readonly state: "waiting"; readonly call: TaskCall; readonly on: readonly PlannedTask[] }
   | { readonly state: "unreadable"; readonly error: string };
 
-export type Surveyed = Finding & { readonly plan: Plan; readonly task: PlannedTask };
+export type TaskStatus = Finding & { readonly plan: Plan; readonly task: PlannedTask };
 
-export interface Survey {
+export interface CacheStatus {
   /** In the order of the plans. */
-  readonly tasks: readonly Surveyed[];
+  readonly tasks: readonly TaskStatus[];
   /** Every key that could be worked out, and those of the subtasks of finished tasks. */
   readonly keys: ReadonlySet<string>;
   /** The input files, the users' code, and every sound artifact that those keys' records and checkpoints reach. */
@@ -36,7 +36,7 @@ export interface Survey {
   readonly store: StoreReader;
 }
 
-export interface SurveySettings {
+export interface CacheSettings {
   /** Absolute. It need not exist. */
   readonly store: string;
   readonly environment: string;
@@ -44,7 +44,7 @@ export interface SurveySettings {
   readonly force?: readonly string[];
 }
 
-export async function survey(plans: readonly Plan[], settings: SurveySettings): Promise<Survey> {
+export async function cacheStatus(plans: readonly Plan[], settings: CacheSettings): Promise<CacheStatus> {
   const store = readStore(settings.store);
   const keys = new Set<string>();
   const sources = new Set<string>();
@@ -70,8 +70,10 @@ export async function survey(plans: readonly Plan[], settings: SurveySettings): 
     const files = await readSources(task.files).catch(explain);
     if (typeof files === "string") return { state: "unreadable", error: files };
     const { options } = task;
-    const givers = giversOf(task);
-    const on = [...new Set(givers)].filter((giver) => !ended[giver].record).map((giver) => plan.tasks[giver]);
+    const dependencies = dependenciesOf(task);
+    const on = [...new Set(dependencies)]
+      .filter((dependency) => !ended[dependency].record)
+      .map((dependency) => plan.tasks[dependency]);
     if (on.length > 0) return { state: "waiting", on, call: { options, files, inputs: {}, origins: {} } };
 
     const call: TaskCall = { options, files, ...wireInputs(plan, task, ended) };
@@ -81,12 +83,12 @@ export async function survey(plans: readonly Plan[], settings: SurveySettings): 
     const stored = await store.task(key);
     if (typeof stored === "string") return { state: stored, key, call, checkpoints: await store.checkpointCount(key) };
     await reachSubtasks(stored.found);
-    const cutShort = givers.some((giver) => ended[giver].report.cutShort);
+    const cutShort = dependencies.some((dependency) => ended[dependency].report.cutShort);
     const report = fullReport(plan, task, key, cached(stored.found), cutShort);
     return { state: "cached", key, call, record: stored.found, report };
   }
 
-  const tasks: Surveyed[] = [];
+  const tasks: TaskStatus[] = [];
   for (const plan of plans) {
     const ended: Ended[] = [];
     for (const task of plan.tasks) {

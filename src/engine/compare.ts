@@ -1,6 +1,5 @@
 // How two runs differ.
-import type { Coords } from "./pipeline/plan.ts";
-import type { Scalar } from "../task/task.ts";
+import type { Coords, Scalar } from "../task/task.ts";
 import type { RunRecord, RunTask } from "./store/records.ts";
 import { readRunTasks, taskIdentity } from "./store/runs.ts";
 import { changesBetween, type Change } from "./changes.ts";

@@ -1,11 +1,12 @@
-// What a run would do with each task of a survey, and why.
-import type { Coords, Plan, PlannedTask } from "./pipeline/plan.ts";
+// What a run would do with each task, and why.
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import type { Coords } from "../task/task.ts";
 import { stagesOf } from "./pipeline/select.ts";
 import type { RunTask } from "./store/records.ts";
 import { listRuns, readRunTasks, taskIdentity } from "./store/runs.ts";
 import { changesBetween, describeChange, type Change } from "./changes.ts";
 import { keyParts } from "./key.ts";
-import type { Survey, Surveyed, SurveySettings } from "./cache-status.ts";
+import type { CacheStatus, TaskStatus, CacheSettings } from "./cache-status.ts";
 
 /** A task that never ran is in no record, so the search for it must end somewhere. */
 const MOST_TASKS_READ = 200_000;
@@ -18,7 +19,7 @@ interface Kept {
 }
 
 /** An entry of `plan --json`. */
-export interface Forecast {
+export interface DryRunEntry {
   readonly pipeline: string;
   readonly stage: string;
   readonly uses: string;
@@ -51,7 +52,7 @@ function lastNotes(store: string, plan: Plan, tasks: readonly PlannedTask[]): Ma
   return found;
 }
 
-function changesOf(found: Surveyed, last: RunTask | undefined, environment: string): Change[] {
+function changesOf(found: TaskStatus, last: RunTask | undefined, environment: string): Change[] {
   if (!last?.parts || !("call" in found)) return [];
   const { task, call, state } = found;
   const parts = keyParts(task.type, call, environment);
@@ -69,7 +70,12 @@ function whyAbsent(key: string, last: RunTask | undefined, changes: readonly Cha
   return [last.status === "unfinished" ? "an earlier run has not finished it" : "its result is gone from the store"];
 }
 
-async function keptOf({ store }: Survey, key: string, checkpoints: number, last?: RunTask): Promise<Kept | undefined> {
+async function keptOf(
+  { store }: CacheStatus,
+  key: string,
+  checkpoints: number,
+  last?: RunTask,
+): Promise<Kept | undefined> {
   const same = last?.key === key ? last : undefined;
   let [jobs, subtasks] = [checkpoints, 0];
   for (const subtask of new Set(same?.subtasks)) {
@@ -79,17 +85,17 @@ async function keptOf({ store }: Survey, key: string, checkpoints: number, last?
   return jobs + subtasks > 0 ? { jobs, subtasks, progress: jobs > 0 ? same?.progress : undefined } : undefined;
 }
 
-export async function forecast(survey: Survey, { store, environment }: SurveySettings): Promise<Forecast[]> {
-  const open = survey.tasks.filter(({ state }) => state !== "cached");
+export async function dryRun(cacheStatus: CacheStatus, { store, environment }: CacheSettings): Promise<DryRunEntry[]> {
+  const open = cacheStatus.tasks.filter(({ state }) => state !== "cached");
   const notes = new Map(
     [...new Set(open.map(({ plan }) => plan))].flatMap((plan) => {
       const tasks = open.filter((found) => found.plan === plan).map(({ task }) => task);
       return [...lastNotes(store, plan, tasks)];
     }),
   );
-  const doers = new Map<string, PlannedTask>();
+  const firstByKey = new Map<string, PlannedTask>();
 
-  async function judge(found: Surveyed): Promise<Pick<Forecast, "status" | "why" | "changes" | "checkpointed">> {
+  async function judge(found: TaskStatus): Promise<Pick<DryRunEntry, "status" | "why" | "changes" | "checkpointed">> {
     if (found.state === "cached") return { status: "cached", why: [] };
     if (found.state === "unreadable") return { status: "fail", why: [found.error] };
     const last = notes.get(found.task);
@@ -98,19 +104,19 @@ export async function forecast(survey: Survey, { store, environment }: SurveySet
       const why = [`waits for ${stagesOf(found.on).join(", ")}`, ...changes.map(describeChange)];
       return { status: "wait", why, changes };
     }
-    const twin = doers.get(found.key);
-    if (twin) return { status: "wait", why: [`shares the work of an equal task of ${twin.stage}`], changes };
-    doers.set(found.key, found.task);
+    const duplicate = firstByKey.get(found.key);
+    if (duplicate) return { status: "wait", why: [`shares the work of an equal task of ${duplicate.stage}`], changes };
+    firstByKey.set(found.key, found.task);
     if (found.state === "forced") return { status: "run", why: ["--force names it"], changes };
     const why = found.state === "damaged" ? ["its stored result is damaged"] : whyAbsent(found.key, last, changes);
-    return { status: "run", why, changes, checkpointed: await keptOf(survey, found.key, found.checkpoints, last) };
+    return { status: "run", why, changes, checkpointed: await keptOf(cacheStatus, found.key, found.checkpoints, last) };
   }
 
-  const forecasts: Forecast[] = [];
-  for (const found of survey.tasks) {
+  const entries: DryRunEntry[] = [];
+  for (const found of cacheStatus.tasks) {
     const { stage, type, coords } = found.task;
     const key = "key" in found ? found.key : null;
-    forecasts.push({ pipeline: found.plan.name, stage, uses: type.name, coords, key, ...(await judge(found)) });
+    entries.push({ pipeline: found.plan.name, stage, uses: type.name, coords, key, ...(await judge(found)) });
   }
-  return forecasts;
+  return entries;
 }

@@ -1,7 +1,7 @@
 import * as Context from "effect/Context";
-import type { Coords, PlannedTask } from "./pipeline/plan.ts";
+import type { PlannedTask } from "./pipeline/plan.ts";
+import type { Coords, Metrics, Table } from "../task/task.ts";
 import type { Progress } from "../task/job.ts";
-import type { Metrics, Table } from "../task/task.ts";
 
 export interface SubtaskReport {
   readonly label: string;

@@ -1,10 +1,8 @@
 // Does the work of one task that the store does not hold.
-import * as Data from "effect/Data";
 import * as Effect from "effect/Effect";
 import * as FiberSet from "effect/FiberSet";
 import { codeKind } from "../task/code/code.ts";
 import { carried } from "../task/code/job.ts";
-import { explain, findingOf, isRefusal, type Finding } from "../task/errors.ts";
 import type { PlannedTask } from "./pipeline/plan.ts";
 import { openTask, wholeTaskJob, type TaskCall } from "../task/call.ts";
 import type { StageType, SubtaskRequest } from "../task/define.ts";
@@ -15,32 +13,13 @@ import type { Metrics, Scalar, TaskResult } from "../task/task.ts";
 import { fingerprint } from "./store/codec.ts";
 import { saveObject } from "./store/objects.ts";
 import type { TaskRecord } from "./store/records.ts";
-import { Store, StoreError } from "./store/store.ts";
-import { ending } from "./workers/serve.ts";
-import { JobFailed, Workers } from "./workers/workers.ts";
+import { Store } from "./store/store.ts";
+import { Workers } from "./workers/workers.ts";
+import { TaskError, taskError } from "./errors.ts";
 import { Events, type SubtaskReport } from "./events.ts";
 import type { Journal } from "./journal.ts";
 import { Stopwatch } from "./stopwatch.ts";
 import { subtaskOf, subtaskWork } from "./subtask.ts";
-
-export class TaskFailed extends Data.TaggedError("TaskFailed")<{
-  readonly message: string;
-  readonly finding?: Finding;
-  /** The stage itself threw a `UserError`. */
-  readonly refused?: boolean;
-}> {}
-
-export type TaskError = TaskFailed | JobFailed | StoreError;
-
-export function taskError(thrown: unknown): TaskError {
-  const known = thrown instanceof TaskFailed || thrown instanceof JobFailed || thrown instanceof StoreError;
-  if (known) return thrown;
-  return new TaskFailed({
-    message: explain(thrown),
-    finding: findingOf(thrown),
-    refused: ending(thrown) === "refused",
-  });
-}
 
 export interface Work {
   /** The pipeline's task that this is, or that this is a step of. Events are about it. */
@@ -53,7 +32,7 @@ export interface Work {
   readonly forced: boolean;
 }
 
-export interface Obtained {
+export interface WorkResult {
   readonly status: "ran" | "cached";
   readonly record: TaskRecord;
   readonly effort: Metrics;
@@ -68,14 +47,14 @@ export interface Shared {
   readonly load: JobContext["load"];
   readonly environment: string;
   readonly journal: Journal;
-  obtain(work: Work): Effect.Effect<Obtained, TaskError, Services>;
+  resultOf(work: Work): Effect.Effect<WorkResult, TaskError, Services>;
 }
 
 const finite = (value: Scalar): Scalar => (typeof value === "number" && !Number.isFinite(value) ? null : value);
 
 const toRecord = Effect.fnUntraced(function* (type: StageType, result: TaskResult, limited: boolean) {
   const absent = type.gives.find(({ name }) => !result.outputs.some(({ kind }) => kind === name));
-  if (absent) return yield* new TaskFailed({ message: `"${type.name}" gave no ${absent.name}` });
+  if (absent) return yield* new TaskError({ failure: "bug", reason: `"${type.name}" gave no ${absent.name}` });
   const measured = Object.entries(result.metrics ?? {}).map(([name, value]) => [name, finite(value)] as const);
   const counted = Object.keys(result.effort ?? {}).map((name) => [name, 0] as const);
   const record: TaskRecord = {
@@ -88,8 +67,8 @@ const toRecord = Effect.fnUntraced(function* (type: StageType, result: TaskResul
   return record;
 });
 
-export const execute: (work: Work, shared: Shared) => Effect.Effect<Obtained, TaskError, Services> = Effect.fnUntraced(
-  function* (work: Work, shared: Shared) {
+export const execute: (work: Work, shared: Shared) => Effect.Effect<WorkResult, TaskError, Services> =
+  Effect.fnUntraced(function* (work: Work, shared: Shared) {
     const { task, step, type, call, key } = work;
     const store = yield* Store;
     const workers = yield* Workers;
@@ -147,13 +126,7 @@ export const execute: (work: Work, shared: Shared) => Effect.Effect<Obtained, Ta
     const subtask = Effect.fnUntraced(function* (asked: StageType, request: SubtaskRequest<Options, Inputs>) {
       const part = subtaskWork(work, asked, request, shared.environment);
       shared.journal.asked(task, part.key);
-      const failure = (error: TaskError): TaskError =>
-        new TaskFailed({
-          message: `${request.label}: ${error.message}`,
-          finding: findingOf(error),
-          refused: isRefusal(error),
-        });
-      const result = yield* Effect.mapError(shared.obtain(part), failure);
+      const result = yield* Effect.mapError(shared.resultOf(part), (error) => error.inSubtask(request.label));
       subtasks.push({
         label: request.label,
         uses: asked.name,
@@ -176,7 +149,7 @@ export const execute: (work: Work, shared: Shared) => Effect.Effect<Obtained, Ta
         return running;
       };
       const context: JobContext = {
-        // The main thread belongs to whoever chose to run the pipeline.
+        // Whoever runs a pipeline trusts its code, so the main thread needs no check.
         requireTrust: () => {},
         load: shared.load,
         save: (kind, value) => saveObject(store.folder, kind, value),
@@ -204,5 +177,4 @@ export const execute: (work: Work, shared: Shared) => Effect.Effect<Obtained, Ta
         : yield* Effect.tap(coordinate(type), finish);
     const record = yield* toRecord(type, result, limited);
     return { status: "ran" as const, record, effort: result.effort ?? {}, seconds, subtasks };
-  },
-);
+  });

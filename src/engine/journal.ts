@@ -9,7 +9,7 @@ const FLUSH_MS = 200;
 const MOST_PENDING = 2000;
 
 export interface Journal {
-  /** Goes out with the task's next note, so that a cached task takes one line. */
+  /** Is written with the task's next note, so that a cached task takes one line. */
   keyed(task: PlannedTask, key: string, parts: KeyParts): void;
   note(task: PlannedTask, news: Partial<RunTask>): void;
   asked(task: PlannedTask, subtask: string): void;

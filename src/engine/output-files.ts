@@ -3,7 +3,8 @@ import { randomUUID } from "node:crypto";
 import { mkdir, readFile, realpath, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { UserError } from "../task/errors.ts";
-import { taskLabel, type Plan, type PlannedTask } from "./pipeline/plan.ts";
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import { taskLabel } from "../task/task.ts";
 import type { OutputFile } from "../task/output.ts";
 import { hashOf } from "./store/codec.ts";
 import { diskCause } from "./store/files.ts";
@@ -36,12 +37,12 @@ async function replace(path: string, bytes: Uint8Array): Promise<void> {
 }
 
 /** Delivers one task's files at a time, and none of them unless all are allowed. It gives their absolute paths. */
-export function deliverer(
+export function outputWriter(
   plans: readonly Plan[],
 ): (task: PlannedTask, files: readonly OutputFile[]) => Promise<string[]> {
   const claims = new Map<string, { readonly hash: string; readonly task: PlannedTask }>();
   const requireUnread = inputGuard(plans);
-  let turn: Promise<unknown> = Promise.resolve();
+  let previous: Promise<unknown> = Promise.resolve();
 
   async function claim(task: PlannedTask, path: string, bytes: Uint8Array): Promise<void> {
     const old = await statOf(path);
@@ -60,7 +61,7 @@ export function deliverer(
     throw refusal(path, `${taskLabel(earlier.task)} writes other content to this file`, "Give each its own path");
   }
 
-  async function deliver(task: PlannedTask, files: readonly OutputFile[]): Promise<string[]> {
+  async function writeOutputs(task: PlannedTask, files: readonly OutputFile[]): Promise<string[]> {
     const placed = files.flatMap(({ option, suffix = "", name = "", content }) => {
       const base = task.options[option];
       const bytes = typeof content === "string" ? Buffer.from(content) : content;
@@ -76,8 +77,8 @@ export function deliverer(
   }
 
   return (task, files) => {
-    const delivered = turn.then(() => deliver(task, files));
-    turn = delivered.catch(() => undefined);
+    const delivered = previous.then(() => writeOutputs(task, files));
+    previous = delivered.catch(() => undefined);
     return delivered;
   };
 }

@@ -1,8 +1,9 @@
 // Counts down each task's inputs.
 import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import { dependenciesOf } from "./pipeline/select.ts";
 import type { Ended } from "./wire.ts";
 
-/** A task whose givers have all ended. */
+/** A task whose dependencies have all ended. */
 export interface Ready {
   readonly plan: Plan;
   readonly task: PlannedTask;
@@ -11,18 +12,17 @@ export interface Ready {
   end(how: Ended): void;
 }
 
-/** Hands each task to `onReady` once: now if it takes nothing, or else when the last of its givers ends. */
+/** Hands each task to `onReady` once: now if it takes nothing, or else when the last of its dependencies ends. */
 export function whenReady(plan: Plan, onReady: (ready: Ready) => void): void {
   const { tasks } = plan;
   const ended = Array.from<Ended>({ length: tasks.length });
-  const takers = Array.from<number[] | undefined>({ length: tasks.length });
+  const dependents = Array.from<number[] | undefined>({ length: tasks.length });
   const awaited = new Uint32Array(tasks.length);
   const free: number[] = [];
-  for (const [index, { inputs }] of tasks.entries()) {
-    for (const givers of Object.values(inputs)) {
-      for (const giver of givers) (takers[giver] ??= []).push(index);
-      awaited[index] += givers.length;
-    }
+  for (const [index, task] of tasks.entries()) {
+    const dependencies = dependenciesOf(task);
+    for (const dependency of dependencies) (dependents[dependency] ??= []).push(index);
+    awaited[index] = dependencies.length;
     if (awaited[index] === 0) free.push(index);
   }
 
@@ -33,7 +33,7 @@ export function whenReady(plan: Plan, onReady: (ready: Ready) => void): void {
       ended,
       end(how) {
         ended[index] = how;
-        for (const taker of takers[index] ?? []) if (--awaited[taker] === 0) release(taker);
+        for (const dependent of dependents[index] ?? []) if (--awaited[dependent] === 0) release(dependent);
       },
     });
   for (const index of free) release(index);

@@ -3,11 +3,13 @@ import * as Effect from "effect/Effect";
 import * as Exit from "effect/Exit";
 import * as Layer from "effect/Layer";
 import { UserError } from "../task/errors.ts";
-import { taskLabel, type Plan, type PlannedTask } from "./pipeline/plan.ts";
-import { StoreError, storeLayer } from "./store/store.ts";
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import { taskLabel } from "../task/task.ts";
+import { storeLayer } from "./store/store.ts";
 import { workersThatFit } from "./workers/address-space.ts";
 import { localWorkers } from "./workers/local.ts";
 import type { Workers } from "./workers/workers.ts";
+import { TaskError } from "./errors.ts";
 import { Events, type RunEvent, type TaskReport } from "./events.ts";
 import { openJournal, type Journal } from "./journal.ts";
 import { emptyReport, runPlans } from "./schedule.ts";
@@ -85,5 +87,5 @@ export async function runEngine(plans: readonly Plan[], settings: EngineSettings
   const exit = await Effect.runPromiseExit(program, { signal: AbortSignal.any([failing.signal, signal ?? []].flat()) });
   if (Exit.isSuccess(exit) || Cause.hasInterruptsOnly(exit.cause)) return report(Exit.isFailure(exit));
   const cause = Cause.squash(exit.cause);
-  throw cause instanceof StoreError ? new UserError({ reason: cause.message }) : cause;
+  throw cause instanceof TaskError ? new UserError({ reason: cause.message }) : cause;
 }

@@ -3,18 +3,21 @@ import * as Deferred from "effect/Deferred";
 import * as Effect from "effect/Effect";
 import * as FiberSet from "effect/FiberSet";
 import { missed } from "./pipeline/expect.ts";
-import { taskLabel, type Plan, type PlannedTask } from "./pipeline/plan.ts";
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import { taskLabel } from "../task/task.ts";
+import { dependenciesOf } from "./pipeline/select.ts";
 import type { TaskCall } from "../task/call.ts";
 import { filesKind } from "../task/output.ts";
 import { saveObject } from "./store/objects.ts";
 import { isKind } from "../task/ref.ts";
 import { Store } from "./store/store.ts";
-import { deliverer } from "./output-files.ts";
+import { outputWriter } from "./output-files.ts";
+import { taskError, type TaskError } from "./errors.ts";
 import { Events, type TaskReport } from "./events.ts";
-import { taskError, type Obtained, type Services, type TaskError, type Work } from "./execute.ts";
+import type { WorkResult, Services, Work } from "./execute.ts";
 import type { Journal } from "./journal.ts";
 import { keyParts, taskKey } from "./key.ts";
-import { lane } from "./work-queue.ts";
+import { workQueue } from "./work-queue.ts";
 import { cached, share } from "./memoise.ts";
 import { whenReady, type Ready } from "./ready.ts";
 import { sourceReader } from "./sources.ts";
@@ -31,7 +34,7 @@ export function fullReport(
   plan: Plan,
   task: PlannedTask,
   key: string,
-  result: Obtained,
+  result: WorkResult,
   cutShort: boolean,
 ): TaskReport {
   const { record, effort, status, seconds, subtasks } = result;
@@ -72,8 +75,8 @@ interface Missing {
   readonly work: Work;
 }
 
-const giversOf = ({ task, ended }: Ready): TaskReport[] =>
-  Object.values(task.inputs).flatMap((indices) => indices.map((index) => ended[index].report));
+const dependencyReports = ({ task, ended }: Ready): TaskReport[] =>
+  dependenciesOf(task).map((index) => ended[index].report);
 
 /** Runs the plans side by side, sharing equal tasks. Every task ends in a `finished` event, unless interrupted. */
 export const runPlans: (plans: readonly Plan[], schedule: Schedule) => Effect.Effect<void, never, Services> =
@@ -82,13 +85,13 @@ export const runPlans: (plans: readonly Plan[], schedule: Schedule) => Effect.Ef
     const events = yield* Events;
     const shared = yield* share(environment, journal);
     const readSources = sourceReader((kind, value) => saveObject(store.folder, kind, value));
-    const deliver = deliverer(plans);
+    const writeOutputs = outputWriter(plans);
     const fibers = yield* FiberSet.make<void, never>();
     const fork = yield* FiberSet.runtime(fibers)<Services>();
     const allEnded = Deferred.makeUnsafe<void>();
     let unfinished = plans.reduce((sum, { tasks }) => sum + tasks.length, 0);
     /** By key. A task waits here for an equal one, where it keeps no other from a worker. */
-    const twins = new Map<string, Missing[]>();
+    const duplicates = new Map<string, Missing[]>();
 
     const end = (ready: Ready, how: Ended): void => {
       const { task } = ready;
@@ -106,15 +109,15 @@ export const runPlans: (plans: readonly Plan[], schedule: Schedule) => Effect.Ef
         Effect.sync(() => end(ready, { report: { ...emptyReport(ready.plan, ready.task, "failed", message), key } })),
       );
 
-    const succeed = (ready: Ready, key: string, result: Obtained): Effect.Effect<void> => {
+    const succeed = (ready: Ready, key: string, result: WorkResult): Effect.Effect<void> => {
       const { plan, task } = ready;
       const { record } = result;
-      const limited = giversOf(ready).some(({ cutShort }) => cutShort);
+      const limited = dependencyReports(ready).some(({ cutShort }) => cutShort);
       const report = fullReport(plan, task, key, result, limited);
       const given = record.outputs.find((ref) => isKind(ref, filesKind));
       if (!given) return Effect.sync(() => end(ready, { report, record }));
       const delivery = Effect.tryPromise({
-        try: async () => deliver(task, await shared.load(given)),
+        try: async () => writeOutputs(task, await shared.load(given)),
         catch: taskError,
       });
       const delivered = Effect.map(Effect.uninterruptible(delivery), (written) =>
@@ -123,21 +126,21 @@ export const runPlans: (plans: readonly Plan[], schedule: Schedule) => Effect.Ef
       return orFail(ready, key, delivered);
     };
 
-    const obtain: (missing: Missing) => void = lane(
+    const enqueue: (missing: Missing) => void = workQueue(
       MOST_UNDER_WAY,
       fork,
       Effect.fnUntraced(function* ({ ready, work }: Missing) {
-        const obtained = Effect.flatMap(shared.obtain(work), (result) => succeed(ready, work.key, result));
-        yield* orFail(ready, work.key, obtained);
-        const waiting = twins.get(work.key) ?? [];
-        twins.delete(work.key);
-        for (const twin of waiting) obtain(twin);
+        const finished = Effect.flatMap(shared.resultOf(work), (result) => succeed(ready, work.key, result));
+        yield* orFail(ready, work.key, finished);
+        const waiting = duplicates.get(work.key) ?? [];
+        duplicates.delete(work.key);
+        for (const duplicate of waiting) enqueue(duplicate);
       }),
     );
 
     const lookUp = Effect.fnUntraced(function* (ready: Ready) {
       const { plan, task, ended } = ready;
-      const broken = giversOf(ready).find(({ status }) => status === "failed" || status === "skipped");
+      const broken = dependencyReports(ready).find(({ status }) => status === "failed" || status === "skipped");
       if (broken) {
         const cause = broken.status === "failed" ? `${taskLabel(broken)} failed` : broken.error;
         return end(ready, { report: emptyReport(plan, task, "skipped", cause) });
@@ -149,15 +152,15 @@ export const runPlans: (plans: readonly Plan[], schedule: Schedule) => Effect.Ef
       journal.keyed(task, key, keyParts(task.type, call, environment));
       const forced = force.includes(task.stage);
       const stored = forced ? "missing" : yield* store.task(key);
-      const waiting = twins.get(key);
+      const waiting = duplicates.get(key);
       if (!waiting && typeof stored !== "string") return yield* succeed(ready, key, cached(stored.found));
       const missing = { ready, work: { task, type: task.type, call, key, forced } };
       if (waiting) return void waiting.push(missing);
-      twins.set(key, []);
-      return obtain(missing);
+      duplicates.set(key, []);
+      return enqueue(missing);
     });
 
-    const begin = lane(MOST_LOOKUPS, fork, (ready: Ready) => orFail(ready, null, lookUp(ready)));
+    const begin = workQueue(MOST_LOOKUPS, fork, (ready: Ready) => orFail(ready, null, lookUp(ready)));
     for (const plan of plans) whenReady(plan, begin);
     if (unfinished > 0) yield* Effect.raceFirst(Deferred.await(allEnded), FiberSet.join(fibers));
   }, Effect.scoped);

@@ -22,7 +22,7 @@ export function sourceReader(
   save: <T>(kind: Kind<T>, value: T) => Ref<T> | Promise<Ref<T>>,
 ): (files: readonly DeclaredFile[]) => Promise<TaskCall["files"]> {
   const copies = new Map<string, Promise<StoredFile>>();
-  let turn: Promise<unknown> = Promise.resolve();
+  let previous: Promise<unknown> = Promise.resolve();
 
   const copy = async (path: string, hashOnly: boolean): Promise<StoredFile> => {
     const unreadable = (error: unknown): never => {
@@ -47,8 +47,8 @@ export function sourceReader(
         const id = `${code} ${hashOnly} ${path}`;
         let content = copies.get(id);
         if (!content) {
-          content = turn.then(() => (code ? copyCode(path) : copy(path, hashOnly)));
-          turn = content.catch(() => undefined);
+          content = previous.then(() => (code ? copyCode(path) : copy(path, hashOnly)));
+          previous = content.catch(() => undefined);
           copies.set(id, content);
         }
         return { role, name: shownPath(path), ...(await content) };

@@ -1,4 +1,4 @@
-/** A task's own time: the clock stands while it has jobs and every one of them waits for a worker. */
+/** A task's own time: it excludes time in which all its jobs are waiting for a worker. */
 export class Stopwatch {
   /** Whether each job has started. */
   readonly #jobs = new Map<symbol, boolean>();

@@ -1,5 +1,6 @@
-// Hands a task what the tasks before it gave.
-import { taskLabel, type Plan, type PlannedTask } from "./pipeline/plan.ts";
+// Builds a task's inputs from the outputs of its dependencies.
+import type { Plan, PlannedTask } from "./pipeline/plan.ts";
+import { taskLabel } from "../task/task.ts";
 import type { InputValue, TaskCall } from "../task/call.ts";
 import type { GivenTask, TracedTask } from "../task/inputs.ts";
 import type { TaskRecord } from "./store/records.ts";
@@ -63,17 +64,17 @@ export function wireInputs(
       inputs[name] = lineage(plan, task.inputs[name], ended);
       continue;
     }
-    const givers = task.inputs[name].flatMap((giver) => {
-      const { report, record } = ended[giver];
-      return record ? [{ planned: plan.tasks[giver], report, record }] : [];
+    const dependencies = task.inputs[name].flatMap((dependency) => {
+      const { report, record } = ended[dependency];
+      return record ? [{ planned: plan.tasks[dependency], report, record }] : [];
     });
-    const refs = givers.flatMap(({ report, record }) => {
+    const refs = dependencies.flatMap(({ report, record }) => {
       const given = record.outputs.filter((ref) => kind === undefined || ref.kind === kind);
       for (const { hash } of given) origins[hash] ??= taskLabel(report);
       return given;
     });
     if (kind === undefined)
-      inputs[name] = givers.map(({ planned, report, record }) => givenTask(planned, report, record));
+      inputs[name] = dependencies.map(({ planned, report, record }) => givenTask(planned, report, record));
     else inputs[name] = count === "one" ? refs.at(0) : refs;
   }
   return { inputs, origins };

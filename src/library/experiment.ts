@@ -7,7 +7,8 @@ import { stageTypes } from "../../stages/index.ts";
 import { withOwnStages } from "../engine/code/own-stages.ts";
 import type { RunEvent } from "../engine/events.ts";
 import { runEngine, type RunReport } from "../engine/run.ts";
-import type { SurveySettings } from "../engine/cache-status.ts";
+import type { CacheSettings } from "../engine/cache-status.ts";
+import { provideHost } from "../task/code/host.ts";
 import { UserError } from "../task/errors.ts";
 import { disk } from "../engine/pipeline/disk.ts";
 import { nearest } from "../task/suggest.ts";
@@ -19,6 +20,8 @@ import { solverName } from "../solver/load.ts";
 import { fingerprint } from "../engine/store/codec.ts";
 import { diskCause } from "../engine/store/files.ts";
 import { checkFormat } from "../engine/store/reader.ts";
+
+provideHost(() => import("./host.ts"));
 
 function filesFor(pattern: string): readonly string[] {
   const kind = disk.kind(pattern);
@@ -83,7 +86,7 @@ export interface RunSettings {
 
 export const storeFolder = (store = "artifacts"): string => resolve(store);
 
-export function surveySettings({ store, force }: Pick<RunSettings, "store" | "force">): SurveySettings {
+export function cacheSettings({ store, force }: Pick<RunSettings, "store" | "force">): CacheSettings {
   return { store: storeFolder(store), environment: solverName(), force };
 }
 
@@ -99,7 +102,7 @@ function buildVersion(): string {
 export async function runPlanned(plans: readonly Plan[], settings: RunSettings): Promise<RunReport> {
   const { queue, queueWait = 60, workers = availableParallelism(), onNotice = () => {} } = settings;
   for (const line of plans.flatMap(({ warnings = [] }) => warnings)) onNotice(line);
-  const engine = { ...settings, ...surveySettings(settings), workers, workerEntry };
+  const engine = { ...settings, ...cacheSettings(settings), workers, workerEntry };
   if (!queue) return runEngine(plans, engine);
 
   if (!(queueWait > 0)) throw new UserError({ reason: "queueWait must be a number of seconds above 0" });
@@ -109,7 +112,7 @@ export async function runPlanned(plans: readonly Plan[], settings: RunSettings):
   }
   const { Dispatcher, linkSettings, queueWorkers } = await import("../engine/workers/queue/index.ts");
   const link = linkSettings(queue, buildVersion());
-  const dispatcher = await Dispatcher.open({ ...link, store: engine.store, patience: 1000 * queueWait, say: onNotice });
+  const dispatcher = await Dispatcher.open({ ...link, store: engine.store, waitMs: 1000 * queueWait, log: onNotice });
   return runEngine(plans, { ...engine, pool: queueWorkers(dispatcher) }).finally(() => dispatcher.close());
 }
 
@@ -120,13 +123,13 @@ export interface WorkerSettings {
   readonly name?: string;
   readonly allowCode?: boolean;
   readonly signal: AbortSignal;
-  readonly say: (line: string) => void;
+  readonly log: (line: string) => void;
 }
 
 /** Does the jobs of the runs on a queue until the signal comes. */
 export async function serveQueue(settings: WorkerSettings): Promise<void> {
-  const { queue, name, workers = availableParallelism(), allowCode = false, signal, say } = settings;
-  const { attendQueue, linkSettings } = await import("../engine/workers/queue/index.ts");
+  const { queue, name, workers = availableParallelism(), allowCode = false, signal, log } = settings;
+  const { runQueueWorker, linkSettings } = await import("../engine/workers/queue/index.ts");
   const link = linkSettings(queue, buildVersion(), name);
   const cache = resolve(settings.cache ?? join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "fewcast"));
   checkFormat(cache);
@@ -137,5 +140,5 @@ export async function serveQueue(settings: WorkerSettings): Promise<void> {
       const reason = `cannot keep artifacts here: ${diskCause(error)}`;
       throw new UserError({ place: { file: cache }, reason, hint: "Choose another --cache" });
     });
-  await attendQueue({ ...link, threads: workers, entry: workerEntry, cache, allowCode, signal, say });
+  await runQueueWorker({ ...link, threads: workers, entry: workerEntry, cache, allowCode, signal, log });
 }

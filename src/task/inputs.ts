@@ -61,6 +61,6 @@ export const input = {
   }),
   /** Every task of every needed stage. This puts their names and coordinates in the key. */
   tasks: (): Input<readonly GivenTask[]> => ({ count: "every", required: true }),
-  /** Those tasks and all that they depend on, each once and after its givers. */
+  /** Those tasks and all that they depend on, each once and after its dependencies. */
   lineage: (): Input<readonly TracedTask[]> => ({ count: "every", required: true, upstream: true }),
 };

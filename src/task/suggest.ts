@@ -13,7 +13,7 @@ const words = (name: string): string =>
 const withoutUnit = (name: string): string => words(name.replace(/[([{][^()[\]{}]*[)\]}]\s*$/, ""));
 const letters = (name: string): string => name.split("").sort().join("");
 
-/** The number of slips that turn one name into the other, if it is small. */
+/** The edit distance between two names, if it is small. */
 function slips(name: string, candidate: string): number {
   const [typed, meant] = [name.toLowerCase(), candidate.toLowerCase()];
   const apart = distance(typed, meant);

@@ -6,6 +6,14 @@ export type Scalar = string | number | boolean | null;
 /** A number that is not finite is stored and shown as null. */
 export type Metrics = Readonly<Record<string, Scalar>>;
 
+/** A point of the grid: a value for each of a stage's axes, in the order of `matrix`. */
+export type Coords = Readonly<Record<string, Scalar>>;
+
+export function taskLabel({ stage, coords }: { readonly stage: string; readonly coords: Coords }): string {
+  const point = Object.entries(coords).map(([axis, value]) => `${axis}=${value}`);
+  return point.length === 0 ? stage : `${stage}[${point.join(", ")}]`;
+}
+
 export interface Table {
   readonly title: string;
   readonly columns: readonly string[];

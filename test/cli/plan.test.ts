@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { survey } from "../../src/engine/cache-status.ts";
-import { planFiles, surveySettings } from "../../src/library/experiment.ts";
+import { cacheStatus } from "../../src/engine/cache-status.ts";
+import { planFiles, cacheSettings } from "../../src/library/experiment.ts";
 import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project } from "../rig.ts";
 
@@ -54,7 +54,7 @@ test("plan and show agree with run, write nothing, and say what changed", async 
   expect(home.snapshot()).toEqual(before);
 
   const plans = await planFiles([home.path("pipeline.yaml")], []);
-  const { hashes } = await survey(plans, surveySettings({ store: home.path("artifacts") }));
+  const { hashes } = await cacheStatus(plans, cacheSettings({ store: home.path("artifacts") }));
   expect([...hashes].sort()).toEqual(home.objects());
 
   const forced = await home.run("--force", "costs");

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { bundle } from "../../src/engine/code/bundle.ts";
 import { codeKind } from "../../src/task/code/code.ts";
+import { provideHost } from "../../src/task/code/host.ts";
 import { ownJob } from "../../src/task/code/job.ts";
 import { UserError } from "../../src/task/errors.ts";
 import { saveObject } from "../../src/engine/store/objects.ts";
@@ -112,6 +113,7 @@ test("a worker needs only the store, and runs nothing that it does not trust", a
   const p = project({ "mine.ts": stage("jobs: [twice], async coordinate() {}", top) });
   const code = await saveObject(p.path("store"), codeKind, await bundle(p.path("mine.ts"), "mine.ts"));
   p.write("mine.ts", "");
+  provideHost(() => import("../../src/library/host.ts"));
   const request = { job: ownJob.name, input: { code, job: "twice", input: 4 } };
   const requireTrust = (what) => {
     throw new UserError({ reason: `refused ${what}` });

@@ -1,16 +1,16 @@
 import * as Effect from "effect/Effect";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { lane } from "../../src/engine/work-queue.ts";
+import { workQueue } from "../../src/engine/work-queue.ts";
 import { whenReady } from "../../src/engine/ready.ts";
 
 const turn = () => new Promise((resolve) => setImmediate(resolve));
 
-test("a lane begins every item once and in order, and fills its width but no more", async () => {
+test("a work queue begins every item once and in order, and fills its width but no more", async () => {
   const check = async (width, batches) => {
     const [begun, holding] = [[], []];
     let [queued, released] = [0, 0];
-    const queue = lane(width, Effect.runFork, (item) => {
+    const queue = workQueue(width, Effect.runFork, (item) => {
       begun.push(item);
       return Effect.promise(() => new Promise((resolve) => holding.push(resolve)));
     });
@@ -26,11 +26,11 @@ test("a lane begins every item once and in order, and fills its width but no mor
   await fc.assert(fc.asyncProperty(fc.integer({ min: 1, max: 4 }), batches, check), { seed: 1, numRuns: 50 });
 });
 
-test("a lane that never runs dry still lets timers fire", async () => {
+test("a work queue that never runs dry still lets timers fire", async () => {
   let [fired, handled] = [false, 0];
   const most = 5_000_000;
   setTimeout(() => (fired = true));
-  const queue = lane(2, Effect.runFork, () =>
+  const queue = workQueue(2, Effect.runFork, () =>
     Effect.promise(async () => {
       if (!fired && ++handled < most) queue("again");
     }),
@@ -42,11 +42,16 @@ test("a lane that never runs dry still lets timers fire", async () => {
 
 test("a task is ready once, as soon as its givers have ended, in whatever order they do", () => {
   const check = (picks, order) => {
-    const tasks = picks.map((givers, n) => ({ n, inputs: { a: n > 0 ? givers.map((giver) => giver % n) : [] } }));
+    const tasks = picks.map((dependencies, n) => ({
+      n,
+      inputs: { a: n > 0 ? dependencies.map((dependency) => dependency % n) : [] },
+    }));
     const [ready, ended] = [[], new Set()];
     whenReady({ tasks }, (task) => ready.push(task));
     while (ended.size < tasks.length) {
-      const due = tasks.filter((task) => !ended.has(task.n) && task.inputs.a.every((giver) => ended.has(giver)));
+      const due = tasks.filter(
+        (task) => !ended.has(task.n) && task.inputs.a.every((dependency) => ended.has(dependency)),
+      );
       expect(ready.map(({ task }) => task).toSorted((a, b) => a.n - b.n)).toEqual(due);
       const [next] = ready.splice(order[ended.size] % ready.length, 1);
       ended.add(next.task.n);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { taskLabel } from "../../src/engine/pipeline/plan.ts";
+import { taskLabel } from "../../src/task/task.ts";
 import { contract, plan } from "./fakes.ts";
 
 const { name, tasks } = plan(contract);

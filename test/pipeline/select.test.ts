@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { stageTypes } from "../../stages/index.ts";
 import { disk } from "../../src/engine/pipeline/disk.ts";
 import { planPipeline } from "../../src/engine/pipeline/index.ts";
-import { taskLabel } from "../../src/engine/pipeline/plan.ts";
+import { taskLabel } from "../../src/task/task.ts";
 import { selectTasks } from "../../src/engine/pipeline/select.ts";
 
 const text = `name: grid

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { taskLabel } from "../../src/engine/pipeline/plan.ts";
+import { taskLabel } from "../../src/task/task.ts";
 import { selectTasks } from "../../src/engine/pipeline/select.ts";
 import { shardOf } from "../../src/engine/pipeline/shard.ts";
 import { plan } from "./fakes.ts";

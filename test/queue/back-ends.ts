@@ -8,7 +8,7 @@ import * as ManagedRuntime from "effect/ManagedRuntime";
 import { build } from "esbuild";
 import { beforeAll, onTestFinished } from "vitest";
 import { localWorkers } from "../../src/engine/workers/local.ts";
-import { attendQueue, Dispatcher, linkSettings, queueWorkers } from "../../src/engine/workers/queue/index.ts";
+import { runQueueWorker, Dispatcher, linkSettings, queueWorkers } from "../../src/engine/workers/queue/index.ts";
 import { Workers } from "../../src/engine/workers/workers.ts";
 import { project, root } from "../rig.ts";
 import { redisServer, until } from "./redis.ts";
@@ -62,22 +62,22 @@ export async function queue({ lease = 10_000 } = {}) {
   const common = (name, version) => ({
     ...linkSettings(redis.url, version, name),
     lease,
-    say: (line) => said.push(line),
+    log: (line) => said.push(line),
   });
 
   const worker = async (name, { threads = 1, version = "1" } = {}) => {
     const stopping = new AbortController();
     const settings = { threads, entry, cache: home.path(name), allowCode: false, signal: stopping.signal };
     const heard = said.length;
-    const attending = attendQueue({ ...common(name, version), ...settings });
-    const leave = () => (stopping.abort(), attending);
+    const serving = runQueueWorker({ ...common(name, version), ...settings });
+    const leave = () => (stopping.abort(), serving);
     onTestFinished(leave);
     await until(() => said.slice(heard).some((line) => line.startsWith(`Worker ${name} is ready`)));
     return { leave };
   };
 
-  const coordinator = async ({ patience = 120_000, store = home.path("store") } = {}) => {
-    const dispatcher = await Dispatcher.open({ ...common("main", "1"), store, patience });
+  const coordinator = async ({ waitMs = 120_000, store = home.path("store") } = {}) => {
+    const dispatcher = await Dispatcher.open({ ...common("main", "1"), store, waitMs });
     onTestFinished(() => dispatcher.close());
     return { ...client(home, queueWorkers(dispatcher)), store, close: () => dispatcher.close() };
   };

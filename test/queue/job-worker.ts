@@ -1,7 +1,7 @@
 import { workerData } from "piscina";
-import { guestOf } from "../../src/engine/workers/queue/thread-channel.ts";
+import { connectToMainThread } from "../../src/engine/workers/queue/thread-channel.ts";
 import { serveJobs } from "../../src/engine/workers/serve.ts";
 import { block, echo, fail, reverse } from "./jobs.ts";
 
-const { store, guest } = workerData;
-export default serveJobs(store, [block, echo, fail, reverse], guest && guestOf(guest));
+const { store, queueThread } = workerData;
+export default serveJobs(store, [block, echo, fail, reverse], queueThread && connectToMainThread(queueThread));

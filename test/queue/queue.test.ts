@@ -98,7 +98,7 @@ describe.skipIf(withoutRedis)("a queue", () => {
   test("another version is refused by name, on both sides", async () => {
     const { worker, coordinator, said } = await queue();
     await worker("old", { version: "0.0.9" });
-    const { run } = await coordinator({ patience: 300 });
+    const { run } = await coordinator({ waitMs: 300 });
     await expect(run(echo, 1)).rejects.toThrow(/No worker on redis:.* is fewcast 1\.\d+: old is 0\.0\.9/);
     expect(said).toContainEqual(expect.stringMatching(/^Refused the worker old: it is fewcast 0\.0\.9/));
     await until(() => said.some((line) => line.startsWith("Refused the run main: it is fewcast 1")));
@@ -111,7 +111,7 @@ describe.skipIf(withoutRedis)("a queue", () => {
   ])("a Redis that is %s fails the job in the end", { tags: "slow" }, async (_, mishap, message) => {
     const { worker, coordinator, redis } = await queue({ lease: 2000 });
     await worker("one");
-    const { run } = await coordinator({ patience: 1000 });
+    const { run } = await coordinator({ waitMs: 1000 });
     await mishap(redis);
     await expect(run(echo, 1)).rejects.toThrow(message);
   });

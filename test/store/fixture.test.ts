@@ -3,9 +3,9 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { survey } from "../../src/engine/cache-status.ts";
+import { cacheStatus } from "../../src/engine/cache-status.ts";
 import { planFile } from "../../src/library/experiment.ts";
-import { giversOf } from "../../src/engine/pipeline/select.ts";
+import { dependenciesOf } from "../../src/engine/pipeline/select.ts";
 import { solverName } from "../../src/solver/load.ts";
 import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project, root } from "../rig.ts";
@@ -52,7 +52,7 @@ test("with the versions, options and inputs of its day, every task is found unde
     );
     return { ...task, options, type: { ...task.type, version, solves: true, takes: Object.fromEntries(takes) } };
   });
-  const found = await survey([{ ...plan, tasks }], { store, environment: notes[0].parts.solver });
+  const found = await cacheStatus([{ ...plan, tasks }], { store, environment: notes[0].parts.solver });
   expect(found.tasks).toMatchObject(notes.map(({ key, metrics }) => ({ state: "cached", key, record: { metrics } })));
   // It is best to order 30.5, which sells 10, 20, 30.5 and 30.5: 5 * 91 / 4 - 2 * 30.5.
   expect(notes.find(({ stage }) => stage === "quality").metrics.objective).toBeCloseTo(52.75, 9);
@@ -66,7 +66,7 @@ test("a run takes from it every task whose stage type and solver are still the s
     same.push(
       version === task.type.version &&
         solver === (task.type.solves && solverName()) &&
-        giversOf(task).every((giver) => same[giver]),
+        dependenciesOf(task).every((dependency) => same[dependency]),
     );
   }
   const shown = await json("show", "pipeline.yaml", "history");

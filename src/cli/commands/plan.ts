@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { forecast, type Forecast } from "../../engine/dry-run.ts";
-import { survey } from "../../engine/cache-status.ts";
-import { planFiles, surveySettings } from "../../library/experiment.ts";
-import { taskLabel } from "../../engine/pipeline/plan.ts";
+import { dryRun, type DryRunEntry } from "../../engine/dry-run.ts";
+import { cacheStatus } from "../../engine/cache-status.ts";
+import { planFiles, cacheSettings } from "../../library/experiment.ts";
+import { taskLabel } from "../../task/task.ts";
 import {
   EXIT,
   selected,
@@ -17,14 +17,14 @@ import { printable } from "../table.ts";
 const MOST_REASONS = 6;
 const WORDS = { cached: "cached", run: "to run", wait: "waiting", fail: "would fail" } as const;
 
-function tally(tasks: readonly Forecast[]): string {
+function tally(tasks: readonly DryRunEntry[]): string {
   return Object.entries(WORDS)
     .map(([status, word]) => [tasks.filter((task) => task.status === status).length, word] as const)
     .flatMap(([count, word]) => (count > 0 ? `${count} ${word}` : []))
     .join(", ");
 }
 
-function reasons({ why, checkpointed }: Forecast): readonly string[] {
+function reasons({ why, checkpointed }: DryRunEntry): readonly string[] {
   if (!checkpointed) return why;
   const { jobs, subtasks, progress } = checkpointed;
   const kept = [subtasks > 0 ? counted(subtasks, "subtask") : [], jobs > 0 ? counted(jobs, "job") : []].flat();
@@ -34,7 +34,7 @@ function reasons({ why, checkpointed }: Forecast): readonly string[] {
 }
 
 /** Tasks of a stage that have the same reasons share an entry. */
-function explainStage(tasks: readonly Forecast[]): string[] {
+function explainStage(tasks: readonly DryRunEntry[]): string[] {
   const open = tasks.filter(({ status }) => status !== "cached");
   const groups = groupBy(open, (task) => reasons(task).join("\n"));
   const lines = groups.slice(0, MOST_REASONS).flatMap((group) => {
@@ -48,7 +48,7 @@ function explainStage(tasks: readonly Forecast[]): string[] {
   return hidden > 0 ? [...lines, `  and ${hidden} more of ${tasks[0].stage}: --json has them all`] : lines;
 }
 
-function renderPipeline(tasks: readonly Forecast[]): string[] {
+function renderPipeline(tasks: readonly DryRunEntry[]): string[] {
   const stages = groupBy(tasks, ({ stage }) => stage);
   const rows = stages.map((group) => [group[0].stage, group[0].uses, tally(group)]);
   const why = stages.flatMap(explainStage).map(printable);
@@ -64,8 +64,8 @@ export default function register(program: Command): void {
     .action(async (patterns: string[], flags: PipelineFlags & SelectionFlags & { json?: boolean }) => {
       const plans = selected(await planFiles(patterns, flags.set ?? []), flags);
       for (const line of plans.flatMap(({ warnings = [] }) => warnings)) process.stderr.write(`${line}\n`);
-      const settings = surveySettings(flags);
-      const tasks = await forecast(await survey(plans, settings), settings);
+      const settings = cacheSettings(flags);
+      const tasks = await dryRun(await cacheStatus(plans, settings), settings);
       if (tasks.some(({ status }) => status === "fail")) process.exitCode = EXIT.failed;
       if (flags.json) return printJson({ tasks });
       let first = 0;

@@ -55,7 +55,7 @@ export async function runAndShow(plans: readonly Plan[], flags: RunFlags): Promi
     failFast: flags.failFast,
     signal: stopping.signal,
     onEvent: (event) => display.show(event),
-    onNotice: (line) => display.say(line),
+    onNotice: (line) => display.log(line),
   }).finally(() => display.close());
 
   if (flags.json) output.write(`${JSON.stringify(report, null, 2)}\n`);

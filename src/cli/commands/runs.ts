@@ -4,8 +4,7 @@ import { compareRuns, type ComparedTask } from "../../engine/compare.ts";
 import { shownPath } from "../../engine/sources.ts";
 import { UserError } from "../../task/errors.ts";
 import { storeFolder } from "../../library/experiment.ts";
-import { taskLabel } from "../../engine/pipeline/plan.ts";
-import type { Scalar, Table } from "../../task/task.ts";
+import { taskLabel, type Scalar, type Table } from "../../task/task.ts";
 import { checkFormat } from "../../engine/store/reader.ts";
 import type { RunRecord } from "../../engine/store/records.ts";
 import { listRuns } from "../../engine/store/runs.ts";
@@ -46,7 +45,7 @@ function renderComparison(tasks: readonly ComparedTask[], names: readonly string
     work(group, "old"),
     work(group, "new"),
   ]);
-  // Inputs differ in everything downstream of a cause, and would bury it.
+  // Every task downstream of a change has changed inputs, and listing those would hide the cause.
   const causes = tasks.flatMap((task) =>
     task.changes.filter(({ what }) => what !== "input").map((change) => [stageName(task), describeChange(change)]),
   );

@@ -1,8 +1,8 @@
 import { Option, type Command } from "commander";
 import type { TaskReport } from "../../engine/events.ts";
-import { survey } from "../../engine/cache-status.ts";
+import { cacheStatus } from "../../engine/cache-status.ts";
 import { UserError } from "../../task/errors.ts";
-import { planFile, surveySettings } from "../../library/experiment.ts";
+import { planFile, cacheSettings } from "../../library/experiment.ts";
 import { suggest } from "../../task/suggest.ts";
 import { selectTasks } from "../../engine/pipeline/select.ts";
 import { writeCsv } from "../../formats/tables/write.ts";
@@ -42,7 +42,7 @@ function csvOf(tables: readonly Table[]): string {
 
 async function show(pipeline: string, stage: string, flags: ShowFlags): Promise<void> {
   const plans = selectTasks([await planFile(pipeline, flags.set ?? [])], { only: [stage], where: flags.where });
-  const found = (await survey(plans, surveySettings(flags))).tasks.filter(({ task }) => task.stage === stage);
+  const found = (await cacheStatus(plans, cacheSettings(flags))).tasks.filter(({ task }) => task.stage === stage);
   const tasks = found.flatMap((task) => (task.state === "cached" ? [task.report] : []));
   const missing = found.filter(({ state }) => state !== "cached").map(({ task }) => task.coords);
   const tables = tasks.length > 0 ? tablesOf(stage, tasks, flags.table) : [];

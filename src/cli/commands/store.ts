@@ -1,8 +1,8 @@
 import { InvalidArgumentError, type Command } from "commander";
 import { shownPath } from "../../engine/sources.ts";
-import { survey } from "../../engine/cache-status.ts";
+import { cacheStatus } from "../../engine/cache-status.ts";
 import { UserError } from "../../task/errors.ts";
-import { planFiles, storeFolder, surveySettings } from "../../library/experiment.ts";
+import { planFiles, storeFolder, cacheSettings } from "../../library/experiment.ts";
 import { collectGarbage, DEFAULT_DAYS, type Retention, type Wanted } from "../../engine/store/gc.ts";
 import { amountsOf, AREAS, listStore, requireStore, type Amounts, type Area } from "../../engine/store/inventory.ts";
 import { listLeases } from "../../engine/store/lease.ts";
@@ -70,7 +70,7 @@ async function verify(flags: Flags): Promise<void> {
 }
 
 async function wantedBy(patterns: readonly string[], flags: PipelineFlags): Promise<Wanted> {
-  const { tasks, keys, hashes } = await survey(await planFiles(patterns, flags.set ?? []), surveySettings(flags));
+  const { tasks, keys, hashes } = await cacheStatus(await planFiles(patterns, flags.set ?? []), cacheSettings(flags));
   const [open, waiting] = [new Set<string>(), new Set<string>()];
   for (const found of tasks) {
     if (found.state === "unreadable") {

@@ -7,7 +7,7 @@ import { queueOption } from "../queue-flag.ts";
 import { stopOnSignal } from "../relaunch.ts";
 import { printable } from "../table.ts";
 
-type WorkerFlags = Omit<WorkerSettings, "signal" | "say">;
+type WorkerFlags = Omit<WorkerSettings, "signal" | "log">;
 
 export default function register(program: Command): void {
   program
@@ -20,8 +20,8 @@ export default function register(program: Command): void {
     .option("--allow-code", "run the models, stages and programs that come with a pipeline")
     .action(async (flags: WorkerFlags) => {
       const stopping = stopOnSignal();
-      const say = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
-      const workers = workersThatFit(flags.workers ?? availableParallelism(), say);
-      await serveQueue({ ...flags, workers, signal: stopping.signal, say });
+      const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
+      const workers = workersThatFit(flags.workers ?? availableParallelism(), log);
+      await serveQueue({ ...flags, workers, signal: stopping.signal, log });
     });
 }

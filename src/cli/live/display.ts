@@ -1,6 +1,7 @@
 // What a run prints while it is going, on standard error.
 import type { RunEvent, TaskReport } from "../../engine/events.ts";
-import { taskLabel, type Plan } from "../../engine/pipeline/plan.ts";
+import type { Plan } from "../../engine/pipeline/plan.ts";
+import { taskLabel } from "../../task/task.ts";
 import { formatSeconds, formatValue, printable } from "../table.ts";
 import { activityOf, headline, stageLines, tallyOf, type Line } from "./lines.ts";
 import { Screen, type Terminal } from "./screen.ts";
@@ -9,7 +10,7 @@ import { endedOf, Tracker } from "./tracker.ts";
 export interface Display {
   show(event: RunEvent): void;
   /** A line that is about no one task, which no flag hides. */
-  say(line: string): void;
+  log(line: string): void;
   close(): void;
 }
 
@@ -46,7 +47,7 @@ export function liveDisplay(terminal: Terminal, plans: readonly Plan[], { quiet,
   let unsaid = "";
   let nextPulse = 3;
 
-  const say = (line: string): void => {
+  const log = (line: string): void => {
     if (screen) unsaid += `${printable(line)}\n`;
     else terminal.write(`${printable(line)}\n`);
   };
@@ -64,7 +65,7 @@ export function liveDisplay(terminal: Terminal, plans: readonly Plan[], { quiet,
     nextPulse = time + Math.min(60, Math.max(3, time / 10));
     const busy = stages.filter(({ running }) => running.size > 0).slice(0, 3);
     const work = busy.map((stage) => `${stage.name} ${endedOf(stage)}/${stage.total}, ${activityOf(stage, time)}`);
-    say([headline(stages, time), ...work].join(" | "));
+    log([headline(stages, time), ...work].join(" | "));
   };
   const timer = setInterval(tick, 100);
 
@@ -74,15 +75,15 @@ export function liveDisplay(terminal: Terminal, plans: readonly Plan[], { quiet,
       for (const [level, text] of noticesOf(event)) {
         // The tasks of a grid often have the same thing to say.
         const id = `${event.task.stage}\n${text}`;
-        if (verbose || event.type !== "finished" || !said.has(id)) say(`${level}: ${taskLabel(event.task)}: ${text}`);
+        if (verbose || event.type !== "finished" || !said.has(id)) log(`${level}: ${taskLabel(event.task)}: ${text}`);
         said.add(id);
       }
       if (event.type !== "finished" || !stage) return;
-      if (verbose) say(taskLine(event.report));
+      if (verbose) log(taskLine(event.report));
       const worked = endedOf(stage) === stage.total && stage.ended.ran > 0;
-      if (worked && !screen && !quiet) say(`${stage.name}: ${tallyOf(stage)}`);
+      if (worked && !screen && !quiet) log(`${stage.name}: ${tallyOf(stage)}`);
     },
-    say,
+    log,
     close() {
       clearInterval(timer);
       draw([]);

@@ -7,7 +7,7 @@ async function loadStage(path: string, builtIn: readonly StageType[]): Promise<S
   const file = shownPath(path);
   try {
     const { ownStage } = await import("../../task/code/stage.ts");
-    const type = ownStage(await bundle(path, file));
+    const type = await ownStage(await bundle(path, file));
     if (!builtIn.some(({ name }) => name === type.name)) return type;
     return new UserError({
       place: { file },

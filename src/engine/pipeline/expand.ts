@@ -68,8 +68,8 @@ export function expand(stages: readonly CheckedStage[], grid: Grid): PlannedTask
         return (point: Point): number => first + placeOf(point);
       });
       const at = (group: readonly Point[]): number[] => {
-        if (count === "one") return each.map((giver) => giver(group[0]));
-        const all = each.flatMap((giver) => group.map(giver));
+        if (count === "one") return each.map((dependency) => dependency(group[0]));
+        const all = each.flatMap((dependency) => group.map(dependency));
         return count === "every" ? [...new Set(all)] : all;
       };
       return { name, at };

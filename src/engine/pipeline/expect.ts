@@ -1,4 +1,4 @@
-// A stage's `expect`: reading it, and holding metrics against it.
+// A stage's `expect`: reading it, and checking metrics against it.
 import type { StageType } from "../../task/define.ts";
 import type { Metrics, Scalar } from "../../task/task.ts";
 import type { Mistakes } from "./mistakes.ts";
@@ -13,10 +13,10 @@ export interface Expectation {
 }
 
 const TESTS = ["min", "max", "equals"] as const;
-/** Without a tolerance, only rounding is forgiven. */
+/** Without a tolerance, only rounding error is allowed. */
 const ROUNDING = 1e-9;
 
-/** A written null checks nothing, so that only some values of an axis need a figure. An empty value is a slip. */
+/** A written null checks nothing, so that only some values of an axis need a figure. An empty value is a mistake. */
 const given = (node: Node | undefined): node is Node =>
   node !== undefined && !(node.kind === "scalar" && isNull(node) && node.text !== "");
 

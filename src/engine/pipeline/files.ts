@@ -79,7 +79,7 @@ export class Files {
     return this.#kinds.get(path);
   }
 
-  /** An existing path that differs from this one by slips of the keyboard, in the file's name or a folder's. */
+  /** An existing path that differs from this one by typing errors, in the file's name or a folder's. */
   #nearPath(path: string): string | undefined {
     if (this.#kind(path)) return path;
     const folder = dirname(path) === path ? undefined : this.#nearPath(dirname(path));

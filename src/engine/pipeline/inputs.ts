@@ -23,8 +23,9 @@ const either = (words: readonly string[]): string =>
 function hintForMissing(linked: LinkedStage, kind: string | undefined, { stages, types }: Context): string {
   const downstream = new Set<LinkedStage | undefined>([linked]);
   for (const other of stages) if (other.needs.some((need) => downstream.has(need))) downstream.add(other);
-  const givers = stages.filter((other) => !downstream.has(other) && gives(other, kind));
-  if (givers.length > 0) return `Add ${either(givers.slice(0, 6).map(({ stage }) => `"${stage.name}"`))} to "needs"`;
+  const dependencies = stages.filter((other) => !downstream.has(other) && gives(other, kind));
+  if (dependencies.length > 0)
+    return `Add ${either(dependencies.slice(0, 6).map(({ stage }) => `"${stage.name}"`))} to "needs"`;
   const names = types.filter((type) => lists(type.gives, kind)).map(({ name }) => name);
   return names.length > 0 ? `Add a stage that uses ${either(names)}, and list it in "needs"` : "No stage type gives it";
 }
@@ -50,8 +51,8 @@ export function matchInputs(
     }
     const source = needs[index];
     if (!source?.stage.type) continue;
-    const givers = needs.flatMap((need) => (need && gives(need, input.kind) ? [need] : []));
-    sources.set(name, input.count === "every" ? givers : [source]);
+    const dependencies = needs.flatMap((need) => (need && gives(need, input.kind) ? [need] : []));
+    sources.set(name, input.count === "every" ? dependencies : [source]);
 
     if (input.count !== "one" || !source.axesKnown) continue;
     for (const entry of stage.gather) {

@@ -31,7 +31,7 @@ function settle(stage: Stage, type: StageType, nodes: Entries, context: Context)
   let valid = true;
   for (const [name, option] of Object.entries(type.options)) {
     const node = nodes.get(name)?.value;
-    // A written null asks for the default, so an axis can hold "no limit". A value left empty is a slip.
+    // A written null asks for the default, so an axis can hold "no limit". A value left empty is a mistake.
     const absent = !node || (!option.required && node.kind === "scalar" && isNull(node) && node.text !== "");
     const value = absent ? option.default : readValue(name, node, option.shape, mistakes);
     if (value !== undefined) options[name] = value;

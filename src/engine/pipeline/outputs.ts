@@ -1,11 +1,10 @@
 // Gives each task of a stage its own output paths.
 import { basename, dirname, join } from "node:path";
 import { suggest } from "../../task/suggest.ts";
-import type { Scalar } from "../../task/task.ts";
 import type { LinkedStage } from "./graph.ts";
 import type { Mistakes } from "./mistakes.ts";
 import type { Node } from "./nodes.ts";
-import type { Coords } from "./plan.ts";
+import type { Coords, Scalar } from "../../task/task.ts";
 
 type Values = Readonly<Record<string, unknown>>;
 

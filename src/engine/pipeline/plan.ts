@@ -1,9 +1,6 @@
 import type { DeclaredFile, StageType } from "../../task/define.ts";
-import type { Scalar } from "../../task/task.ts";
+import type { Coords } from "../../task/task.ts";
 import type { Expectation } from "./expect.ts";
-
-/** A point of the grid: a value for each of a stage's axes, in the order of `matrix`. */
-export type Coords = Readonly<Record<string, Scalar>>;
 
 export interface PlannedTask {
   readonly stage: string;
@@ -37,9 +34,4 @@ export interface Plan {
 export function filesOf({ file, tasks, otherInputs = [] }: Plan): string[] {
   const read = tasks.flatMap(({ files, type }) => [...files.map(({ path }) => path), type.code?.name ?? []].flat());
   return [...new Set([file, ...otherInputs, ...read])];
-}
-
-export function taskLabel({ stage, coords }: Pick<PlannedTask, "stage" | "coords">): string {
-  const point = Object.entries(coords).map(([axis, value]) => `${axis}=${value}`);
-  return point.length === 0 ? stage : `${stage}[${point.join(", ")}]`;
 }

@@ -6,12 +6,12 @@ import { filesOf, type Plan, type PlannedTask } from "./plan.ts";
 
 export const stagesOf = (tasks: readonly PlannedTask[]): string[] => [...new Set(tasks.map(({ stage }) => stage))];
 
-export const giversOf = ({ inputs }: PlannedTask): number[] => Object.values(inputs).flat();
+export const dependenciesOf = ({ inputs }: PlannedTask): number[] => Object.values(inputs).flat();
 
 /** These tasks and all that they depend on, the nearest first. */
 export function upstream({ tasks }: Plan, from: readonly number[]): number[] {
   const found = new Set(from);
-  for (const index of found) for (const giver of giversOf(tasks[index])) found.add(giver);
+  for (const index of found) for (const dependency of dependenciesOf(tasks[index])) found.add(dependency);
   return [...found];
 }
 
@@ -21,8 +21,8 @@ export function cutTo(plan: Plan, wanted: readonly number[]): Plan {
   const places = new Map(kept.map((index, place) => [index, place]));
   const tasks = kept.map((index) => {
     const task = plan.tasks[index];
-    const inputs = Object.entries(task.inputs).map(([name, givers]) => {
-      return [name, givers.flatMap((giver) => places.get(giver) ?? [])] as const;
+    const inputs = Object.entries(task.inputs).map(([name, dependencies]) => {
+      return [name, dependencies.flatMap((dependency) => places.get(dependency) ?? [])] as const;
     });
     return { ...task, inputs: Object.fromEntries(inputs) };
   });
@@ -77,7 +77,9 @@ function fitting({ tasks }: Plan, axis: string, values: ReadonlySet<Scalar>, nam
   const fits: boolean[] = [];
   for (const task of tasks) {
     const varies = Object.hasOwn(task.coords, axis);
-    fits.push(varies ? values.has(task.coords[axis]) : named || giversOf(task).every((giver) => fits[giver]));
+    fits.push(
+      varies ? values.has(task.coords[axis]) : named || dependenciesOf(task).every((dependency) => fits[dependency]),
+    );
   }
   return fits;
 }

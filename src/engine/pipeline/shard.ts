@@ -1,6 +1,6 @@
-// Deals a grid's branches out to shards. It looks only at the plans, so every machine deals alike.
+// Assigns a grid's branches to shards. It reads only the plans, so every machine makes the same assignment.
 import type { Plan, PlannedTask } from "./plan.ts";
-import { cutTo, giversOf, upstream } from "./select.ts";
+import { cutTo, dependenciesOf, upstream } from "./select.ts";
 
 export interface Shard {
   /** Counted from 1. */
@@ -8,14 +8,14 @@ export interface Shard {
   readonly of: number;
 }
 
-/** Last tasks that share their values of the axes that set them apart from others. */
+/** Final tasks that have the same values on the axes that make their work independent. */
 interface Branch {
   readonly plan: Plan;
   readonly values: readonly string[];
   readonly ends: number[];
 }
 
-/** The axes that part a task's work from others': all, or those that every gather before it keeps. Null if none is left. */
+/** The axes along which a task's work is independent: those that no upstream gather removes. Null if there is none. */
 type Apart = readonly string[] | "all" | null;
 
 function apartBy({ tasks }: Plan, wholeGathers: boolean): Apart[] {
@@ -28,9 +28,9 @@ function apartBy({ tasks }: Plan, wholeGathers: boolean): Apart[] {
   for (const task of tasks) {
     const own = Object.keys(task.coords);
     let apart: Apart = "all";
-    for (const giver of giversOf(task)) {
-      const theirs = Object.keys(tasks[giver].coords);
-      apart = common(apart, found[giver]);
+    for (const dependency of dependenciesOf(task)) {
+      const theirs = Object.keys(tasks[dependency].coords);
+      apart = common(apart, found[dependency]);
       if (theirs.some((axis) => !own.includes(axis))) apart = common(common(own, theirs), apart);
     }
     found.push(apart);
@@ -39,7 +39,7 @@ function apartBy({ tasks }: Plan, wholeGathers: boolean): Apart[] {
 }
 
 function branchesOf(plan: Plan, apart: readonly Apart[]): Branch[] {
-  const used = new Set(plan.tasks.flatMap((task, n) => (apart[n] ? giversOf(task) : [])));
+  const used = new Set(plan.tasks.flatMap((task, n) => (apart[n] ? dependenciesOf(task) : [])));
   const branches = new Map<string, Branch>();
   plan.tasks.forEach(({ stage, coords }, n) => {
     const axes = apart[n];

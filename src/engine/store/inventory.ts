@@ -56,7 +56,7 @@ function* places(store: string, area: Area): Generator<readonly [name: string, p
   }
 }
 
-export function listArea(store: string, area: Area): Item[] {
+function listArea(store: string, area: Area): Item[] {
   const items: Item[] = [];
   for (const [name, inner] of places(store, area)) {
     const path = join(area, inner);

@@ -7,8 +7,8 @@ import { join } from "node:path";
 /** Another machine cannot ask whether a process lives, so a lease is touched this often. */
 const HEARTBEAT_MS = 30_000;
 const SILENCE_MS = 20 * HEARTBEAT_MS;
-/** A sweep holds its mark for a small part of this, so one that stays so long was left by a dead gc. */
-const PATIENCE_MS = 5000;
+/** A sweep keeps its marker file far less long than this, so an older one was left by a gc that died. */
+const MAX_WAIT_MS = 5000;
 const LEASE = /^(run|gc)-([0-9a-f]{12})-(\d+)-(\d+)$/;
 
 export type Role = "run" | "gc";
@@ -31,7 +31,7 @@ function orElse<T>(action: () => T, otherwise: T): T {
   }
 }
 
-/** Within one place, a process id means one process. Containers on one host are different places. */
+/** Identifies the namespace in which process ids are unique. Containers on one host have different ones. */
 const PLACE = createHash("sha256")
   .update(hostname())
   .update(orElse(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"), ""))
@@ -81,12 +81,12 @@ export function awaitSweep(mark: string): void {
   };
   const [first, since] = [holder(), performance.now()];
   while (first !== "" && holder() === first) {
-    if (performance.now() - since > PATIENCE_MS) return orElse(() => fs.rmSync(mark), undefined);
+    if (performance.now() - since > MAX_WAIT_MS) return orElse(() => fs.rmSync(mark), undefined);
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
   }
 }
 
-/** For each store, this thread's way into the lease of its process, or null if there is none. */
+/** For each store, this thread's handle on its process's lease, or null if there is none. */
 const pens = new Map<string, { readonly file: number; readonly mark: string } | null>();
 /** For each lease of this process, how many runs share it. */
 const holders = new Map<string, number>();

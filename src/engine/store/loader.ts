@@ -26,7 +26,7 @@ export function cachingLoader(store: string): <T>(ref: Ref<T>) => Promise<T> {
     }
     const entry = kept.get(ref.hash);
     if (entry?.size === 0) {
-      // A small artifact weighs more in memory than on disk.
+      // A small artifact takes more room in memory than on disk.
       entry.size = bytes.length + 2 ** 12;
       total += entry.size;
     }

@@ -23,11 +23,11 @@ const LARGE = 2 ** 24;
 
 async function forEach(items: readonly Item[], action: (item: Item) => Promise<void>): Promise<void> {
   const small = items.filter(({ bytes }) => bytes < LARGE).values();
-  const lane = async (): Promise<void> => {
+  const drain = async (): Promise<void> => {
     for (const item of small) await action(item);
   };
-  const lanes = await Promise.allSettled(Array.from({ length: AT_ONCE }, lane));
-  for (const ended of lanes) if (ended.status === "rejected") throw ended.reason;
+  const loops = await Promise.allSettled(Array.from({ length: AT_ONCE }, drain));
+  for (const ended of loops) if (ended.status === "rejected") throw ended.reason;
   for (const item of items) if (item.bytes >= LARGE) await action(item);
 }
 

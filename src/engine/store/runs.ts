@@ -22,7 +22,7 @@ export function appendRunTasks(store: string, id: string, tasks: readonly RunTas
   appendFileSync(pathOf(store, id, ".jsonl.gz"), gzipSync(lines, { level: 1 }));
 }
 
-/** History only explains, so what cannot be read of it counts as absent. */
+/** No result depends on the history, so an unreadable part of it counts as absent. */
 function textOf(read: () => Buffer): string {
   try {
     return read().toString();

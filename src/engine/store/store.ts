@@ -2,33 +2,32 @@ import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import * as Context from "effect/Context";
-import * as Data from "effect/Data";
 import * as Effect from "effect/Effect";
 import * as Layer from "effect/Layer";
 import { summarise, UserError } from "../../task/errors.ts";
+import { TaskError } from "../errors.ts";
 import { encodeArtifact, hashOf } from "./codec.ts";
 import { hashedPath, writeWhole } from "./files.ts";
 import { holdLease } from "./lease.ts";
 import { checkFormat, checkpointFolder, formatFile, readStore, type Lookup } from "./reader.ts";
 import { STORE_VERSION, type Format, type TaskRecord } from "./records.ts";
 
-export class StoreError extends Data.TaggedError("StoreError")<{ readonly message: string }> {}
-
 export interface StoreApi {
   readonly folder: string;
   task(key: string): Effect.Effect<Lookup<TaskRecord>>;
   /** Records the task, and drops the checkpoints that it no longer needs. */
-  finishTask(key: string, record: TaskRecord): Effect.Effect<void, StoreError>;
+  finishTask(key: string, record: TaskRecord): Effect.Effect<void, TaskError>;
   checkpoint<T>(key: string, job: string): Effect.Effect<Lookup<T>>;
-  saveCheckpoint(key: string, job: string, output: unknown): Effect.Effect<void, StoreError>;
+  saveCheckpoint(key: string, job: string, output: unknown): Effect.Effect<void, TaskError>;
 }
 
 export class Store extends Context.Service<Store, StoreApi>()("fewcast/Store") {}
 
-const attempt = <T>(action: () => Promise<T>): Effect.Effect<T, StoreError> =>
+const attempt = <T>(action: () => Promise<T>): Effect.Effect<T, TaskError> =>
   Effect.tryPromise({
     try: action,
-    catch: (error) => new StoreError({ message: error instanceof UserError ? error.message : summarise(error) }),
+    catch: (error) =>
+      new TaskError({ failure: "unavailable", reason: error instanceof UserError ? error.message : summarise(error) }),
   });
 
 /** Makes the folder a store, unless it is one. One that this version cannot use is refused untouched. */
@@ -72,7 +71,7 @@ async function open(folder: string): Promise<StoreApi> {
 }
 
 /** The store in `folder`, which is made if it does not exist. */
-export function storeLayer(folder: string): Layer.Layer<Store, StoreError> {
+export function storeLayer(folder: string): Layer.Layer<Store, TaskError> {
   const leased = Effect.acquireRelease(
     Effect.sync(() => holdLease(folder, "run")),
     (release) => Effect.sync(release),

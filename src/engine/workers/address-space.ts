@@ -35,9 +35,9 @@ function limitAdvice(workers: number): string {
 }
 
 /** As many of the workers as fit, and at least one. It says so if that is fewer, or if even one may not fit. */
-export function workersThatFit(wanted: number, say: (line: string) => void = () => {}): number {
+export function workersThatFit(wanted: number, log: (line: string) => void = () => {}): number {
   const room = Math.floor((addressLimit() - MAIN_GB) / workerGigabytes());
   if (room >= wanted) return wanted;
-  say(room < 1 ? `${limitAdvice(1)}. Trying with one worker` : `${limitAdvice(wanted)}. Using ${room}`);
+  log(room < 1 ? `${limitAdvice(1)}. Trying with one worker` : `${limitAdvice(wanted)}. Using ${room}`);
   return Math.max(1, room);
 }

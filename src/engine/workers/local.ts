@@ -3,12 +3,12 @@ import * as Layer from "effect/Layer";
 import type { Job } from "../../task/job.ts";
 import type { JobReply } from "./protocol.ts";
 import { Thread, type ThreadSettings } from "./thread.ts";
-import { turns } from "./priority-semaphore.ts";
-import { jobFailed, Workers, type JobWatcher } from "./workers.ts";
+import { prioritySemaphore } from "./priority-semaphore.ts";
+import { retryOnCrash, Workers, type JobWatcher } from "./workers.ts";
 
 /** A job as brief as this costs no more to redo than to sync, so its worker need not wait for the disk. */
 const BRIEF_MS = 5;
-const MOST_UNKEPT = 8;
+const MOST_UNSAVED = 8;
 
 const stop = (thread: Thread): Effect.Effect<void> => Effect.promise(() => thread.stop());
 
@@ -26,13 +26,7 @@ const runOn = Effect.fnUntraced(function* <Input, Output, E>(
   );
 
   watcher.started();
-  let reply = yield* attempt;
-  if (reply.ended === "crashed") {
-    watcher.retrying(reply.message);
-    reply = yield* attempt;
-  }
-  if (reply.ended !== "done") return yield* jobFailed(reply);
-  return reply.output;
+  return yield* retryOnCrash(attempt, watcher);
 });
 
 /** Up to `count` threads in this process. */
@@ -40,19 +34,19 @@ export function localWorkers(count: number, settings: ThreadSettings): Layer.Lay
   return Layer.effect(
     Workers,
     Effect.gen(function* () {
-      const turn = turns(count);
+      const acquire = prioritySemaphore(count);
       // A stack, so that the thread with the warmest caches is reused and none is started without need.
       const idle: Thread[] = [];
       yield* Effect.addFinalizer(() => Effect.forEach(idle, stop, { concurrency: "unbounded" }));
-      let unkept = 0;
+      let unsaved = 0;
 
       /** Gives what is left to do once the worker is free again. */
-      const takeTurn = Effect.fnUntraced(function* <Input, Output, E>(
+      const runWithPermit = Effect.fnUntraced(function* <Input, Output, E>(
         job: Job<Input, Output>,
         input: Input,
         watcher: JobWatcher<Output, E>,
       ) {
-        yield* Effect.interruptible(turn(watcher.rank));
+        yield* Effect.interruptible(acquire(watcher.rank));
         const thread = yield* Effect.acquireRelease(
           Effect.sync(() => idle.pop() ?? new Thread(settings)),
           (used) => Effect.sync(() => idle.push(used)),
@@ -60,16 +54,16 @@ export function localWorkers(count: number, settings: ThreadSettings): Layer.Lay
         const began = performance.now();
         const output = yield* Effect.interruptible(runOn(thread, job, input, watcher));
         const keeping = Effect.as(watcher.keep(output), output);
-        if (performance.now() - began > BRIEF_MS || unkept === MOST_UNKEPT) return Effect.succeed(yield* keeping);
-        unkept++;
+        if (performance.now() - began > BRIEF_MS || unsaved === MOST_UNSAVED) return Effect.succeed(yield* keeping);
+        unsaved++;
         return Effect.ensuring(
           keeping,
-          Effect.sync(() => unkept--),
+          Effect.sync(() => unsaved--),
         );
       }, Effect.scoped);
 
       return Workers.of({
-        run: (job, input, watcher) => Effect.uninterruptible(Effect.flatten(takeTurn(job, input, watcher))),
+        run: (job, input, watcher) => Effect.uninterruptible(Effect.flatten(runWithPermit(job, input, watcher))),
       });
     }),
   );

@@ -3,10 +3,10 @@ import * as Effect from "effect/Effect";
 import type * as Scope from "effect/Scope";
 
 /**
- * Lets `count` jobs run at a time: those of the lowest rank first, and equals in their order. A turn lasts as long as
- * its scope.
+ * Lets `count` jobs run at a time: those of the lowest rank first, and equals in their order. A permit is held until
+ * its scope closes. Effect's `Semaphore` has no priorities, and without them every task of a grid would finish late.
  */
-export function turns(count: number): (rank: number) => Effect.Effect<void, never, Scope.Scope> {
+export function prioritySemaphore(count: number): (rank: number) => Effect.Effect<void, never, Scope.Scope> {
   const waiting = new Map<number, Set<() => void>>();
   let free = count;
 

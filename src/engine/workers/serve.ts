@@ -9,7 +9,7 @@ import type { Failure, JobReply, JobRequest, ProgressMessage } from "./protocol.
 
 const PROGRESS_INTERVAL = 100;
 
-export function ending(thrown: unknown): Failure {
+export function failureOf(thrown: unknown): Failure {
   if (thrown instanceof StoreFault) return "unavailable";
   if (thrown instanceof UserError) return "refused";
   return thrown instanceof WorkerCrash ? "crashed" : "bug";
@@ -51,7 +51,7 @@ export function serveJobs(
       if (!found) throw new Error(`no stage lists the job "${job}"`);
       return { ended: "done", output: await found.run(input, context) };
     } catch (thrown) {
-      return { ended: ending(thrown), message: explain(thrown), finding: findingOf(thrown) };
+      return { ended: failureOf(thrown), message: explain(thrown), finding: findingOf(thrown) };
     }
   };
 }

@@ -2,14 +2,14 @@ import type { Piscina } from "piscina";
 import { summarise } from "../../task/errors.ts";
 import type { Progress } from "../../task/job.ts";
 import type { JobReply, JobRequest, ProgressMessage } from "./protocol.ts";
-import type { GuestSettings } from "./queue/thread-channel.ts";
+import type { QueueThreadSettings } from "./queue/thread-channel.ts";
 
 export interface ThreadSettings {
   /** The built worker module. */
   readonly entry: URL;
   readonly store: string;
   /** Only on a queue worker. */
-  readonly guest?: GuestSettings;
+  readonly queueThread?: QueueThreadSettings;
 }
 
 /** What the worker module finds as its `workerData`. */
@@ -32,7 +32,7 @@ export class Thread {
     const { Piscina } = await import("piscina");
     const pool = new Piscina({
       filename: this.#settings.entry.href,
-      workerData: { store: this.#settings.store, guest: this.#settings.guest } satisfies ThreadData,
+      workerData: { store: this.#settings.store, queueThread: this.#settings.queueThread } satisfies ThreadData,
       minThreads: 0,
       maxThreads: 1,
       idleTimeout: Infinity,

@@ -1,22 +1,8 @@
 import * as Context from "effect/Context";
-import * as Data from "effect/Data";
-import type * as Effect from "effect/Effect";
-import type { Finding } from "../../task/errors.ts";
+import * as Effect from "effect/Effect";
 import type { Job, Progress } from "../../task/job.ts";
+import { TaskError } from "../errors.ts";
 import type { JobReply } from "./protocol.ts";
-
-export class JobFailed extends Data.TaggedError("JobFailed")<{
-  readonly message: string;
-  readonly finding?: Finding;
-  /** The job itself threw a `UserError`. */
-  readonly refused?: boolean;
-}> {}
-
-/** How a job's last attempt failed. One that crashed has had its retry. */
-export function jobFailed({ ended, message, finding }: Exclude<JobReply, { ended: "done" }>): JobFailed {
-  const told = ended === "crashed" ? `${message} (again, on a fresh worker)` : message;
-  return new JobFailed({ message: told, finding, refused: ended === "refused" });
-}
 
 export interface JobWatcher<Output, E> {
   /** When the task's first job started, or Infinity if none has. The oldest task goes first, and so finishes early. */
@@ -31,13 +17,30 @@ export interface JobWatcher<Output, E> {
   keep(output: Output): Effect.Effect<void, E>;
 }
 
+/** Runs a job, and once more if it crashes its worker. */
+export function retryOnCrash<Output, E>(
+  attempt: Effect.Effect<JobReply<Output>>,
+  watcher: JobWatcher<Output, E>,
+): Effect.Effect<Output, TaskError> {
+  return Effect.gen(function* () {
+    let reply = yield* attempt;
+    if (reply.ended === "crashed") {
+      watcher.retrying(reply.message);
+      reply = yield* attempt;
+    }
+    if (reply.ended === "done") return reply.output;
+    const { ended: failure, message: reason, finding } = reply;
+    return yield* new TaskError({ failure, reason, finding, retried: failure === "crashed" });
+  });
+}
+
 export interface WorkersApi {
   /** Waits for a free worker. Interrupting stops the job, even inside the solver. */
   run<Input, Output, E>(
     job: Job<Input, Output>,
     input: Input,
     watcher: JobWatcher<Output, E>,
-  ): Effect.Effect<Output, JobFailed | E>;
+  ): Effect.Effect<Output, TaskError | E>;
 }
 
 export class Workers extends Context.Service<Workers, WorkersApi>()("fewcast/Workers") {}

@@ -4,7 +4,7 @@ import type { LinearProblem } from "../../model/linear/model.ts";
 import { realisationOf } from "../../model/linear/realisation.ts";
 import type { JobContext } from "../../task/job.ts";
 import type { SourceFile } from "../../task/task.ts";
-import { blamingAsync } from "../../task/code/source-errors.ts";
+import { locatingErrorsAsync } from "../../task/code/source-errors.ts";
 import { loadCode } from "../../task/code/load.ts";
 import { ModelRecorder } from "./model.ts";
 
@@ -27,8 +27,8 @@ export async function readCodeModel(
   context.requireTrust(`the model ${name}`);
   if (sourceMap === undefined) throw new Error("the model's file was not declared as code");
   const code = { name, script: new TextDecoder().decode(bytes), sourceMap };
-  const problem = await blamingAsync(code, async () => {
-    const definition = loadCode(code);
+  const problem = await locatingErrorsAsync(code, async () => {
+    const { default: definition } = await loadCode(code);
     if (typeof definition !== "function") {
       const hint = "Write: export default defineModel((model) => { … })";
       throw new UserError({ reason: "the file exports no model", hint });

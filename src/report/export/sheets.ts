@@ -1,7 +1,7 @@
 // Artifacts as rows and columns.
 import type { Sheet } from "../../formats/tables/write.ts";
 import { UserError } from "../../task/errors.ts";
-import { taskLabel } from "../../engine/pipeline/plan.ts";
+import { taskLabel } from "../../task/task.ts";
 import { PRECOMPUTED } from "../../problems/precomputed.ts";
 import { costsKind, type Decision } from "../../model/results.ts";
 import type { Membership } from "../../reduce/clustering/cluster.ts";

@@ -1,18 +1,19 @@
 // Nothing has type-checked a user's stage, so what the engine relies on is checked here.
 import { UserError } from "../errors.ts";
-import { outcomesKind } from "../../model/outcomes.ts";
 import type { StageType } from "../define.ts";
 import type { JobContext } from "../job.ts";
 import type { TaskResult } from "../task.ts";
+import type { Host } from "./host.ts";
 
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null;
 const has = (field: string) => (value: unknown) => isObject(value) && value[field] !== undefined;
 const listOf = (value: unknown, test: (item: unknown) => boolean): boolean => Array.isArray(value) && value.every(test);
 const mapOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
   isObject(value) && !Array.isArray(value) && Object.values(value).every(test);
 const isText = (value: unknown): boolean => typeof value === "string";
 
-function demand(holds: boolean, reason: string, hint?: string): asserts holds {
+export function demand(holds: boolean, reason: string, hint?: string): asserts holds {
   if (!holds) throw new UserError({ reason, hint });
 }
 
@@ -37,26 +38,10 @@ export function checkResult(result: TaskResult): TaskResult {
   return result;
 }
 
-function checkOutcomes(outcomes: unknown): void {
-  const { ids, variables, probabilities, values } = isObject(outcomes) ? outcomes : {};
-  demand(Array.isArray(ids) && Array.isArray(variables), 'outcomes need lists of "ids" and "variables"');
-  demand(
-    probabilities instanceof Float64Array && probabilities.length === ids.length,
-    'the "probabilities" of outcomes must be a Float64Array with one for each id',
-  );
-  demand(
-    values instanceof Float64Array && values.length === ids.length * variables.length && !values.some(Number.isNaN),
-    'the "values" of outcomes must be a Float64Array with a number for each id and variable',
-  );
-  const total = probabilities.reduce((sum, probability) => sum + probability, 0);
-  demand(Math.abs(total - 1) <= 1e-6, `the probabilities of the outcomes sum to ${total}, not 1`);
-  demand(!probabilities.some((probability) => probability < 0), "an outcome has a negative probability");
-}
-
-/** Later stages would turn malformed outcomes into wrong numbers without a word. */
-export function checkingSaves<Context extends JobContext>(context: Context): Context {
+/** A context whose `save` first has the host check the value. */
+export function checkingSaves<Context extends JobContext>(context: Context, host: Host): Context {
   const save: JobContext["save"] = (kind, value) => {
-    if (kind.name === outcomesKind.name) checkOutcomes(value);
+    host.checkArtifact(kind, value);
     return context.save(kind, value);
   };
   return { ...context, save };

@@ -24,29 +24,29 @@ function placeOf({ name, sourceMap }: Code, thrown: unknown): Place | undefined 
 }
 
 /** A failure of the engine or of a worker that only passes through the user's code. */
-const isPassing = (thrown: unknown): boolean =>
+const isEngineError = (thrown: unknown): boolean =>
   thrown instanceof WorkerCrash || (thrown instanceof Error && "_tag" in thrown);
 
-export function blame(code: Code, thrown: unknown): unknown {
-  if (isPassing(thrown) || (thrown instanceof UserError && thrown.fields.place)) return thrown;
+export function locateError(code: Code, thrown: unknown): unknown {
+  if (isEngineError(thrown) || (thrown instanceof UserError && thrown.fields.place)) return thrown;
   const place = placeOf(code, thrown) ?? { file: code.name };
   if (thrown instanceof UserError) return new UserError({ ...thrown.fields, place });
   // esbuild writes an imported `f` as `(0, import_file.f)`.
   return new UserError({ place, reason: summarise(thrown).replaceAll(/\(0 ?, import_\w+\.(\w+)\)/g, "$1") });
 }
 
-export function blaming<T>(code: Code, work: () => T): T {
+export function locatingErrors<T>(code: Code, work: () => T): T {
   try {
     return work();
   } catch (thrown) {
-    throw blame(code, thrown);
+    throw locateError(code, thrown);
   }
 }
 
-export async function blamingAsync<T>(code: Code, work: () => Promise<T>): Promise<T> {
+export async function locatingErrorsAsync<T>(code: Code, work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (thrown) {
-    throw blame(code, thrown);
+    throw locateError(code, thrown);
   }
 }

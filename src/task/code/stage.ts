@@ -3,14 +3,15 @@ import { explain, UserError } from "../errors.ts";
 import { jobsOf } from "../call.ts";
 import type { StageType } from "../define.ts";
 import type { JobContext } from "../job.ts";
-import { blame, blaming, blamingAsync } from "./source-errors.ts";
+import { locateError, locatingErrors, locatingErrorsAsync } from "./source-errors.ts";
 import { checkingSaves, checkResult, checkStage } from "./checks.ts";
 import type { Code } from "./code.ts";
+import { loadHost } from "./host.ts";
 import { loadCode } from "./load.ts";
 
-function declaredStage(code: Code): StageType {
-  const stage = loadCode(code);
-  return blaming(code, () => {
+async function declaredStage(code: Code): Promise<StageType> {
+  const { default: stage } = await loadCode(code);
+  return locatingErrors(code, () => {
     checkStage(stage);
     const names = jobsOf([stage]).map(({ name }) => name);
     const repeated = names.find((name, index) => names.indexOf(name) < index);
@@ -20,17 +21,18 @@ function declaredStage(code: Code): StageType {
 }
 
 /** The stage that `code` exports. Whatever it throws is a `UserError` at the user's line. */
-export function ownStage(code: Code): StageType {
-  const stage = declaredStage(code);
+export async function ownStage(code: Code): Promise<StageType> {
+  const stage = await declaredStage(code);
+  const host = await loadHost();
   const guarded = {
     code,
-    adjustInputs: stage.adjustInputs && ((options) => blaming(code, () => stage.adjustInputs?.(options) ?? {})),
-    files: (...given) => blaming(code, () => stage.files?.(...given) ?? []),
+    adjustInputs: stage.adjustInputs && ((options) => locatingErrors(code, () => stage.adjustInputs?.(options) ?? {})),
+    files: (...given) => locatingErrors(code, () => stage.files?.(...given) ?? []),
     check(options) {
       try {
         return [...(stage.check?.(options) ?? [])];
       } catch (thrown) {
-        return [{ reason: explain(blame(code, thrown)) }];
+        return [{ reason: explain(locateError(code, thrown)) }];
       }
     },
   } satisfies Partial<StageType>;
@@ -39,14 +41,15 @@ export function ownStage(code: Code): StageType {
   return {
     ...stage,
     ...guarded,
-    coordinate: (task) => blamingAsync(code, async () => checkResult(await stage.coordinate(checkingSaves(task)))),
+    coordinate: (task) =>
+      locatingErrorsAsync(code, async () => checkResult(await stage.coordinate(checkingSaves(task, host)))),
   };
 }
 
 export function runOwnJob(code: Code, name: string, input: unknown, context: JobContext): Promise<unknown> {
-  return blamingAsync(code, async () => {
-    const job = jobsOf([ownStage(code)]).find((listed) => listed.name === name);
+  return locatingErrorsAsync(code, async () => {
+    const job = jobsOf([await ownStage(code)]).find((listed) => listed.name === name);
     if (!job) throw new UserError({ reason: `the job "${name}" is not in the stage's "jobs"` });
-    return job.run(input, checkingSaves(context));
+    return job.run(input, checkingSaves(context, await loadHost()));
   });
 }

@@ -1,8 +1,8 @@
-// A worker's work for one run: takes jobs from that run's queue until either of them leaves.
+// Takes jobs from one run's queue until the run or this worker disconnects.
 import { WaitingError, Worker, type Job } from "bullmq";
 import { explain } from "../../../task/errors.ts";
 import type { JobReply, JobRequest } from "../protocol.ts";
-import type { Crew } from "./thread-pool.ts";
+import type { ThreadPool } from "./thread-pool.ts";
 import { PREFIX, renewJob, sweep } from "./keys.ts";
 import { PeerGone, type Link } from "./link.ts";
 import type { Transfers } from "./transfer.ts";
@@ -11,27 +11,27 @@ import { unpack } from "./wire.ts";
 /** A job that kills its worker, say by using all its memory, must not go on to kill every other. */
 const MOST_WORKERS_LOST = 3;
 
-export interface Post {
+export interface ConsumerContext {
   readonly link: Link;
-  readonly crew: Crew;
+  readonly pool: ThreadPool;
   readonly transfers: Transfers;
   readonly threads: number;
   readonly lease: number;
 }
 
-export class Shift {
+export class Consumer {
   /** Jobs answered. */
   done = 0;
   readonly #run: string;
-  readonly #post: Post;
+  readonly #context: ConsumerContext;
   readonly #worker: Worker<string>;
-  readonly #inHand = new Map<AbortController, { id: string; handled: Promise<void> }>();
+  readonly #running = new Map<AbortController, { id: string; handled: Promise<void> }>();
   #leaving = false;
 
-  constructor(run: string, post: Post) {
-    const { link, threads, lease } = post;
+  constructor(run: string, context: ConsumerContext) {
+    const { link, threads, lease } = context;
     this.#run = run;
-    this.#post = post;
+    this.#context = context;
     // No job is taken ahead of a free thread: it might wait for hours behind a solve while another machine idles.
     this.#worker = new Worker<string>(run, (job) => this.#take(job), {
       connection: link.redis,
@@ -51,33 +51,33 @@ export class Shift {
   }
 
   cancel(job: string): void {
-    for (const [stopping, { id }] of this.#inHand) if (id === job) stopping.abort();
+    for (const [stopping, { id }] of this.#running) if (id === job) stopping.abort();
   }
 
-  /** Stops the jobs in hand, and puts them back for another worker. */
+  /** Stops the running jobs, and puts them back for another worker. */
   async end(): Promise<void> {
     this.#leaving = true;
     await this.#worker.pause(true);
-    for (const stopping of this.#inHand.keys()) stopping.abort();
-    await Promise.allSettled([...this.#inHand.values()].map(({ handled }) => handled));
+    for (const stopping of this.#running.keys()) stopping.abort();
+    await Promise.allSettled([...this.#running.values()].map(({ handled }) => handled));
     // Closing a TLS connection in its handshake raises an error that nobody can catch.
     await this.#worker.waitUntilReady().catch(() => undefined);
     await this.#worker.close(true);
     // What was just put back may have outlived the run.
-    const { link } = this.#post;
+    const { link } = this.#context;
     if (!link.peers.some(({ id }) => id === this.#run)) await sweep(link.redis, this.#run).catch(link.fail);
   }
 
   #take(job: Job<string>): Promise<void> {
     const stopping = new AbortController();
     if (this.#leaving) stopping.abort();
-    const handled = this.#handle(job, stopping).finally(() => this.#inHand.delete(stopping));
-    this.#inHand.set(stopping, { id: String(job.id), handled });
+    const handled = this.#handle(job, stopping).finally(() => this.#running.delete(stopping));
+    this.#running.set(stopping, { id: String(job.id), handled });
     return handled;
   }
 
   async #handle(job: Job<string>, stopping: AbortController): Promise<void> {
-    const { link } = this.#post;
+    const { link } = this.#context;
     const id = String(job.id);
     renewJob(link.redis, this.#run, id).catch(link.fail);
     const reply: JobReply | undefined =
@@ -99,28 +99,28 @@ export class Shift {
   }
 
   async #work(job: string, request: JobRequest, stopping: AbortController): Promise<JobReply | undefined> {
-    const { link, crew, transfers } = this.#post;
+    const { link, pool, transfers } = this.#context;
     const { signal } = stopping;
     const run = this.#run;
-    const gifts: Promise<void>[] = [];
+    const uploads: Promise<void>[] = [];
     let undelivered: string | undefined;
 
-    const reply = await crew.run(request, {
+    const reply = await pool.run(request, {
       signal,
       started: () => void link.send(run, { type: "started", job, worker: link.me.name }),
       progress: (progress) => void link.send(run, { type: "progress", job, progress }),
-      async errand(action, hash) {
+      async transfer(action, hash) {
         const going = transfers[action](run, hash).catch((error: unknown) => {
           if (error instanceof PeerGone) stopping.abort();
           throw error;
         });
         if (action === "fetch") await going;
-        // The job goes on while what it saved is on its way.
-        else gifts.push(going.catch((error: unknown) => void (undelivered ??= explain(error))));
+        // The job continues while its artifacts upload.
+        else uploads.push(going.catch((error: unknown) => void (undelivered ??= explain(error))));
       },
     });
     if (signal.aborted) return undefined;
-    await Promise.race([Promise.all(gifts), new Promise((stop) => signal.addEventListener("abort", stop))]);
+    await Promise.race([Promise.all(uploads), new Promise((stop) => signal.addEventListener("abort", stop))]);
     if (signal.aborted) return undefined;
     return undelivered === undefined ? reply : { ended: "unavailable", message: undelivered };
   }

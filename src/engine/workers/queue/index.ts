@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import { parseAddress } from "./address.ts";
 import { LEASE_MS, type LinkSettings } from "./link.ts";
 
-export { attendQueue } from "./worker.ts";
+export { runQueueWorker } from "./worker.ts";
 export { Dispatcher } from "./dispatcher.ts";
 export { queueWorkers } from "./layer.ts";
 

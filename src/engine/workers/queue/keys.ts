@@ -3,12 +3,12 @@ import type { Redis } from "ioredis";
 
 export const PREFIX = "fewcast";
 
-/** How long a key outlives the last process that cared for it. */
+/** How long a key outlives the last process that renewed it. */
 export const LEFTOVER_MS = 10 * 60_000;
 
 export type Role = "run" | "worker";
 
-export const rosterKey = (role: Role): string => `${PREFIX}:${role}s`;
+export const membersKey = (role: Role): string => `${PREFIX}:${role}s`;
 export const inboxKey = (member: string): string => `${PREFIX}:${member}:inbox`;
 
 // BullMQ sets no expiry, so this names its keys. KEYS[1] is their prefix; an expiry of 0 deletes them.

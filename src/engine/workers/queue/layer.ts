@@ -1,10 +1,10 @@
 import * as Effect from "effect/Effect";
 import * as Layer from "effect/Layer";
 import type { JobReply, JobRequest } from "../protocol.ts";
-import { turns } from "../priority-semaphore.ts";
-import { jobFailed, Workers, type JobWatcher } from "../workers.ts";
+import { prioritySemaphore } from "../priority-semaphore.ts";
+import { retryOnCrash, Workers, type JobWatcher } from "../workers.ts";
 import type { Dispatcher } from "./dispatcher.ts";
-import type { Order } from "./session.ts";
+import type { PendingJob } from "./session.ts";
 
 /** Jobs in Redis at a time. Workers find their next one waiting there, and need not wait for the run to post it. */
 const WINDOW = 1024;
@@ -16,7 +16,7 @@ function attempt<Output, E>(
 ): Effect.Effect<JobReply<Output>> {
   return Effect.callback((resume) => {
     let holder: string | undefined;
-    const order: Order = {
+    const pending: PendingJob = {
       request,
       rank: watcher.rank,
       started(worker) {
@@ -26,33 +26,27 @@ function attempt<Output, E>(
       },
       progress: (progress) => watcher.progress(progress),
       settle(reply) {
-        dispatcher.withdraw(order);
+        dispatcher.withdraw(pending);
         // oxlint-disable-next-line typescript/no-unsafe-type-assertion -- the worker answers with the named job's output
         resume(Effect.succeed(reply as JobReply<Output>));
       },
     };
-    dispatcher.post(order);
-    return Effect.sync(() => dispatcher.withdraw(order));
+    dispatcher.post(pending);
+    return Effect.sync(() => dispatcher.withdraw(pending));
   });
 }
 
 /** The workers on a queue, however many there are from moment to moment. */
 export function queueWorkers(dispatcher: Dispatcher): Layer.Layer<Workers> {
-  const turn = turns(WINDOW);
+  const acquire = prioritySemaphore(WINDOW);
   return Layer.succeed(
     Workers,
     Workers.of({
       run: Effect.fnUntraced(function* (job, input, watcher) {
-        yield* turn(watcher.rank);
-        const request = { job: job.name, input };
-        let reply = yield* attempt(dispatcher, request, watcher);
-        if (reply.ended === "crashed") {
-          watcher.retrying(reply.message);
-          reply = yield* attempt(dispatcher, request, watcher);
-        }
-        if (reply.ended !== "done") return yield* jobFailed(reply);
-        yield* Effect.uninterruptible(watcher.keep(reply.output));
-        return reply.output;
+        yield* acquire(watcher.rank);
+        const output = yield* retryOnCrash(attempt(dispatcher, { job: job.name, input }, watcher), watcher);
+        yield* Effect.uninterruptible(watcher.keep(output));
+        return output;
       }, Effect.scoped),
     }),
   );

@@ -4,9 +4,9 @@ import { Redis } from "ioredis";
 import { summarise } from "../../../task/errors.ts";
 import { errorCode } from "../../store/files.ts";
 import type { Address } from "./address.ts";
-import { inboxKey, LEFTOVER_MS, rosterKey, sweep, type Role } from "./keys.ts";
+import { inboxKey, LEFTOVER_MS, membersKey, sweep, type Role } from "./keys.ts";
 import { renewLease, type Member } from "./membership.ts";
-import { pack, unpack, WIRE_FORMAT, type Answer, type Message, type News, type Question } from "./wire.ts";
+import { pack, unpack, WIRE_FORMAT, type PeerReply, type Message, type JobEvent, type PeerRequest } from "./wire.ts";
 
 export const LEASE_MS = 10_000;
 
@@ -20,14 +20,14 @@ export interface LinkSettings {
   readonly lease: number;
 }
 
-/** There is nobody left to tell how a job ended. */
+/** The peer has disconnected, so no reply can be sent to it or come from it. */
 export class PeerGone extends Error {}
 
 interface LinkEvents {
-  /** After each look at the roster. */
-  roster: [];
-  news: [news: News, from: string];
-  question: [question: Question, answer: (answer: Answer) => Promise<void>, from: string];
+  /** After each read of the member list. */
+  members: [];
+  news: [news: JobEvent, from: string];
+  question: [question: PeerRequest, answer: (answer: PeerReply) => Promise<void>, from: string];
   lost: [cause: string];
 }
 
@@ -43,7 +43,7 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
 ];
 
 /**
- * One stay on the queue, of a run or a worker: a place on the roster and an inbox. A link never reconnects. Whatever
+ * One connection of a run or a worker to the queue: a membership and an inbox. A link never reconnects. Whatever
  * goes wrong ends it, and its owner starts afresh under a new id, so nothing depends on what Redis remembers.
  */
 export class Link extends EventEmitter<LinkEvents> {
@@ -51,13 +51,13 @@ export class Link extends EventEmitter<LinkEvents> {
   readonly redis: Redis;
   /** The members of the other role that have this version, and those that have not. */
   peers: readonly Member[] = [];
-  strangers: readonly Member[] = [];
+  incompatible: readonly Member[] = [];
   /** Why it ended. */
   ended: string | undefined;
   readonly #role: Role;
   readonly #settings: LinkSettings;
   readonly #listener: Redis;
-  readonly #asked = new Map<number, { peer: string; settle: (answer: Answer | PeerGone) => void }>();
+  readonly #asked = new Map<number, { peer: string; settle: (answer: PeerReply | PeerGone) => void }>();
   #questions = 0;
   #timer: NodeJS.Timeout | undefined;
 
@@ -127,7 +127,7 @@ export class Link extends EventEmitter<LinkEvents> {
     const { id } = this.me;
     // Whoever is stopping must not wait long for a Redis that has gone quiet. The keys expire anyway.
     const limit = setTimeout(this.fail, this.#settings.lease / 3, "timed out");
-    await Promise.allSettled([this.redis.hdel(rosterKey(this.#role), id), sweep(this.redis, id), this.#wakePeers()]);
+    await Promise.allSettled([this.redis.hdel(membersKey(this.#role), id), sweep(this.redis, id), this.#wakePeers()]);
     clearTimeout(limit);
     this.fail("it was left");
   }
@@ -140,11 +140,11 @@ export class Link extends EventEmitter<LinkEvents> {
   }
 
   /** Rejects with `PeerGone` if no answer can come. */
-  ask(peer: string, question: Question): Promise<Answer> {
+  ask(peer: string, question: PeerRequest): Promise<PeerReply> {
     if (this.ended !== undefined) return Promise.reject(new PeerGone());
     return new Promise((resolve, reject) => {
       const n = this.#questions++;
-      const settle = (answer: Answer | PeerGone): void => {
+      const settle = (answer: PeerReply | PeerGone): void => {
         this.#asked.delete(n);
         if (answer instanceof PeerGone) reject(answer);
         else resolve(answer);
@@ -159,7 +159,7 @@ export class Link extends EventEmitter<LinkEvents> {
   }
 
   async #beat(joining = false): Promise<void> {
-    // A question asked from now on may be for a peer who joins after the roster is read.
+    // A question asked from now on may be for a peer who joins after the member list is read.
     const asked = [...this.#asked.values()];
     const others = await renewLease(this.redis, this.#role, this.me, this.#settings.lease, joining);
     if (this.ended !== undefined) return;
@@ -167,9 +167,9 @@ export class Link extends EventEmitter<LinkEvents> {
     // A peer that was killed could not tidy up, and one that left may have been sent more.
     for (const { id } of this.peers) if (!present.has(id)) sweep(this.redis, id).catch(this.fail);
     this.peers = others.filter(({ version }) => version === this.me.version);
-    this.strangers = others.filter(({ version }) => version !== this.me.version);
+    this.incompatible = others.filter(({ version }) => version !== this.me.version);
     for (const { peer, settle } of asked) if (!present.has(peer)) settle(new PeerGone());
-    this.emit("roster");
+    this.emit("members");
   }
 
   async #listen(): Promise<void> {
@@ -189,7 +189,7 @@ export class Link extends EventEmitter<LinkEvents> {
     if (message.type === "wake") this.#beat().catch(this.fail);
     else if (message.type === "answer") this.#asked.get(message.n)?.settle(message.answer);
     else if (message.type === "question") {
-      const reply = (answer: Answer): Promise<void> => this.send(from, { type: "answer", n: message.n, answer });
+      const reply = (answer: PeerReply): Promise<void> => this.send(from, { type: "answer", n: message.n, answer });
       this.emit("question", message.question, reply, from);
     } else this.emit("news", message, from);
   }

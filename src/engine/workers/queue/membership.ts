@@ -2,7 +2,7 @@
 import * as Option from "effect/Option";
 import * as Schema from "effect/Schema";
 import type { Redis } from "ioredis";
-import { LEFTOVER_MS, rosterKey, type Role } from "./keys.ts";
+import { LEFTOVER_MS, membersKey, type Role } from "./keys.ts";
 
 /** Every version must be able to read this, to refuse the others by name. */
 const Member = Schema.Struct({ id: Schema.String, name: Schema.String, version: Schema.String });
@@ -10,7 +10,7 @@ export type Member = typeof Member.Type;
 
 const decodeMember = Schema.decodeUnknownOption(Schema.fromJsonString(Member));
 
-// An entry is "DEADLINE JSON". A lease that has lapsed is never renewed: the others have acted on its end.
+// An entry is "DEADLINE JSON". A lease that has lapsed is never renewed: the other members already treat it as gone.
 const RENEW = `
 local id, member, lease, leftover, joining = ARGV[1], ARGV[2], ARGV[3], ARGV[4], ARGV[5] == "true"
 local time = redis.call("TIME")
@@ -37,7 +37,7 @@ export async function renewLease(
   lease: number,
   joining: boolean,
 ): Promise<Member[]> {
-  const keys = [rosterKey(role), rosterKey(role === "run" ? "worker" : "run")];
+  const keys = [membersKey(role), membersKey(role === "run" ? "worker" : "run")];
   const values = [member.id, JSON.stringify(member), lease, LEFTOVER_MS, String(joining)];
   const others = await redis.eval(RENEW, 2, ...keys, ...values);
   if (!Array.isArray(others)) throw new Error("it was emptied, or did not hear from this process in time");

@@ -5,10 +5,10 @@ import type { JobReply, JobRequest } from "../protocol.ts";
 import { PREFIX, renewJob, renewQueue } from "./keys.ts";
 import type { Link } from "./link.ts";
 import { Transfers } from "./transfer.ts";
-import { pack, type News } from "./wire.ts";
+import { pack, type JobEvent } from "./wire.ts";
 
 /** A job, from when the engine asks for it until it is answered or withdrawn. */
-export interface Order {
+export interface PendingJob {
   readonly request: JobRequest;
   readonly rank: number;
   started(worker: string): void;
@@ -17,8 +17,8 @@ export interface Order {
 }
 
 interface Posted {
-  readonly order: Order;
-  /** The workers that have begun it. One that was taken for dead may still be at it. */
+  readonly pending: PendingJob;
+  /** The workers that have begun it. One that was presumed dead may still be running it. */
   readonly workers: Set<string>;
   /** When Redis was last seen to hold it. */
   seen: number;
@@ -31,7 +31,7 @@ export class Session {
   readonly link: Link;
   readonly #queue: Queue<string>;
   readonly #posted = new Map<string, Posted>();
-  readonly #ids = new Map<Order, string>();
+  readonly #ids = new Map<PendingJob, string>();
   #count = 0;
 
   constructor(link: Link, store: string, lease: number) {
@@ -46,18 +46,18 @@ export class Session {
     this.#queue.on("error", link.fail);
     new Transfers(link, store);
     link.on("news", (news, from) => this.#hear(news, from));
-    link.on("roster", () => void this.#audit(lease).catch(link.fail));
+    link.on("members", () => void this.#audit(lease).catch(link.fail));
   }
 
-  post(order: Order): void {
+  post(pending: PendingJob): void {
     const { link } = this;
     // BullMQ keeps whole numbers for ids of its own.
     const id = `job-${this.#count++}`;
-    this.#ids.set(order, id);
-    this.#posted.set(id, { order, workers: new Set(), seen: Infinity });
-    const data = pack(order.request).toString("base64");
+    this.#ids.set(pending, id);
+    this.#posted.set(id, { pending, workers: new Set(), seen: Infinity });
+    const data = pack(pending.request).toString("base64");
     this.#queue
-      .add(order.request.job, data, { jobId: id, priority: priorityOf(order.rank) })
+      .add(pending.request.job, data, { jobId: id, priority: priorityOf(pending.rank) })
       .then(() => {
         const posted = this.#posted.get(id);
         if (posted) posted.seen = performance.now();
@@ -67,8 +67,8 @@ export class Session {
   }
 
   /** Takes a job off the queue, or stops the worker that has it. */
-  withdraw(order: Order): void {
-    const id = this.#ids.get(order);
+  withdraw(pending: PendingJob): void {
+    const id = this.#ids.get(pending);
     if (id === undefined) return;
     this.#forget(id);
     // It does nothing to a job that a worker holds, which is cancelled when that worker says that it has started.
@@ -84,22 +84,22 @@ export class Session {
     const posted = this.#posted.get(job);
     if (!posted) return;
     this.#posted.delete(job);
-    this.#ids.delete(posted.order);
+    this.#ids.delete(posted.pending);
     for (const { id } of this.link.peers) {
       if (id !== finisher && posted.workers.has(id)) void this.link.send(id, { type: "cancel", job });
     }
   }
 
-  #hear(news: News, from: string): void {
+  #hear(news: JobEvent, from: string): void {
     const posted = this.#posted.get(news.job);
     if (news.type === "started") {
       if (!posted) return void this.link.send(from, { type: "cancel", job: news.job });
       posted.workers.add(from);
-      posted.order.started(news.worker);
-    } else if (news.type === "progress") posted?.order.progress(news.progress);
+      posted.pending.started(news.worker);
+    } else if (news.type === "progress") posted?.pending.progress(news.progress);
     else if (news.type === "ended") {
       this.#forget(news.job, from);
-      posted?.order.settle(news.reply);
+      posted?.pending.settle(news.reply);
     }
   }
 

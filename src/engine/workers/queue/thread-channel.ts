@@ -1,22 +1,22 @@
-// A queue worker's thread has a cache for a store. It tells the main thread what it lacks and what it has saved.
+// A queue worker's thread has only a local cache. It asks the main thread to download and upload artifacts.
 import { randomUUID } from "node:crypto";
 import { BroadcastChannel } from "node:worker_threads";
 import { UserError } from "../../../task/errors.ts";
 import type { ServeSettings } from "../serve.ts";
 
-export interface GuestSettings {
+export interface QueueThreadSettings {
   /** The name of the channel to the main thread. */
   readonly channel: string;
   readonly allowCode: boolean;
 }
 
-export interface Errand {
+export interface TransferRequest {
   readonly id: string;
   readonly action: "fetch" | "give";
   readonly hash: string;
 }
 
-export interface ErrandDone {
+export interface TransferReply {
   readonly id: string;
   readonly error?: string;
 }
@@ -29,22 +29,22 @@ export function openChannel<T>(name: string, receive: (message: T) => void): Bro
   return channel;
 }
 
-export function guestOf({ channel: name, allowCode }: GuestSettings): ServeSettings {
-  const waiting = new Map<string, (done: ErrandDone) => void>();
-  const channel = openChannel<ErrandDone>(name, (done) => waiting.get(done.id)?.(done));
+export function connectToMainThread({ channel: name, allowCode }: QueueThreadSettings): ServeSettings {
+  const waiting = new Map<string, (done: TransferReply) => void>();
+  const channel = openChannel<TransferReply>(name, (done) => waiting.get(done.id)?.(done));
 
-  const errand = async (action: Errand["action"], hash: string): Promise<void> => {
+  const transfer = async (action: TransferRequest["action"], hash: string): Promise<void> => {
     const id = randomUUID();
-    const { error } = await new Promise<ErrandDone>((resolve) => {
+    const { error } = await new Promise<TransferReply>((resolve) => {
       waiting.set(id, resolve);
-      channel.postMessage({ id, action, hash } satisfies Errand);
+      channel.postMessage({ id, action, hash } satisfies TransferRequest);
     });
     waiting.delete(id);
     if (error !== undefined) throw new UserError({ reason: error });
   };
 
   return {
-    remote: { fetch: (hash) => errand("fetch", hash), give: (hash) => errand("give", hash) },
+    remote: { fetch: (hash) => transfer("fetch", hash), give: (hash) => transfer("give", hash) },
     requireTrust(what) {
       if (allowCode) return;
       throw new UserError({

@@ -1,12 +1,12 @@
-// A queue worker's threads, which the runs that it serves take in turn.
+// A queue worker's threads, which the runs that it serves share.
 import { randomUUID } from "node:crypto";
 import { explain } from "../../../task/errors.ts";
 import type { Progress } from "../../../task/job.ts";
 import type { JobReply, JobRequest } from "../protocol.ts";
 import { Thread } from "../thread.ts";
-import { openChannel, type Errand, type ErrandDone } from "./thread-channel.ts";
+import { openChannel, type TransferRequest, type TransferReply } from "./thread-channel.ts";
 
-export interface CrewSettings {
+export interface ThreadPoolSettings {
   readonly threads: number;
   /** The built worker module. */
   readonly entry: URL;
@@ -20,65 +20,65 @@ export interface Client {
   readonly signal: AbortSignal;
   started(): void;
   progress(progress: Progress): void;
-  errand(action: Errand["action"], hash: string): Promise<void>;
+  transfer(action: TransferRequest["action"], hash: string): Promise<void>;
 }
 
-interface Seat {
+interface Slot {
   readonly thread: Thread;
   client?: Client;
   close(): Promise<void>;
 }
 
-function newSeat({ entry, cache, allowCode }: CrewSettings): Seat {
+function newSlot({ entry, cache, allowCode }: ThreadPoolSettings): Slot {
   const name = randomUUID();
-  const channel = openChannel<Errand>(name, ({ id, action, hash }) => {
-    const { client } = seat;
+  const channel = openChannel<TransferRequest>(name, ({ id, action, hash }) => {
+    const { client } = slot;
     const done = (error?: string): void => {
-      if (seat.client === client) channel.postMessage({ id, error } satisfies ErrandDone);
+      if (slot.client === client) channel.postMessage({ id, error } satisfies TransferReply);
     };
-    client?.errand(action, hash).then(
+    client?.transfer(action, hash).then(
       () => done(),
       (error: unknown) => done(explain(error)),
     );
   });
-  const seat: Seat = {
-    thread: new Thread({ entry, store: cache, guest: { channel: name, allowCode } }),
-    close: () => seat.thread.stop().then(() => channel.close()),
+  const slot: Slot = {
+    thread: new Thread({ entry, store: cache, queueThread: { channel: name, allowCode } }),
+    close: () => slot.thread.stop().then(() => channel.close()),
   };
-  return seat;
+  return slot;
 }
 
-export class Crew {
-  readonly #seats: readonly Seat[];
+export class ThreadPool {
+  readonly #slots: readonly Slot[];
   // A stack, so that the thread with the warmest caches is reused and none is started without need.
-  readonly #idle: Seat[];
-  readonly #waiting: ((seat: Seat) => void)[] = [];
+  readonly #idle: Slot[];
+  readonly #waiting: ((slot: Slot) => void)[] = [];
 
-  constructor(settings: CrewSettings) {
-    this.#seats = Array.from({ length: settings.threads }, () => newSeat(settings));
-    this.#idle = [...this.#seats];
+  constructor(settings: ThreadPoolSettings) {
+    this.#slots = Array.from({ length: settings.threads }, () => newSlot(settings));
+    this.#idle = [...this.#slots];
   }
 
   /** Gives nothing if the client's signal stopped it. */
   async run(request: JobRequest, client: Client): Promise<JobReply | undefined> {
-    const seat = this.#idle.pop() ?? (await new Promise<Seat>((admit) => this.#waiting.push(admit)));
+    const slot = this.#idle.pop() ?? (await new Promise<Slot>((admit) => this.#waiting.push(admit)));
     try {
       if (client.signal.aborted) return undefined;
       const stopped = new Promise<undefined>((stop) => client.signal.addEventListener("abort", () => stop(undefined)));
-      seat.client = client;
+      slot.client = client;
       client.started();
-      const reply = await Promise.race([seat.thread.run(request, (progress) => client.progress(progress)), stopped]);
-      if (!reply || reply.ended === "crashed") await seat.thread.stop();
+      const reply = await Promise.race([slot.thread.run(request, (progress) => client.progress(progress)), stopped]);
+      if (!reply || reply.ended === "crashed") await slot.thread.stop();
       return reply;
     } finally {
-      seat.client = undefined;
+      slot.client = undefined;
       const admit = this.#waiting.shift();
-      if (admit) admit(seat);
-      else this.#idle.push(seat);
+      if (admit) admit(slot);
+      else this.#idle.push(slot);
     }
   }
 
   async close(): Promise<void> {
-    await Promise.all(this.#seats.map((seat) => seat.close()));
+    await Promise.all(this.#slots.map((slot) => slot.close()));
   }
 }

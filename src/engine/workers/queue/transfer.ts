@@ -5,7 +5,7 @@ import { hashOf } from "../../store/codec.ts";
 import { diskCause, hashedPath, writeWhole } from "../../store/files.ts";
 import { inspectObject } from "../../store/objects.ts";
 import type { Link } from "./link.ts";
-import type { Answer, Question, Slice } from "./wire.ts";
+import type { PeerReply, PeerRequest, Slice } from "./wire.ts";
 
 const SLICE_BYTES = 2 ** 20;
 
@@ -64,13 +64,13 @@ export class Transfers {
     await this.#ask(peer, { ask: "take", hash, first: await readSlice(this.#store, hash, 0) });
   }
 
-  async #ask(peer: string, question: Question): Promise<Slice | undefined> {
+  async #ask(peer: string, question: PeerRequest): Promise<Slice | undefined> {
     const { slice, error } = await this.#link.ask(peer, question);
     if (error !== undefined) throw new UserError({ reason: error });
     return slice;
   }
 
-  async #answer(question: Question, from: string): Promise<Answer> {
+  async #answer(question: PeerRequest, from: string): Promise<PeerReply> {
     if (question.ask === "read") return { slice: await readSlice(this.#store, question.hash, question.at) };
     await this.fetch(from, question.hash, question.first);
     return {};

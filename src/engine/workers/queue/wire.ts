@@ -1,4 +1,4 @@
-// What runs and workers say to each other through Redis.
+// What runs and workers send each other through Redis.
 import { deserialize, serialize } from "node:v8";
 import type { Progress } from "../../../task/job.ts";
 import type { JobReply } from "../protocol.ts";
@@ -9,25 +9,25 @@ export interface Slice {
   readonly size: number;
 }
 
-export type Question =
+export type PeerRequest =
   | { readonly ask: "read"; readonly hash: string; readonly at: number }
   /** Asks the peer to store an artifact. It reads what follows `first`, if there is more. */
   | { readonly ask: "take"; readonly hash: string; readonly first: Slice };
 
-export type Answer = { readonly slice?: Slice; readonly error?: string };
+export type PeerReply = { readonly slice?: Slice; readonly error?: string };
 
-export type News =
+export type JobEvent =
   | { readonly type: "started"; readonly job: string; readonly worker: string }
   | { readonly type: "progress"; readonly job: string; readonly progress: Progress }
   | { readonly type: "ended"; readonly job: string; readonly reply: JobReply }
   | { readonly type: "cancel"; readonly job: string };
 
 export type Message =
-  | News
-  /** The sender has come or is going: look at the roster now. */
+  | JobEvent
+  /** The sender has come or is going: read the member list now. */
   | { readonly type: "wake" }
-  | { readonly type: "question"; readonly n: number; readonly question: Question }
-  | { readonly type: "answer"; readonly n: number; readonly answer: Answer };
+  | { readonly type: "question"; readonly n: number; readonly question: PeerRequest }
+  | { readonly type: "answer"; readonly n: number; readonly answer: PeerReply };
 
 /** The structured clone that threads use, so that a job sees the same value on either back end, key order included. */
 export const pack = (value: unknown): Buffer => serialize(value);
@@ -37,5 +37,5 @@ export function unpack<T>(bytes: Uint8Array): T {
   return deserialize(bytes);
 }
 
-/** A Node.js cannot read a later format than its own. */
+/** The version of V8's serialisation format. Node.js cannot read a later one than its own. */
 export const WIRE_FORMAT: number = pack(null)[1];

@@ -1,48 +1,49 @@
 // `fewcast worker`: serves every run on the queue, and comes back whenever Redis does.
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../../../task/errors.ts";
-import { Crew, type CrewSettings } from "./thread-pool.ts";
+import { ThreadPool, type ThreadPoolSettings } from "./thread-pool.ts";
 import { Link, type LinkSettings } from "./link.ts";
-import { Shift } from "./consumer.ts";
+import { Consumer } from "./consumer.ts";
 import { Transfers } from "./transfer.ts";
 
-export interface AttendSettings extends LinkSettings, CrewSettings {
-  /** Hands back the jobs in hand, and leaves. */
+export interface QueueWorkerSettings extends LinkSettings, ThreadPoolSettings {
+  /** Returns the running jobs to the queue, and disconnects. */
   readonly signal: AbortSignal;
-  readonly say: (line: string) => void;
+  readonly log: (line: string) => void;
 }
 
 /** Resolves when the link is lost, or has been left because of the signal. */
-async function stay(link: Link, crew: Crew, settings: AttendSettings): Promise<void> {
-  const { cache, threads, lease, signal, say } = settings;
-  const post = { link, crew, threads, lease, transfers: new Transfers(link, cache) };
-  const shifts = new Map<string, { name: string; shift: Shift }>();
+async function serveRuns(link: Link, pool: ThreadPool, settings: QueueWorkerSettings): Promise<void> {
+  const { cache, threads, lease, signal, log } = settings;
+  const post = { link, pool, threads, lease, transfers: new Transfers(link, cache) };
+  const consumers = new Map<string, { name: string; consumer: Consumer }>();
   const ending = new Set<Promise<void>>();
   let refused = new Set<string>();
 
-  const end = (run: string, name: string, shift: Shift): void => {
-    shifts.delete(run);
-    const ended = shift.end().then(() => {
+  const end = (run: string, name: string, consumer: Consumer): void => {
+    consumers.delete(run);
+    const ended = consumer.end().then(() => {
       ending.delete(ended);
-      say(`Did ${shift.done} ${shift.done === 1 ? "job" : "jobs"} for the run ${name}`);
+      log(`Did ${consumer.done} ${consumer.done === 1 ? "job" : "jobs"} for the run ${name}`);
     });
     ending.add(ended);
   };
 
   const follow = (): void => {
-    for (const [run, { name, shift }] of shifts) if (!link.peers.some(({ id }) => id === run)) end(run, name, shift);
+    for (const [run, { name, consumer }] of consumers)
+      if (!link.peers.some(({ id }) => id === run)) end(run, name, consumer);
     for (const { id, name } of link.peers) {
-      if (shifts.has(id)) continue;
-      shifts.set(id, { name, shift: new Shift(id, post) });
-      say(`Working for the run ${name}`);
+      if (consumers.has(id)) continue;
+      consumers.set(id, { name, consumer: new Consumer(id, post) });
+      log(`Working for the run ${name}`);
     }
-    for (const { id, name, version } of link.strangers) {
-      if (!refused.has(id)) say(`Refused the run ${name}: it is fewcast ${version}, and this is ${link.me.version}`);
+    for (const { id, name, version } of link.incompatible) {
+      if (!refused.has(id)) log(`Refused the run ${name}: it is fewcast ${version}, and this is ${link.me.version}`);
     }
-    refused = new Set(link.strangers.map(({ id }) => id));
+    refused = new Set(link.incompatible.map(({ id }) => id));
   };
 
-  link.on("roster", follow).on("news", (news, from) => shifts.get(from)?.shift.cancel(news.job));
+  link.on("members", follow).on("news", (news, from) => consumers.get(from)?.consumer.cancel(news.job));
   follow();
   await new Promise<void>((resolve) => {
     const over = (): void => resolve(signal.removeEventListener("abort", over));
@@ -50,15 +51,15 @@ async function stay(link: Link, crew: Crew, settings: AttendSettings): Promise<v
     link.once("lost", over);
     if (signal.aborted) over();
   });
-  link.off("roster", follow);
-  for (const [run, { name, shift }] of shifts) end(run, name, shift);
+  link.off("members", follow);
+  for (const [run, { name, consumer }] of consumers) end(run, name, consumer);
   await Promise.all(ending);
 }
 
 /** Rejects if Redis cannot be reached at the start, which is most often a wrong URL. Later, it waits for Redis. */
-export async function attendQueue(settings: AttendSettings): Promise<void> {
-  const { address, threads, lease, signal, say } = settings;
-  const crew = new Crew(settings);
+export async function runQueueWorker(settings: QueueWorkerSettings): Promise<void> {
+  const { address, threads, lease, signal, log } = settings;
+  const pool = new ThreadPool(settings);
   let trouble: string | undefined;
   try {
     for (let first = true; !signal.aborted; first = false) {
@@ -66,17 +67,17 @@ export async function attendQueue(settings: AttendSettings): Promise<void> {
       await link.open();
       if (link.ended === undefined) {
         const { name, version } = link.me;
-        say(`Worker ${name} is ready on ${address.shown}: fewcast ${version}, threads: ${threads}`);
+        log(`Worker ${name} is ready on ${address.shown}: fewcast ${version}, threads: ${threads}`);
         trouble = undefined;
-        await stay(link, crew, settings);
+        await serveRuns(link, pool, settings);
       } else if (first) throw new UserError({ reason: `Cannot use Redis at ${address.shown}: ${link.ended}` });
 
       if (signal.aborted) return await link.close();
-      if (link.ended !== trouble) say(`Lost Redis at ${address.shown}: ${link.ended}. Trying again`);
+      if (link.ended !== trouble) log(`Lost Redis at ${address.shown}: ${link.ended}. Trying again`);
       trouble = link.ended;
       await sleep(lease / 20);
     }
   } finally {
-    await crew.close();
+    await pool.close();
   }
 }
