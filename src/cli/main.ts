@@ -2,8 +2,8 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { explain, UserError } from "../task/errors.ts";
-import { errorCode } from "../engine/store/files.ts";
 import { withoutPasswords } from "../engine/workers/queue/address.ts";
+import { errorCode } from "../engine/store/attempt.ts";
 import { commands } from "./commands/index.ts";
 import { EXIT } from "./flags.ts";
 import { output, reserveOutput } from "./output.ts";

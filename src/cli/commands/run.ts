@@ -17,7 +17,7 @@ import { liveDisplay, type Verbosity } from "../live/display.ts";
 import { output } from "../output.ts";
 import { queueOption } from "../queue-flag.ts";
 import { stopOnSignal } from "../relaunch.ts";
-import { renderEnding, renderResults } from "../results.ts";
+import { printJson, renderEnding, renderResults } from "../results.ts";
 
 export interface RunFlags extends PipelineFlags, Verbosity, SelectionFlags, CiFlags {
   readonly maxTime?: number;
@@ -58,7 +58,7 @@ export async function runAndShow(plans: readonly Plan[], flags: RunFlags): Promi
     onNotice: (line) => display.log(line),
   }).finally(() => display.close());
 
-  if (flags.json) output.write(`${JSON.stringify(report, null, 2)}\n`);
+  if (flags.json) printJson(report);
   else if (!report.interrupted && !flags.quiet) output.write(renderResults(plans, report));
   const code = exitCode(report, stopping.signal);
   if (!flags.quiet || code !== EXIT.success) process.stderr.write(renderEnding(report));

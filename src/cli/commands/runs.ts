@@ -12,11 +12,13 @@ import { withStoreFlag } from "../flags.ts";
 import { counted, groupBy, printJson, printLines, section } from "../results.ts";
 import { formatSeconds, formatValue, printable } from "../table.ts";
 
+type NumberedRun = RunRecord & { readonly number: number };
+
 /** Swedish dates are ISO dates, here in the local time zone. */
 const startOf = ({ started }: RunRecord): string => new Date(started).toLocaleString("sv");
 
-function runRow(run: RunRecord, number: number): Scalar[] {
-  const { ending, pipelines } = run;
+function runRow(run: NumberedRun): Scalar[] {
+  const { number, ending, pipelines } = run;
   const start = [number, startOf(run), pipelines.map(({ name }) => name).join(", ")];
   if (!ending) return [...start, "", "running, or killed"];
   const counts = Object.entries(ending.counts).flatMap(([status, count]) => (count > 0 ? `${count} ${status}` : []));
@@ -27,8 +29,8 @@ function runRow(run: RunRecord, number: number): Scalar[] {
   ];
 }
 
-const runTable = (title: string, rows: Scalar[][]): string[] =>
-  section({ title, columns: ["run", "started", "pipelines", "time", "tasks"], rows });
+const runTable = (title: string, runs: readonly NumberedRun[]): string[] =>
+  section({ title, columns: ["run", "started", "pipelines", "time", "tasks"], rows: runs.map(runRow) });
 
 function work(tasks: readonly ComparedTask[], side: "old" | "new"): string {
   const groups = groupBy(tasks, ({ status }) => status[side] ?? "");
@@ -71,8 +73,7 @@ function runs(numbers: readonly string[], flags: { store?: string; json?: boolea
   if (numbers.length === 0) {
     if (flags.json) return printJson({ runs: all });
     if (all.length === 0) return printLines([`No runs in ${printable(shownPath(store))}`]);
-    const rows = all.map((run) => runRow(run, run.number));
-    return printLines(runTable("Runs, the newest first", rows));
+    return printLines(runTable("Runs, the newest first", all));
   }
   if (numbers.length !== 2)
     throw new UserError({ reason: "A comparison takes two runs", hint: "Try: fewcast runs 1 2" });
@@ -84,10 +85,9 @@ function runs(numbers: readonly string[], flags: { store?: string; json?: boolea
   });
   const tasks = compareRuns(store, pair[0], pair[1]);
   if (flags.json) return printJson({ runs: pair, tasks });
-  const rows = pair.map((run) => runRow(run, run.number));
   const names = pair.map(({ number }) => `run ${number}`);
   const several = pair.some(({ pipelines }) => pipelines.length > 1);
-  printLines([...runTable("Runs", rows), ...renderComparison(tasks, names, several)]);
+  printLines([...runTable("Runs", pair), ...renderComparison(tasks, names, several)]);
 }
 
 export default function register(program: Command): void {

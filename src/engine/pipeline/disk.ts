@@ -4,16 +4,11 @@ import { UserError } from "../../task/errors.ts";
 import { requireWithin } from "../../task/limits.ts";
 import type { Disk } from "../../task/define.ts";
 import { diskCause } from "../store/files.ts";
+import { orElse } from "../store/attempt.ts";
 import { glob, namesIn } from "./glob.ts";
 
 export const disk: Disk = {
-  kind(path) {
-    try {
-      return statSync(path).isDirectory() ? "folder" : "file";
-    } catch {
-      return undefined;
-    }
-  },
+  kind: (path) => orElse(() => (statSync(path).isDirectory() ? "folder" : "file"), undefined),
   list: namesIn,
   glob(pattern, kind = "file") {
     // Folders that exist are taken as they are, so that "Data (2024)" is no pattern.

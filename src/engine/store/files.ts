@@ -15,15 +15,12 @@ import { dirname, join, sep } from "node:path";
 import { promisify } from "node:util";
 import { isMainThread } from "node:worker_threads";
 import { summarise, UserError } from "../../task/errors.ts";
+import { errorCode } from "./attempt.ts";
 import { slices } from "./codec.ts";
 import { renameOnto } from "./rename.ts";
 
 /** The store cannot be written or read. It says nothing about the work, so no stage may carry on from it. */
 export class StoreFault extends UserError {}
-
-export function errorCode(error: unknown): unknown {
-  return error instanceof Error && "code" in error ? error.code : undefined;
-}
 
 const CAUSES = new Map<unknown, string>([
   ["ENOSPC", "the disk is full"],

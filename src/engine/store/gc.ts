@@ -96,8 +96,8 @@ export async function collectGarbage(store: string, retention: Retention): Promi
     const needs = emptyNeeds(store);
     const candidates = await unneeded(store, items, needs, retention);
     const since = claims.read(needs);
-    const doomed = candidates.filter((item) => item.modified < since && !needs.has(item));
-    const removed = new Set(retention.dryRun ? doomed : await sweep(store, doomed, claims, needs));
+    const removable = candidates.filter((item) => item.modified < since && !needs.has(item));
+    const removed = new Set(retention.dryRun ? removable : await sweep(store, removable, claims, needs));
     const kept = items.filter((item) => !removed.has(item));
     return { removed: amountsOf([...removed]), kept: amountsOf(kept), shared: since < Infinity };
   } finally {

@@ -2,7 +2,8 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../../task/errors.ts";
-import { diskCause, errorCode } from "./files.ts";
+import { errorCode } from "./attempt.ts";
+import { diskCause } from "./files.ts";
 import { checkFormat, formatFile } from "./reader.ts";
 
 export const AREAS = ["objects", "tasks", "checkpoints", "runs", "tmp"] as const;

@@ -3,11 +3,12 @@ import { createHash } from "node:crypto";
 import * as fs from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import { errorCode, orElse } from "./attempt.ts";
 
 /** Another machine cannot ask whether a process lives, so a lease is touched this often. */
 const HEARTBEAT_MS = 30_000;
 const SILENCE_MS = 20 * HEARTBEAT_MS;
-/** A sweep keeps its marker file far less long than this, so an older one was left by a gc that died. */
+/** A sweep holds its marker file only briefly, so one older than this was left by a gc that died. */
 const MAX_WAIT_MS = 5000;
 const LEASE = /^(run|gc)-([0-9a-f]{12})-(\d+)-(\d+)$/;
 
@@ -23,16 +24,8 @@ export interface Lease {
   readonly live: boolean;
 }
 
-function orElse<T>(action: () => T, otherwise: T): T {
-  try {
-    return action();
-  } catch {
-    return otherwise;
-  }
-}
-
 /** Identifies the namespace in which process ids are unique. Containers on one host have different ones. */
-const PLACE = createHash("sha256")
+const PID_NAMESPACE = createHash("sha256")
   .update(hostname())
   .update(orElse(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"), ""))
   .update(orElse(() => fs.readlinkSync("/proc/self/ns/pid"), ""))
@@ -40,34 +33,34 @@ const PLACE = createHash("sha256")
   .slice(0, 12);
 
 /** When the process began, which tells it from a later one with its id. "0" where the system does not say. */
-function birthOf(pid: number): string {
+function startTimeOf(pid: number): string {
   const stat = orElse(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1"), "");
   const fields = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
   return fields[0] === "Z" ? "dead" : (fields.at(19) ?? "0");
 }
 
-function isRunning(pid: number, birth: string): boolean {
+function isRunning(pid: number, startTime: string): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
-    if (error instanceof Error && "code" in error && error.code === "ESRCH") return false;
+    if (errorCode(error) === "ESRCH") return false;
   }
-  return [birth, "0"].includes(birthOf(pid));
+  return [startTime, "0"].includes(startTimeOf(pid));
 }
 
-const ownName = (role: Role): string => `${role}-${PLACE}-${process.pid}-${birthOf(process.pid)}`;
+const ownName = (role: Role): string => `${role}-${PID_NAMESPACE}-${process.pid}-${startTimeOf(process.pid)}`;
 const leaseFolder = (store: string): string => join(store, "leases");
 export const sweepMark = (store: string): string => join(leaseFolder(store), "sweep");
 
 export function listLeases(store: string): Lease[] {
   const folder = leaseFolder(store);
   return (fs.existsSync(folder) ? fs.readdirSync(folder) : []).flatMap((name) => {
-    const [, role, place, pid, birth] = LEASE.exec(name) ?? [];
+    const [, role, namespace, pid, startTime] = LEASE.exec(name) ?? [];
     const path = join(folder, name);
     const touched = fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs;
     if ((role !== "run" && role !== "gc") || touched === undefined) return [];
-    const local = place === PLACE;
-    const live = local ? isRunning(Number(pid), birth) : Date.now() - touched < SILENCE_MS;
+    const local = namespace === PID_NAMESPACE;
+    const live = local ? isRunning(Number(pid), startTime) : Date.now() - touched < SILENCE_MS;
     return { path, role, pid: Number(pid), local, own: name === ownName(role), live };
   });
 }
@@ -87,21 +80,21 @@ export function awaitSweep(mark: string): void {
 }
 
 /** For each store, this thread's handle on its process's lease, or null if there is none. */
-const pens = new Map<string, { readonly file: number; readonly mark: string } | null>();
+const handles = new Map<string, { readonly file: number; readonly mark: string } | null>();
 /** For each lease of this process, how many runs share it. */
 const holders = new Map<string, number>();
 
 /** Keeps an artifact or a task from `store gc` until this run ends. Call it before looking whether the thing exists. */
 export function pin(store: string, hashOrKey: string): void {
-  let pen = pens.get(store);
-  if (pen === undefined) {
+  let handle = handles.get(store);
+  if (handle === undefined) {
     const { O_WRONLY, O_APPEND } = fs.constants;
     const open = (): number => fs.openSync(join(leaseFolder(store), ownName("run")), O_WRONLY | O_APPEND);
-    pen = orElse(() => ({ file: open(), mark: sweepMark(store) }), null);
-    pens.set(store, pen);
+    handle = orElse(() => ({ file: open(), mark: sweepMark(store) }), null);
+    handles.set(store, handle);
   }
-  if (pen === null) return;
-  const { file, mark } = pen;
+  if (handle === null) return;
+  const { file, mark } = handle;
   // An emptied lease claims everything, and emptying it needs no room on a full disk.
   if (orElse(() => fs.writeSync(file, `${hashOrKey}\n`), 0) <= hashOrKey.length) {
     orElse(() => fs.ftruncateSync(file), undefined);
@@ -109,10 +102,10 @@ export function pin(store: string, hashOrKey: string): void {
   awaitSweep(mark);
 }
 
-function dropPen(store: string): void {
-  const pen = pens.get(store);
-  if (pen) fs.closeSync(pen.file);
-  pens.delete(store);
+function closeHandle(store: string): void {
+  const handle = handles.get(store);
+  if (handle) fs.closeSync(handle.file);
+  handles.delete(store);
 }
 
 /** Announces this process until the function that it gives is called. A read-only store needs, and gets, no lease. */
@@ -125,13 +118,13 @@ export function holdLease(store: string, role: Role): () => void {
     // By the disk's clock, since that is what files' times are compared with.
     fs.appendFileSync(path, `since ${Math.floor(fs.statSync(path).mtimeMs)}\n`);
   }, undefined);
-  dropPen(store);
+  closeHandle(store);
   const beat = (): void => orElse(() => fs.utimesSync(path, new Date(), new Date()), undefined);
-  const heart = setInterval(beat, HEARTBEAT_MS).unref();
+  const timer = setInterval(beat, HEARTBEAT_MS).unref();
 
   return () => {
-    clearInterval(heart);
-    dropPen(store);
+    clearInterval(timer);
+    closeHandle(store);
     const others = (holders.get(path) ?? 1) - 1;
     holders.set(path, others);
     orElse(() => {

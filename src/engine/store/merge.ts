@@ -1,6 +1,7 @@
 // Copies into one store what others hold. Nothing sound is ever replaced, so it is safe to repeat or to interrupt.
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { orElse } from "./attempt.ts";
 import { writeWhole } from "./files.ts";
 import { amountsOf, listStore, requireStore, type Amounts, type Area, type Item } from "./inventory.ts";
 import { holdLease } from "./lease.ts";
@@ -31,13 +32,7 @@ async function forEach(items: readonly Item[], action: (item: Item) => Promise<v
   for (const item of items) if (item.bytes >= LARGE) await action(item);
 }
 
-function contentOf(path: string): Buffer | undefined {
-  try {
-    return readFileSync(path);
-  } catch {
-    return undefined;
-  }
-}
+const contentOf = (path: string): Buffer | undefined => orElse(() => readFileSync(path), undefined);
 
 export async function mergeStores(sources: readonly string[], store: string): Promise<Merged> {
   for (const source of sources) requireStore(source);

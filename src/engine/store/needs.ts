@@ -2,8 +2,9 @@
 import { closeSync, existsSync, openSync, readFileSync, readSync } from "node:fs";
 import { join } from "node:path";
 import * as Schema from "effect/Schema";
+import { errorCode } from "./attempt.ts";
 import { decodeArtifact, decodeHeader } from "./codec.ts";
-import { errorCode, hashedPath } from "./files.ts";
+import { hashedPath } from "./files.ts";
 import { namesIn, unreadable, type Item } from "./inventory.ts";
 import { checkpointFolder, unseal } from "./reader.ts";
 import { TaskRecord } from "./records.ts";

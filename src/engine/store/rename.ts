@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream, renameSync, rmSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
+import { errorCode } from "./attempt.ts";
 import { hashOf } from "./codec.ts";
 
 /** How Windows refuses to replace a file that is open: in another worker, a virus scanner or an indexer. */
@@ -22,7 +23,7 @@ export async function renameOnto(temporary: string, path: string, parts: readonl
     try {
       return renameSync(temporary, path);
     } catch (error) {
-      if (!(error instanceof Error && "code" in error && HELD.has(error.code))) throw error;
+      if (!HELD.has(errorCode(error))) throw error;
       hash ??= hashOf(parts);
       if ((await hashFile(path).catch(() => undefined)) === hash) return rmSync(temporary, { force: true });
       if (attempt === PAUSES_MS.length) throw error;

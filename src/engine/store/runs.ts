@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { constants, gunzipSync, gzipSync } from "node:zlib";
 import * as Option from "effect/Option";
 import * as Schema from "effect/Schema";
+import { orElse } from "./attempt.ts";
 import { writeWhole } from "./files.ts";
 import { RunRecord, RunTask } from "./records.ts";
 
@@ -23,13 +24,7 @@ export function appendRunTasks(store: string, id: string, tasks: readonly RunTas
 }
 
 /** No result depends on the history, so an unreadable part of it counts as absent. */
-function textOf(read: () => Buffer): string {
-  try {
-    return read().toString();
-  } catch {
-    return "";
-  }
-}
+const textOf = (read: () => Buffer): string => orElse(() => read().toString(), "");
 
 /** The newest first. */
 export function listRuns(store: string): RunRecord[] {

@@ -3,7 +3,8 @@ import { closeSync, fstatSync, openSync, readSync, rmdirSync, rmSync, statSync, 
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { UserError } from "../../task/errors.ts";
-import { diskCause, errorCode, inFolder } from "./files.ts";
+import { errorCode, orElse } from "./attempt.ts";
+import { diskCause, inFolder } from "./files.ts";
 import { unreadable, type Item } from "./inventory.ts";
 import { awaitSweep, listLeases, sweepMark } from "./lease.ts";
 import type { Needs } from "./needs.ts";
@@ -80,16 +81,9 @@ function remove(store: string, { area, path, modified }: Item): boolean {
   const file = join(store, path);
   if (statSync(file, { throwIfNoEntry: false })?.mtimeMs !== modified) return false;
   rmSync(file, { force: true });
-  if (area === "checkpoints") removeIfEmpty(dirname(file));
+  // This fails, as it should, while the folder has other checkpoints.
+  if (area === "checkpoints") orElse(() => rmdirSync(dirname(file)), undefined);
   return true;
-}
-
-function removeIfEmpty(folder: string): void {
-  try {
-    rmdirSync(folder);
-  } catch {
-    // It has other checkpoints.
-  }
 }
 
 /** Removes, in order, those of `items` that no run has claimed by the moment of their removal, and gives them. */

@@ -1,5 +1,6 @@
 // Under `ulimit -v`, what runs out is the address space that V8 reserves, long before memory does.
 import { readFileSync } from "node:fs";
+import { orElse } from "../store/attempt.ts";
 
 /** Without it, V8 reserves 10 GB for each WebAssembly memory, so as to catch stray accesses with no bounds checks. */
 export const NO_TRAP_HANDLER = "--disable-wasm-trap-handler";
@@ -10,12 +11,9 @@ const [MAIN_GB, THREAD_GB] = [2, 1.5];
 
 /** In gigabytes. It is infinite where there is no limit, and on systems other than Linux. */
 export function addressLimit(): number {
-  try {
-    const [, soft] = /^Max address space\s+(\d+)/m.exec(readFileSync("/proc/self/limits", "utf8")) ?? [];
-    return soft ? Number(soft) / GB : Infinity;
-  } catch {
-    return Infinity;
-  }
+  const limits = orElse(() => readFileSync("/proc/self/limits", "utf8"), "");
+  const [, soft] = /^Max address space\s+(\d+)/m.exec(limits) ?? [];
+  return soft ? Number(soft) / GB : Infinity;
 }
 
 export const hasTrapHandler = (): boolean =>

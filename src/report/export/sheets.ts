@@ -1,14 +1,13 @@
 // Artifacts as rows and columns.
 import type { Sheet } from "../../formats/tables/write.ts";
 import { UserError } from "../../task/errors.ts";
-import { taskLabel } from "../../task/task.ts";
 import { PRECOMPUTED } from "../../problems/precomputed.ts";
 import { costsKind, type Decision } from "../../model/results.ts";
 import type { Membership } from "../../reduce/clustering/cluster.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import type { GivenTask } from "../../task/inputs.ts";
 import type { JobContext } from "../../task/job.ts";
-import type { Scalar } from "../../task/task.ts";
+import { taskLabel, type Scalar } from "../../task/task.ts";
 import { isKind } from "../../task/ref.ts";
 
 function byOutcome(outcomes: Outcomes, columns: readonly string[], cells: (row: number) => Iterable<Scalar>): Sheet {

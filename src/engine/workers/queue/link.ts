@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { EventEmitter } from "node:events";
 import { Redis } from "ioredis";
 import { summarise } from "../../../task/errors.ts";
-import { errorCode } from "../../store/files.ts";
+import { errorCode } from "../../store/attempt.ts";
 import type { Address } from "./address.ts";
 import { inboxKey, LEFTOVER_MS, membersKey, sweep, type Role } from "./keys.ts";
 import { renewLease, type Member } from "./membership.ts";
