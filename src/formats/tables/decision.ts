@@ -1,12 +1,13 @@
 import { UserError } from "../../task/errors.ts";
 import type { FirstStage } from "../../model/problem.ts";
 import { suggest } from "../../task/suggest.ts";
+import { firstFew } from "../first-few.ts";
 import type { TableFile } from "./convert/table-file.ts";
 import type { NumberChoice } from "./csv/decimal-marks.ts";
 import { InputTable, onceEach } from "./table.ts";
 
 /**
- * First-stage values from `variable,value` rows, in the order of the problem's variables. One left out is 0. Doubts
+ * First-stage values from `variable,value` rows, in the order of the problem's variables. One left out is 0. Warnings
  * about a number are added to `warnings`.
  */
 export function readDecision(
@@ -38,7 +39,7 @@ export function readDecision(
   const hint = rows.length < blamed.size ? "A variable that is left out is 0" : undefined;
   if (rows.length === 0) throw new UserError({ place: { file: file.name }, reason: violation.reason, hint });
   const others = rows.slice(1).map(({ line }) => line);
-  const listed = `${others.slice(0, 10).join(", ")}${others.length > 10 ? ", …" : ""}`;
+  const listed = firstFew(others, 10);
   const also = others.length === 0 ? "" : ` (see also ${others.length === 1 ? "line" : "lines"} ${listed})`;
   throw table.error(rows[0], valueColumn, violation.reason + also, hint);
 }

@@ -8,11 +8,7 @@ import type { Capacity, Constants, Flights, Instance } from "./instance.ts";
 import { readConnections } from "./read-connections.ts";
 import { notWeather, weatherSlots } from "./weather.ts";
 
-interface InstanceFiles {
-  readonly flights: SourceFile;
-  readonly connections: SourceFile;
-  readonly capacity: SourceFile;
-}
+type InstanceFiles = Readonly<Record<"flights" | "connections" | "capacity", SourceFile>>;
 
 /** Over ten days. The solvers' work grows with the square of a delay limit. */
 const LONGEST_DELAY = 1000;

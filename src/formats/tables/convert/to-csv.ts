@@ -4,11 +4,11 @@ import type { SourceFile } from "../../../task/task.ts";
 import { suggest } from "../../../task/suggest.ts";
 import { type TableFile, tableOf } from "./table-file.ts";
 import { isParquet, isZip } from "../../text.ts";
-import type { Sheet } from "./xlsx.ts";
+import type { Worksheet } from "./xlsx.ts";
 
 export const sheetOption = option.text("The sheet of an `.xlsx` file. Needed if several hold data.").optional();
 
-function chooseSheet(file: string, sheets: readonly Sheet[], choice?: { readonly sheet?: string }): Sheet {
+function chooseSheet(file: string, sheets: readonly Worksheet[], choice?: { readonly sheet?: string }): Worksheet {
   const wanted = choice?.sheet?.trim();
   const place = { file };
   if (wanted !== undefined) {

@@ -7,7 +7,7 @@ import { requireWithin } from "../../../task/limits.ts";
 import type { SourceFile } from "../../../task/task.ts";
 import type { Cell } from "./table-file.ts";
 
-export interface Sheet {
+export interface Worksheet {
   readonly name: string;
   readonly rows: readonly (readonly Cell[])[];
 }
@@ -56,7 +56,7 @@ function toCell(value: unknown): Cell {
   return plain || value instanceof Date ? value : null;
 }
 
-export async function readSheets(file: SourceFile): Promise<Sheet[]> {
+export async function readSheets(file: SourceFile): Promise<Worksheet[]> {
   try {
     const parts = xmlParts(file);
     if (!("xl/workbook.xml" in parts)) {

@@ -1,5 +1,6 @@
 import { UserError } from "../../../task/errors.ts";
 import { nearest } from "../../../task/suggest.ts";
+import { firstFew } from "../../first-few.ts";
 import { isValue } from "./cells.ts";
 import type { Row } from "./records.ts";
 
@@ -34,7 +35,7 @@ export function repeatedHeader(file: string, { line, cells }: Row, first: number
 export function missingColumn(file: string, { line, cells }: Row, names: readonly string[]): UserError {
   const [name, ...aliases] = names;
   const near = nearest(name, cells.filter(Boolean));
-  const seen = `The header has: ${cells.slice(0, 12).join(", ")}${cells.length > 12 ? ", …" : ""}`;
+  const seen = `The header has: ${firstFew(cells, 12)}`;
   return new UserError({
     place: { file, line },
     reason: `there is no column "${name}"${aliases.length > 0 ? ` (or ${aliases.join(", ")})` : ""}`,

@@ -1,4 +1,5 @@
 import { requireWithin } from "../../../task/limits.ts";
+import { firstFew } from "../../first-few.ts";
 import { holdsDates, holdsText, INDEX_HEADER } from "./column-kinds.ts";
 import { flattenHeader } from "./header-rows.ts";
 import { longLayout, pivot, type Roles } from "./long-table.ts";
@@ -55,8 +56,8 @@ function rolesOf(table: Table, choice: ColumnChoice): Roles {
 
 function warnOfText(table: Table, columns: readonly number[]): void {
   if (columns.length === 0) return;
-  const names = columns.slice(0, 10).map((column) => `"${table.header.cells[column] || column + 1}"`);
-  const list = `${names.join(", ")}${columns.length > 10 ? ", …" : ""}`;
+  const names = columns.map((column) => `"${table.header.cells[column] || column + 1}"`);
+  const list = firstFew(names, 10);
   const subject =
     columns.length === 1 ? `column ${list} holds no numbers, and is` : `columns ${list} hold no numbers, and are`;
   table.warn(`${subject} left out. To choose the variables yourself, list them in "columns"`);

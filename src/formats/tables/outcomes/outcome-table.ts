@@ -44,8 +44,8 @@ export function withoutSummaries(part: OutcomeTable, label: number | undefined):
     },
   });
   for (const { row, of, certain } of summaries) {
-    const fate = certain ? "and is left out" : "but is read as an outcome. If it is none, remove it";
-    table.warn(`line ${rows[row].line}${labelOf(row) && ` ("${labelOf(row)}")`} is the ${of} of the others, ${fate}`);
+    const action = certain ? "and is left out" : "but is read as an outcome. If it is none, remove it";
+    table.warn(`line ${rows[row].line}${labelOf(row) && ` ("${labelOf(row)}")`} is the ${of} of the others, ${action}`);
   }
   const gone = new Set(summaries.filter(({ certain }) => certain).map(({ row }) => row));
   if (gone.size === 0) return part;

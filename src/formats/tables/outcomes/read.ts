@@ -53,12 +53,7 @@ function readProbabilities(
   parts: readonly OutcomeTable[],
   count: number,
 ): { probabilities: Float64Array; warnings: string[] } {
-  const [
-    {
-      table: { file, header },
-      probability: column,
-    },
-  ] = parts;
+  const { table, probability: column } = parts[0];
   if (column === undefined) return { probabilities: new Float64Array(count).fill(1 / count), warnings: [] };
   const stated = Float64Array.from(parts.flatMap(statedProbabilities));
   const total = stated.reduce((sum, probability) => sum + probability, 0);
@@ -67,7 +62,7 @@ function readProbabilities(
   const sum = `probabilities${parts.length > 1 ? ` of all ${parts.length} files` : ""} sum to ${Number(total.toPrecision(10))}`;
   if (verdict === "refuse") {
     throw new UserError({
-      place: { file, column: header.cells[column] },
+      place: { file: table.file, column: table.header.cells[column] },
       reason: `the ${sum}, more than 1% away from 1`,
       hint: "Correct them, or remove the column to make all outcomes equally likely",
     });

@@ -1,12 +1,11 @@
 import { UserError } from "../../../task/errors.ts";
 import type { Outcomes } from "../../../model/outcomes.ts";
 import type { SourceFile } from "../../../task/task.ts";
+import { firstFew } from "../../../formats/first-few.ts";
 import { Zone } from "./time.ts";
 import type { Timetable } from "./timetable.ts";
 import { weatherDays, type WeatherRules } from "./weather-days.ts";
 import { type Conventions, readObservations } from "./weather-files.ts";
-
-const few = (names: readonly string[]): string => names.slice(0, 5).join(", ") + (names.length > 5 ? ", …" : "");
 
 /** `72219013874=ATL` as a station and its airport. */
 export function stationPair(text: string): [string, string][] {
@@ -32,10 +31,10 @@ export function buildWeather(
   if (unseen.length > 0) {
     const others = [...new Set(files.flatMap((file) => file.others))];
     throw new UserError({
-      reason: `The weather files have no usable report for ${few(unseen)}`,
+      reason: `The weather files have no usable report for ${firstFew(unseen, 5)}`,
       hint:
         others.length > 0
-          ? `They also cover ${few(others)}. If one of these is meant, say so as in stations: [${others[0]}=${unseen[0]}]`
+          ? `They also cover ${firstFew(others, 5)}. If one of these is meant, say so as in stations: [${others[0]}=${unseen[0]}]`
           : undefined,
     });
   }
@@ -54,7 +53,7 @@ export function buildWeather(
     },
     warnings: [
       ...lacking.map((measure) => `A weather file has no ${measure} column, so it shows less IMC than there was.`),
-      ...(dropped.length > 0 ? [`Days left out for gaps in their reports: ${few(dropped)}.`] : []),
+      ...(dropped.length > 0 ? [`Days left out for gaps in their reports: ${firstFew(dropped, 5)}.`] : []),
     ],
   };
 }
