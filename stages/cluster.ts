@@ -57,6 +57,7 @@ export default defineStage({
     costs: input.gathered(costsKind, { required: false }),
   },
   gives: [outcomesKind, membershipKind],
+  method: ({ method }) => ({ name: method, family: "clustering" }),
   metrics: {
     cost: "The probability-weighted distance from each outcome to its scenario.",
     bound: "No set of this many outcomes has a lower cost. It is null where the method proves none.",

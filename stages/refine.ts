@@ -1,5 +1,5 @@
 import { costsKind, decisionKind, problemKind, solutionKind } from "../src/model/results.ts";
-import { blockerJob } from "../src/reduce/refine/blocker.ts";
+import { infeasibleOutcomeJob } from "../src/reduce/refine/infeasible-outcome.ts";
 import { fitJob } from "../src/reduce/refine/fit.ts";
 import { inventJob } from "../src/reduce/refine/invent.ts";
 import { referenceJob } from "../src/reduce/refine/reference.ts";
@@ -36,6 +36,7 @@ export default defineStage({
   },
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), costs: input.gathered(costsKind) },
   gives: [outcomesKind, decisionKind, solutionKind],
+  method: ({ invent }) => ({ name: invent ? "refine (invented)" : "refine", family: "other" }),
   metrics: {
     objective: "The best round's out-of-sample objective: over all the outcomes.",
     "in-sample": "Its objective over its own scenarios.",
@@ -44,7 +45,7 @@ export default defineStage({
     round: "Which round that was.",
     rounds: "How many rounds ran. They end early when no new set is left to try.",
   },
-  jobs: [fitJob, blockerJob, referenceJob, inventJob],
+  jobs: [fitJob, infeasibleOutcomeJob, referenceJob, inventJob],
 
   async coordinate(task) {
     const { problem, outcomes } = task.inputs;

@@ -24,6 +24,7 @@ export default defineStage({
   },
   takes: { outcomes: input.one(outcomesKind) },
   gives: [outcomesKind],
+  method: () => ({ name: "sampling", family: "sampling" }),
   metrics: { size: "The number of scenarios, after repeated draws are merged." },
 
   async compute(task) {

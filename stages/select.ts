@@ -1,7 +1,7 @@
 import { costsKind, decisionKind, solutionKind } from "../src/model/results.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
-import { findCandidates } from "../src/assess/selection/candidates.ts";
-import { choose } from "../src/assess/selection/choose.ts";
+import { findCandidates, toleranceOf } from "../src/assess/selection/candidates.ts";
+import { rank } from "../src/model/ranking.ts";
 import { choiceMetrics, choiceTables } from "../src/assess/selection/summary.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
@@ -38,8 +38,8 @@ export default defineStage({
   },
 
   async compute(task) {
-    const { rule, tolerance = rule === "smallest" ? 0.01 : 0 } = task.options;
-    const choice = choose(await findCandidates(task, task.inputs.tasks), rule === "best" ? 0 : tolerance);
+    const candidates = await findCandidates(task, task.inputs.tasks);
+    const choice = rank(candidates[0].costs.value.sense, candidates, toleranceOf(task.options));
     const { solution, costs } = choice.chosen;
     return {
       outputs: [solution.value.outcomes, solution.value.decision, solution.ref, costs.ref],

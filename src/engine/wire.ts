@@ -42,8 +42,15 @@ function lineage(plan: Plan, needed: readonly number[], ended: readonly Ended[])
     const givers = Object.entries(planned.inputs).map(([name, indices]) => [name, indices.flatMap(trace)] as const);
     const { tables: _, ...given } = givenTask(planned, report, record);
     const { warnings } = record;
+    const method = planned.type.method?.(planned.options);
     const place = [
-      traced.push({ ...given, needed: direct.has(index), givers: Object.fromEntries(givers), warnings }) - 1,
+      traced.push({
+        ...given,
+        needed: direct.has(index),
+        givers: Object.fromEntries(givers),
+        warnings,
+        ...(method && { method }),
+      }) - 1,
     ];
     places.set(index, place);
     return place;

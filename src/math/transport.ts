@@ -18,13 +18,13 @@ class Plan {
     this.movers = new Int32Array(sinks * sinks).fill(-1);
   }
 
-  detour(source: number, from: number, to: number): number {
+  reroutingCost(source: number, from: number, to: number): number {
     return this.#costs[source * this.#sinks + to] - this.#costs[source * this.#sinks + from];
   }
 
   #offer(source: number, from: number, to: number): void {
     const held = this.movers[from * this.#sinks + to];
-    if (held < 0 || this.detour(source, from, to) < this.detour(held, from, to)) {
+    if (held < 0 || this.reroutingCost(source, from, to) < this.reroutingCost(held, from, to)) {
       this.movers[from * this.#sinks + to] = source;
     }
   }
@@ -54,8 +54,8 @@ export function transportCost(costs: Float64Array, supply: readonly number[], de
   const sinks = demand.length;
   const plan = new Plan(costs, sinks);
   const room = Float64Array.from(demand);
-  // A source only ever sends to the sinks where its cost plus the toll is least, which proves the plan optimal.
-  const tolls = new Float64Array(sinks);
+  // A source only ever sends to the sinks where its cost plus the potential is least, which proves the plan optimal.
+  const potentials = new Float64Array(sinks);
   const reach = new Float64Array(sinks);
   const previous = new Int32Array(sinks);
   const settled = new Uint8Array(sinks);
@@ -63,7 +63,7 @@ export function transportCost(costs: Float64Array, supply: readonly number[], de
 
   /** Dijkstra's search for the nearest sink with room, or -1 if all are full. */
   const search = (source: number): number => {
-    for (let k = 0; k < sinks; k++) reach[k] = costs[source * sinks + k] + tolls[k];
+    for (let k = 0; k < sinks; k++) reach[k] = costs[source * sinks + k] + potentials[k];
     previous.fill(-1);
     settled.fill(0);
     for (;;) {
@@ -77,7 +77,7 @@ export function transportCost(costs: Float64Array, supply: readonly number[], de
       for (let k = 0; k < sinks; k++) {
         const mover = plan.movers[next * sinks + k];
         if (settled[k] || mover < 0) continue;
-        const length = reach[next] + plan.detour(mover, next, k) + tolls[k] - tolls[next];
+        const length = reach[next] + plan.reroutingCost(mover, next, k) + potentials[k] - potentials[next];
         if (length >= reach[k] - noise) continue;
         reach[k] = length;
         previous[k] = next;
@@ -89,7 +89,7 @@ export function transportCost(costs: Float64Array, supply: readonly number[], de
     for (let left = mass; left > NO_MASS;) {
       const end = search(source);
       if (end < 0) break;
-      for (let k = 0; k < sinks; k++) if (settled[k]) tolls[k] += reach[end] - reach[k];
+      for (let k = 0; k < sinks; k++) if (settled[k]) potentials[k] += reach[end] - reach[k];
 
       const moves: { mover: number; from: number; to: number }[] = [];
       let [start, amount] = [end, Math.min(left, room[end])];

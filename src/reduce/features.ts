@@ -130,7 +130,7 @@ function varying(columns: readonly Column[], pool: readonly Column[]): number[] 
   return [...columns.keys()].filter((i) => rangeOf(columns[i]) > 1e-12 * largest);
 }
 
-/** An infinite value does no harm in a binary variable, which counts as 0 or 1. */
+/** An infinite value is allowed in a binary variable, which counts as 0 or 1. */
 export function requireFinite({ variables, ids, values }: Outcomes, real: readonly Span[], hint: string): void {
   const endless = real.find(({ low, high }) => !Number.isFinite(low) || !Number.isFinite(high));
   if (!endless) return;

@@ -1,6 +1,6 @@
 import type { Code } from "./code/code.ts";
 import type { Kind, Ref } from "./ref.ts";
-import type { InputRefs, Inputs } from "./inputs.ts";
+import type { InputRefs, Inputs, SetMethod } from "./inputs.ts";
 import type { Job } from "./job.ts";
 import type { Options, OptionValues } from "./options.ts";
 import type { Metrics, Task, TaskResult } from "./task.ts";
@@ -82,6 +82,8 @@ interface Declaration<O extends Options, I extends Inputs> {
   readonly code?: Code;
   /** Inputs that these options leave unused, so that they are neither awaited nor in the key, or make required. */
   adjustInputs?(options: OptionValues<O>): { readonly [K in keyof I]?: "required" | "unused" };
+  /** For a stage that makes a scenario set: the method that these options stand for. */
+  method?(options: OptionValues<O>): SetMethod;
   /** Rules that span several options. */
   check?(options: OptionValues<O>): readonly OptionMistake[];
   /** The files behind the stage's `path` options. `folder` is that of the pipeline file. */

@@ -34,6 +34,12 @@ export interface GivenTask {
   readonly cutShort: boolean;
 }
 
+/** How a scenario set was made. It is no part of the set, so that equal sets from different methods share a solve. */
+export interface SetMethod {
+  readonly name: string;
+  readonly family: "sampling" | "clustering" | "other";
+}
+
 /** A task of a lineage. */
 export interface TracedTask extends Omit<GivenTask, "tables"> {
   /** Whether its stage is listed in `needs`, and not only upstream of one that is. */
@@ -41,6 +47,8 @@ export interface TracedTask extends Omit<GivenTask, "tables"> {
   /** For each input of its type, the places in the lineage of the tasks that gave it. */
   readonly givers: Readonly<Partial<Record<string, readonly number[]>>>;
   readonly warnings: readonly string[];
+  /** For a task whose stage type states the method of the scenario set that it gives. */
+  readonly method?: SetMethod;
 }
 
 export type Inputs = Readonly<Record<string, Input>>;

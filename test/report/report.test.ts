@@ -149,3 +149,39 @@ test("a solve over all the outcomes gives its bound without being evaluated", as
   );
   expect(text).toContain("A solve over all the outcomes proves that it is at most");
 });
+
+// Stocking 20 earns 47.5, which is 9.5% short of the 52.5 of stocking 30.
+const twoSizes = (select) => `${byHand}  two: { uses: pick, needs: [history], with: { ids: [b, c] } }
+  one: { uses: pick, needs: [history], with: { ids: [b] } }
+  large: { uses: solve, needs: [problem, two] }
+  small: { uses: solve, needs: [problem, one] }
+  large-costs: { uses: evaluate, needs: [problem, history, large] }
+  small-costs: { uses: evaluate, needs: [problem, history, small] }
+  all-costs: { uses: evaluate, needs: [problem, history, all] }
+  chosen: { uses: select, ${select} }
+  report: { uses: report, needs: [chosen], with: { path: report.html } }`;
+
+test.each([
+  ["large", 0.1, "one with 1 scenario", "the smallest set within 10% of the best"],
+  ["large", 0.05, "two with 2 scenarios", "the smallest set within 5% of the best"],
+  ["all", 0, "history with 4 scenarios", "the best set"],
+])("the report shows what `select` chose against %s at a tolerance of %f", async (other, tolerance, set, rule) => {
+  const select = `needs: [small, small-costs, ${other}, ${other}-costs], with: { tolerance: ${tolerance} }`;
+  const { text } = await report(twoSizes(select), shop);
+  expect(text).toContain(`Use ${set}.`);
+  expect(text).toContain(`Stage chosen selected ${set}, as ${rule}`);
+});
+
+test("`select` compares decisions for a problem and its softened form, but not for two penalties", async () => {
+  const softened = (name, penalty) => `
+  ${name}: { uses: soften, needs: [problem], with: { penalty: ${penalty} } }
+  ${name}-plan: { uses: solve, needs: [${name}, high] }
+  ${name}-costs: { uses: evaluate, needs: [${name}, ${name}-plan] }`;
+  const pipeline = `${byHand}${softened("soft", 100)}${softened("softer", 50)}
+  plain-costs: { uses: evaluate, needs: [soft, few] }
+  mixed: { uses: select, needs: [few, plain-costs, soft-plan, soft-costs] }
+  unlike: { uses: select, needs: [few, plain-costs, soft-plan, soft-costs, softer-plan, softer-costs] }`;
+  const { metrics, of } = await project({ ...shop, "pipeline.yaml": pipeline }).run("--workers", "1");
+  expect(metrics("mixed")).toMatchObject({ stage: "soft-plan", objective: 52.5, sets: 2 });
+  expect(JSON.stringify(of("unlike"))).toContain("evaluated decisions for different problems");
+});

@@ -1,11 +1,14 @@
 import type { GivenTask } from "../../task/inputs.ts";
 import type { Metrics, Table } from "../../task/task.ts";
-import type { Choice } from "./choose.ts";
+import type { Ranking } from "../../model/ranking.ts";
+import type { Candidate } from "./candidates.ts";
+
+type Choice = Ranking<Candidate>;
 
 const pointOf = ({ axes, coords }: GivenTask): string => axes.map((axis) => `${axis}=${coords[axis]}`).join(", ");
 
 export function choiceMetrics({ ranked, best, chosen: { size, objective, regret, solution } }: Choice): Metrics {
-  return { size, objective, regret, best, stage: solution.from.stage, at: pointOf(solution.from), sets: ranked.length };
+  return { size, objective, regret, best, stage: solution.task.stage, at: pointOf(solution.task), sets: ranked.length };
 }
 
 export function choiceTables({ ranked, chosen }: Choice): Table[] {
@@ -17,7 +20,7 @@ export function choiceTables({ ranked, chosen }: Choice): Table[] {
       rows: leaders.map((leader) => {
         const { size, solution, objective, regret, tied } = leader;
         const notes = [leader === chosen && "chosen", tied && (regret === 0 ? "best" : "tied with the best")];
-        return [size, solution.from.stage, pointOf(solution.from), objective, regret, notes.filter(Boolean).join(", ")];
+        return [size, solution.task.stage, pointOf(solution.task), objective, regret, notes.filter(Boolean).join(", ")];
       }),
     },
     {

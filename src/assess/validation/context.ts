@@ -7,7 +7,8 @@ import type { Outcomes } from "../../model/outcomes.ts";
 import type { HoldOut } from "../../reduce/split.ts";
 import type { CoordinatingTask } from "../../task/define.ts";
 import type { Ref } from "../../task/ref.ts";
-import type { Gathered, Trial } from "./pair.ts";
+import type { Gathered } from "./gathered.ts";
+import type { Trial } from "../trials.ts";
 import type { WaitAndSee } from "../../solve/wait-and-see.ts";
 
 interface Options {
@@ -47,7 +48,7 @@ export interface Context {
 }
 
 /** A part of the validation, and what the user must know about it. */
-export interface Noted<T> {
+export interface WithWarnings<T> {
   readonly value: T;
   readonly warnings: readonly string[];
 }

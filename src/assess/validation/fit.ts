@@ -9,8 +9,8 @@ import { inputMeasure, mostTransportPairs, placeScenarios, transportDistance } f
 import { defineJob, type JobContext } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
 import { costOnRows, type Ordering, ordering } from "./compare.ts";
-import { type Context, type Noted, unlessImpossible } from "./context.ts";
-import { type Loaded, same } from "./pair.ts";
+import { type Context, type WithWarnings, unlessImpossible } from "./context.ts";
+import { type Loaded, same } from "../trials.ts";
 
 export interface Fit {
   readonly ordering: Ordering | null;
@@ -72,7 +72,7 @@ export async function fitOf(
   set: Ref<Outcomes>,
   known: readonly Loaded<Costs>[],
   name: string,
-): Promise<Noted<Fit>> {
+): Promise<WithWarnings<Fit>> {
   const { features, distances } = task.inputs;
   const { output } = await task.run(fitJob, { data, set, known: known.map(({ ref }) => ref), features, distances });
   const { reason, ...fit } = output;

@@ -5,8 +5,8 @@ import { sampleMean } from "../../math/statistics.ts";
 import type { JobContext } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
 import { type PairedDifference, pairedDifference } from "./compare.ts";
-import { type Context, type Noted, unlessImpossible } from "./context.ts";
-import { same } from "./pair.ts";
+import { type Context, type WithWarnings, unlessImpossible } from "./context.ts";
+import { same } from "../trials.ts";
 
 export interface HeldOut {
   readonly objective: number;
@@ -31,10 +31,10 @@ async function seenBy(task: JobContext, ref: Ref<Outcomes>, holdOut: HoldOut): P
 /** Refuses sets that saw the held-out outcomes, and warns if only the choice of the best one did. */
 export async function checkUnseen({ task, trials, data }: Context, holdOut: HoldOut): Promise<string[]> {
   for (const { solution } of trials) {
-    const seen = solution ? await seenBy(task, solution.outcomes, holdOut) : 0;
+    const seen = solution ? await seenBy(task, solution.value.outcomes, holdOut) : 0;
     if (!solution || seen === 0) continue;
     throw new UserError({
-      reason: `${task.origin(solution.outcomes)} was chosen from data that holds ${seen} of the held-out outcomes, so they cannot test it`,
+      reason: `${task.origin(solution.value.outcomes)} was chosen from data that holds ${seen} of the held-out outcomes, so they cannot test it`,
       hint: "List the `split` stage after the problem in the `needs` of every stage that takes outcomes",
     });
   }
@@ -50,7 +50,7 @@ export async function holdOutFigures(
   { task, steps, trials }: Context,
   { heldOut }: HoldOut,
   reference: number,
-): Promise<Noted<(HeldOut | null)[]>> {
+): Promise<WithWarnings<(HeldOut | null)[]>> {
   const { probabilities } = await task.load(heldOut);
   const results = await Promise.all(
     trials.map(({ costs }, s) =>

@@ -2,8 +2,8 @@
 import { UserError } from "../../task/errors.ts";
 import { type Costs, relativeGap, type Sense, type Solution } from "../../model/results.ts";
 import { bestOf, type Bounded, shortfall } from "../../model/ranking.ts";
-import { type Context, type Noted, unlessImpossible } from "./context.ts";
-import { loadAll, same } from "./pair.ts";
+import { type Context, type WithWarnings, unlessImpossible } from "./context.ts";
+import { loadAll, same } from "../trials.ts";
 import type { WaitAndSee } from "../../solve/wait-and-see.ts";
 
 /** A figure that takes the best known decision for the optimum, and the limits that are proven for the true one. */
@@ -48,7 +48,7 @@ async function perfectInformation({ task, steps, data }: Context): Promise<WaitA
   });
 }
 
-async function expectedValueCosts({ task, steps, data }: Context): Promise<Noted<Costs | undefined>> {
+async function expectedValueCosts({ task, steps, data }: Context): Promise<WithWarnings<Costs | undefined>> {
   if (!task.options.vss) return { value: undefined, warnings: [] };
   const { scenario, rounded } = await steps.mean(data);
   const warnings =
@@ -67,7 +67,7 @@ async function expectedValueCosts({ task, steps, data }: Context): Promise<Noted
   return { value: undefined, warnings: [...warnings, `The VSS is not finite, because of ${costs.refused}`] };
 }
 
-export async function optimumOf(context: Context, known: readonly Costs[]): Promise<Noted<Optimum>> {
+export async function optimumOf(context: Context, known: readonly Costs[]): Promise<WithWarnings<Optimum>> {
   const { sense, task } = context;
   const [solutions, perfect, { value: mean, warnings }] = await Promise.all([
     fullSolutions(context),

@@ -3,11 +3,12 @@ import type { Outcomes } from "../../model/outcomes.ts";
 import { bias, type RecourseDeviation, recourseDeviation, type Spread, spread } from "../../math/statistics.ts";
 import { defineKind, type Ref } from "../../task/ref.ts";
 import { bestOf, gapOf, isTie } from "../../model/ranking.ts";
-import type { Context, Noted, Steps, ValidatingTask } from "./context.ts";
+import type { Context, WithWarnings, Steps, ValidatingTask } from "./context.ts";
 import { type Fit, fitOf } from "./fit.ts";
 import { checkUnseen, type HeldOut, holdOutFigures } from "./hold-out.ts";
 import { excess, type Optimum, optimumOf } from "./optimum.ts";
-import { loadAll, type Loaded, pairTrials, same, type Trial } from "./pair.ts";
+import { gatheredTrials } from "./gathered.ts";
+import { loadAll, type Loaded, same, type Trial } from "../trials.ts";
 import { type GapInterval, gapInterval, replicate } from "./replications.ts";
 
 interface InSample extends Fit {
@@ -65,7 +66,7 @@ export interface Validation {
 export const validationKind = defineKind<Validation>("validation");
 
 /** One evaluation on the data for each different decision in `needs`. */
-async function knownCosts({ task, trials, data }: Context): Promise<Noted<Loaded<Costs>[]>> {
+async function knownCosts({ task, trials, data }: Context): Promise<WithWarnings<Loaded<Costs>[]>> {
   const known = new Map(trials.map(({ costs }) => [costs.value.decision.hash, costs]));
   let foreign = 0;
   for (const costs of await loadAll(task, task.inputs.everyCosts)) {
@@ -83,10 +84,10 @@ async function inSampleOf(
   context: Context,
   known: readonly Loaded<Costs>[],
   s: number,
-): Promise<Noted<InSample | null>> {
+): Promise<WithWarnings<InSample | null>> {
   const { costs, solution } = context.trials[s];
   if (!solution) return { value: null, warnings: [] };
-  const { outcomes: scenarios, objective, status } = solution;
+  const { outcomes: scenarios, objective, status } = solution.value;
   const size = (await context.task.load(scenarios)).ids.length;
   const { absolute, relative } = bias(objective, costs.value.objective);
   const { value: fit, warnings } = await fitOf(context, scenarios, known, `set ${s + 1}`);
@@ -97,7 +98,7 @@ function regretOf({ costs, solution }: Trial, { bestKnown, bound }: Optimum): Re
   const { sense, objective } = costs.value;
   const absolute = excess(sense, objective, bestKnown.objective);
   // A solve that was allowed a gap may lose that much through no fault of its set. One that gave up excuses nothing.
-  const allowed = solution?.status === "optimal" ? gapOf(solution) : 0;
+  const allowed = solution?.value.status === "optimal" ? gapOf(solution.value) : 0;
   return {
     absolute,
     relative: bestKnown.objective === 0 ? null : absolute / Math.abs(bestKnown.objective),
@@ -112,9 +113,9 @@ export function meanOfAll(figures: readonly (number | null | undefined)[]): numb
   return given.length === figures.length ? spread(given).mean : null;
 }
 
-export async function validate(task: ValidatingTask, steps: Steps): Promise<Noted<Validation>> {
+export async function validate(task: ValidatingTask, steps: Steps): Promise<WithWarnings<Validation>> {
   const { inputs, options } = task;
-  const trials = await pairTrials(task);
+  const trials = await gatheredTrials(task);
   const evaluated = trials.map(({ costs }) => costs.value);
   const { sense, outcomes: data } = evaluated[0];
   const context = { task, steps, trials, sense, data };

@@ -5,7 +5,7 @@ import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import { Random } from "../../math/random.ts";
 import { classify, type Span } from "../../model/variables.ts";
 
-/** The observed outcomes, followed by made-up ones that have no probability, and the distances among them all. */
+/** The observed outcomes, followed by synthetic ones that have no probability, and the distances among them all. */
 export interface Candidates {
   readonly outcomes: Outcomes;
   readonly measure: Measure;

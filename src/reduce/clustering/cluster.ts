@@ -49,7 +49,7 @@ export interface Choice {
   readonly status: Medians["status"] | null;
 }
 
-type Chosen = Choice & { readonly madeUp?: readonly Float64Array[] };
+type Chosen = Choice & { readonly synthetic?: readonly Float64Array[] };
 
 /** Equal outcomes count as one: the first of them, with the probability of all. */
 interface Distinct {
@@ -75,20 +75,20 @@ function chooseMeans({ outcomes, vectors }: MeasuredOutcomes, distinct: Distinct
   if (!settings.observed) requireFinite(outcomes, real, "k-means cannot take its mean: set `observed: true`");
   const { groupOf, apart } = kMeans(vectors, possible, merged, settings);
   const known = new Map(Array.from(rows, (row) => [outcomeRow(outcomes, row).join(), row]));
-  const madeUp: Float64Array[] = [];
+  const synthetic: Float64Array[] = [];
 
   const centres = Array.from({ length: settings.size }, (_, group) => {
     const places = [...possible.keys()].filter((place) => groupOf[place] === group);
     if (settings.observed) return possible[places.reduce((a, b) => (apart[b] < apart[a] ? b : a))];
     const members = places.map((place) => possible[place]);
     const mean = meanOutcome(outcomes, binary, members, merged);
-    const row = known.get(mean.join()) ?? first.length + madeUp.push(mean) - 1;
+    const row = known.get(mean.join()) ?? first.length + synthetic.push(mean) - 1;
     known.set(mean.join(), row);
     return row;
   });
   const centreOf = new Map(possible.map((row, place) => [row, centres[groupOf[place]]]));
   const assigned = first.map((row) => centreOf.get(row) ?? -1);
-  return { centres: [...new Set(centres)], assigned, madeUp, ...unproved };
+  return { centres: [...new Set(centres)], assigned, synthetic, ...unproved };
 }
 
 /**

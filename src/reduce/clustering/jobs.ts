@@ -7,7 +7,7 @@ import { correctionCoefficients } from "./correction.ts";
 import type { Distances } from "../distances.ts";
 import { measureOf } from "../../math/vectors.ts";
 import { vectorsOf, type Features } from "../features.ts";
-import { joinArrays, madeUpOutcomes, scenarioIds, withMadeUp } from "./made-up.ts";
+import { joinArrays, syntheticOutcomes, scenarioIds, withSynthetic } from "./synthetic.ts";
 import { outcomesKind, pickOutcomes, type Outcomes } from "../../model/outcomes.ts";
 import { defineJob, type Job, type JobContext } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
@@ -28,9 +28,9 @@ export interface Known {
 
 async function loadCandidates(context: JobContext, known: Known): Promise<Candidates & { features: Features }> {
   const features = await context.load(known.features);
-  const madeUp = await Promise.all(known.batches.map((batch) => context.load(batch.outcomes)));
-  const outcomes = withMadeUp(await context.load(features.outcomes), madeUp);
-  if (madeUp.length === 0) return { features, outcomes, measure: measureOf(features, known.norm) };
+  const synthetic = await Promise.all(known.batches.map((batch) => context.load(batch.outcomes)));
+  const outcomes = withSynthetic(await context.load(features.outcomes), synthetic);
+  if (synthetic.length === 0) return { features, outcomes, measure: measureOf(features, known.norm) };
   const pools = [features.pool, ...known.batches.map(({ costs }) => costs)];
   const parts = await Promise.all(pools.map((pool) => loadRecourse(context, pool)));
   const recourse = features.pool.map((_, i) => joinArrays(parts.map((part) => part[i])));
@@ -38,8 +38,8 @@ async function loadCandidates(context: JobContext, known: Known): Promise<Candid
   return { features, outcomes, measure: measureOf(vectors, known.norm) };
 }
 
-async function saveMadeUp(context: JobContext, { variables }: Outcomes, rows: readonly Float64Array[]) {
-  return rows.length === 0 ? null : await context.save(outcomesKind, madeUpOutcomes(variables, rows));
+async function saveSynthetic(context: JobContext, { variables }: Outcomes, rows: readonly Float64Array[]) {
+  return rows.length === 0 ? null : await context.save(outcomesKind, syntheticOutcomes(variables, rows));
 }
 
 interface ChooseRequest {
@@ -53,7 +53,7 @@ interface ChooseRequest {
 interface Started extends Omit<Known, "batches"> {
   readonly pool: Pool;
   readonly choice: Choice;
-  readonly madeUp: Ref<Outcomes> | null;
+  readonly synthetic: Ref<Outcomes> | null;
 }
 
 /** Gives null if the distances are between other outcomes. */
@@ -70,18 +70,18 @@ export const chooseJob = defineJob<ChooseRequest, Started | null>("cluster/choos
   }
   const data = { outcomes, vectors, triangle, pool: await loadRecourse(context, pool) };
   const report = (objective: number, bound: number): void => context.progress({ objective, bound });
-  const { madeUp = [], ...choice } = chooseCentres(data, request.settings, report);
-  return { features, norm, pool, choice, madeUp: await saveMadeUp(context, outcomes, madeUp) };
+  const { synthetic = [], ...choice } = chooseCentres(data, request.settings, report);
+  return { features, norm, pool, choice, synthetic: await saveSynthetic(context, outcomes, synthetic) };
 });
 
 export const stepJob = defineJob<
   { known: Known; centres: readonly number[]; most: number },
-  { centres: number[]; madeUp: Ref<Outcomes> | null; count: number }
+  { centres: number[]; synthetic: Ref<Outcomes> | null; count: number }
 >("cluster/step", async ({ known, centres, most }, context) => {
   const data = await loadCandidates(context, known);
   // Without costs in the vectors, only the move to the weighted majority is worth trying.
   const { centres: moved, proposals } = stepCentres(data, centres, most, data.features.pool.length > 0 ? Infinity : 1);
-  return { centres: moved, madeUp: await saveMadeUp(context, data.outcomes, proposals), count: proposals.length };
+  return { centres: moved, synthetic: await saveSynthetic(context, data.outcomes, proposals), count: proposals.length };
 });
 
 interface Grouped {
@@ -89,7 +89,7 @@ interface Grouped {
   readonly membership: Ref<Membership>;
   readonly cost: number;
   readonly size: number;
-  readonly madeUp: number;
+  readonly synthetic: number;
 }
 
 export const groupJob = defineJob<{ known: Known; choice: Choice }, Grouped>(
@@ -106,7 +106,7 @@ export const groupJob = defineJob<{ known: Known; choice: Choice }, Grouped>(
       source: { outcomes: about, rows: sourceRows },
     });
     const membership = await context.save(membershipKind, { outcomes: about, scenarios, scenarioOf });
-    return { scenarios, membership, cost, size: rows.length, madeUp: sourceRows.filter((row) => row < 0).length };
+    return { scenarios, membership, cost, size: rows.length, synthetic: sourceRows.filter((row) => row < 0).length };
   },
 );
 

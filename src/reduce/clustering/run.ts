@@ -25,7 +25,7 @@ interface ClusterRequest {
   readonly evaluate: (label: string, inputs: Omit<EvaluationRequest, "gap">) => Promise<Subtask>;
 }
 
-/** Finds what made-up outcomes cost under a pool's decisions, each different decision once. */
+/** Finds what synthetic outcomes cost under a pool's decisions, each different decision once. */
 class Pricer {
   readonly #task: Host;
   readonly #evaluate: ClusterRequest["evaluate"];
@@ -77,14 +77,14 @@ async function moveCentres(task: Host, pricer: Pricer, start: Known & { pool: Po
     const most = solvesEach === 0 ? batchSize : Math.min(batchSize, Math.floor((budget - spent) / solvesEach));
     const { output } = await task.run(stepJob, { known, centres, most });
     centres = output.centres;
-    if (!output.madeUp) {
+    if (!output.synthetic) {
       // The bound of k-median holds only for observed centres.
       const status = choice.status === "time-limit" ? choice.status : null;
       const assigned = choice.assigned?.map((row) => (centres.includes(row) ? row : -1));
       return { known, spent, choice: { centres, ...(assigned && { assigned }), bound: null, status } };
     }
-    const costs = await pricer.price(`round ${round}, made-up candidates`, output.madeUp, pool);
-    known = { ...known, batches: [...known.batches, { outcomes: output.madeUp, costs }] };
+    const costs = await pricer.price(`round ${round}, made-up candidates`, output.synthetic, pool);
+    known = { ...known, batches: [...known.batches, { outcomes: output.synthetic, costs }] };
     spent += output.count * solvesEach;
     if (solvesEach > 0) task.progress({ done: spent, total: budget, unit: "recourse solves" });
   }
@@ -100,8 +100,10 @@ async function findCentres(task: Host, pricer: Pricer, request: ClusterRequest) 
       hint: "Give this stage the same outcomes in `needs` as the `features` stage",
     });
   }
-  const { features, norm, pool, choice, madeUp } = output;
-  const batches = madeUp ? [{ outcomes: madeUp, costs: await pricer.price("made-up scenarios", madeUp, pool) }] : [];
+  const { features, norm, pool, choice, synthetic } = output;
+  const batches = synthetic
+    ? [{ outcomes: synthetic, costs: await pricer.price("made-up scenarios", synthetic, pool) }]
+    : [];
   const known = { features, norm, batches };
   const found = { known, pool, choice, spent: 0 };
   // A proven cost of 0 leaves nothing to gain.
@@ -115,7 +117,7 @@ export async function runCluster(task: Host, request: ClusterRequest): Promise<T
   const pricer = new Pricer(task, request.evaluate);
   const { known, choice, pool, spent } = await findCentres(task, pricer, request);
   const { output: groups } = await task.run(groupJob, { known, choice });
-  const { cost, size, madeUp, membership } = groups;
+  const { cost, size, synthetic, membership } = groups;
 
   const warnings = [];
   if (size < settings.size) {
@@ -125,7 +127,7 @@ export async function runCluster(task: Host, request: ClusterRequest): Promise<T
   }
 
   const correct = async (by: Pool) => {
-    const own = madeUp > 0 ? await pricer.price("made-up scenarios", groups.scenarios, by) : null;
+    const own = synthetic > 0 ? await pricer.price("made-up scenarios", groups.scenarios, by) : null;
     return (await task.run(correctJob, { membership, pool: by, own })).output;
   };
   const corrected = request.correct ? await correct(costs.length > 0 ? costs : pool) : undefined;
@@ -144,7 +146,7 @@ export async function runCluster(task: Host, request: ClusterRequest): Promise<T
       size,
       gap: bound === null ? null : relativeGap(cost, bound),
       status: choice.status,
-      ...(madeUp > 0 && { "made-up": madeUp }),
+      ...(synthetic > 0 && { "made-up": synthetic }),
       ...(spent > 0 && { spent }),
       ...(corrected && { weight: corrected.weight }),
     },

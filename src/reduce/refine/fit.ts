@@ -11,7 +11,7 @@ export interface ChosenSet {
   readonly rows: readonly number[];
 }
 
-interface Lessons {
+interface FitConstraints {
   readonly size: number;
   /** Rows that earlier decisions were infeasible for, at most `size` of them. */
   readonly required: readonly number[];
@@ -19,7 +19,7 @@ interface Lessons {
   readonly tried: readonly (readonly number[])[];
 }
 
-interface FitRequest extends Lessons {
+interface FitRequest extends FitConstraints {
   readonly outcomes: Ref<Outcomes>;
   readonly pool: readonly Ref<Costs>[];
 }
@@ -41,10 +41,14 @@ function withRequired(fitted: WeightedRows, required: readonly number[], { proba
 }
 
 /** The best fit whose rows are new. While it repeats a set, its lightest scenario is barred. */
-function freshSet(outcomes: Outcomes, pool: readonly Float64Array[], lessons: Lessons): WeightedRows | undefined {
-  const { size, required } = lessons;
-  const tried = new Set(lessons.tried.map((rows) => rows.join()));
-  const aim = AIMS[lessons.tried.length % AIMS.length];
+function freshSet(
+  outcomes: Outcomes,
+  pool: readonly Float64Array[],
+  constraints: FitConstraints,
+): WeightedRows | undefined {
+  const { size, required } = constraints;
+  const tried = new Set(constraints.tried.map((rows) => rows.join()));
+  const aim = AIMS[constraints.tried.length % AIMS.length];
   const avoid = new Set(required);
   for (;;) {
     const free = size - required.length;

@@ -14,13 +14,13 @@ const TRIED = 30;
 const CHANGED = 4;
 
 /** A rise in the reference's cost counts this much more than one in the current decision's. */
-const CAUTION = 2;
+const REFERENCE_WEIGHT = 2;
 
 /** What changing one variable must earn, as a share of the greatest damage. It leaves room for later merges. */
-const TOLL = 0.003;
+const CHANGE_PENALTY = 0.003;
 
 /** A decision's recourse, with smaller better: on the observed rows, and on any outcome. Infinite if it has none. */
-interface Judge {
+interface RecourseFunction {
   readonly observed: Float64Array;
   costs(outcomes: readonly Float64Array[]): Promise<number[]>;
 }
@@ -42,14 +42,19 @@ function merger(outcomes: Outcomes): (a: Float64Array, b: Float64Array) => Float
 }
 
 /** Every merge that helps, best first. */
-async function findMerges(outcomes: Outcomes, scenarios: Outcomes, current: Judge, reference: Judge): Promise<Merge[]> {
+async function findMerges(
+  outcomes: Outcomes,
+  scenarios: Outcomes,
+  current: RecourseFunction,
+  reference: RecourseFunction,
+): Promise<Merge[]> {
   const damage = current.observed.map((cost, n) => cost - reference.observed[n]);
   const expected = new Float64Array(damage.length);
   firstEqualRows(outcomes).forEach((first, n) => (expected[first] += outcomes.probabilities[n] * damage[n]));
   const damaging = [...expected.keys()].filter((row) => expected[row] > 0);
   const rows = damaging.sort((a, b) => expected[b] - expected[a]).slice(0, TRIED);
-  const toll = TOLL * rows.reduce((most, row) => Math.max(most, damage[row]), -Infinity);
-  const calm = current.observed.reduce((a, b) => Math.min(a, b));
+  const changePenalty = CHANGE_PENALTY * rows.reduce((most, row) => Math.max(most, damage[row]), -Infinity);
+  const leastCost = current.observed.reduce((a, b) => Math.min(a, b));
   const merge = merger(outcomes);
 
   const merges: Merge[] = [];
@@ -57,16 +62,16 @@ async function findMerges(outcomes: Outcomes, scenarios: Outcomes, current: Judg
     const before = outcomeRow(scenarios, scenario);
     const merged = rows.map((row) => merge(before, outcomeRow(outcomes, row)));
     const [referenceBefore, ...referenceAfter] = await reference.costs([before, ...merged]);
-    const hopeful = rows.flatMap((row, k) => {
+    const candidates = rows.flatMap((row, k) => {
       const values = merged[k];
       const changes = values.filter((value, v) => value !== before[v]).length;
-      const price = CAUTION * (referenceAfter[k] - referenceBefore) + toll * (changes + 2);
-      // A merge earns no more than the outcome costs by itself: the rest is harm that never happened.
-      const most = current.observed[row] - calm;
+      const price = REFERENCE_WEIGHT * (referenceAfter[k] - referenceBefore) + changePenalty * (changes + 2);
+      // A merge earns no more than the outcome costs by itself: the rest is a cost that was never observed.
+      const most = current.observed[row] - leastCost;
       return Number.isFinite(price) && price < most ? [{ row, values, price, most }] : [];
     });
-    const [currentBefore, ...currentAfter] = await current.costs([before, ...hopeful.map(({ values }) => values)]);
-    hopeful.forEach(({ row, values, price, most }, k) => {
+    const [currentBefore, ...currentAfter] = await current.costs([before, ...candidates.map(({ values }) => values)]);
+    candidates.forEach(({ row, values, price, most }, k) => {
       const gain = Math.min(most, currentAfter[k] - currentBefore) - price;
       if (gain > 0) merges.push({ scenario, row, values, gain });
     });
@@ -91,11 +96,11 @@ function withMerges(outcomes: Outcomes, ref: Ref<Outcomes>, scenarios: Outcomes,
   return { variables: outcomes.variables, ids, probabilities, values, source: { outcomes: ref, rows } };
 }
 
-async function withJudge<T>(
+async function withRecourse<T>(
   context: JobContext,
   ref: Ref<Costs>,
   gap: number | undefined,
-  use: (judge: Judge) => T | Promise<T>,
+  use: (recourse: RecourseFunction) => T | Promise<T>,
 ): Promise<T> {
   const costs = await context.load(ref);
   const decision = await context.load(costs.decision);
@@ -126,8 +131,8 @@ interface InventRequest {
 /** Gives null when no merge helps. */
 export const inventJob = defineJob<InventRequest, ChosenSet | null>("refine/invent", async (request, context) => {
   const [outcomes, scenarios] = [await context.load(request.outcomes), await context.load(request.scenarios)];
-  const merges = await withJudge(context, request.current, request.gap, (current) =>
-    withJudge(context, request.reference, request.gap, (other) => findMerges(outcomes, scenarios, current, other)),
+  const merges = await withRecourse(context, request.current, request.gap, (current) =>
+    withRecourse(context, request.reference, request.gap, (other) => findMerges(outcomes, scenarios, current, other)),
   );
   if (merges.length === 0) return null;
   const invented = withMerges(outcomes, request.outcomes, scenarios, merges);

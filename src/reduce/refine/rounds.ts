@@ -5,7 +5,7 @@ import { signOf, type Costs, type Decision, type ProblemData, type Solution } fr
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { CoordinatingTask } from "../../task/define.ts";
 import type { Ref } from "../../task/ref.ts";
-import { blockerJob, type Blocker } from "./blocker.ts";
+import { infeasibleOutcomeJob, type InfeasibleOutcome } from "./infeasible-outcome.ts";
 import { fitJob, type ChosenSet } from "./fit.ts";
 import { inventJob } from "./invent.ts";
 import { referenceJob } from "./reference.ts";
@@ -92,11 +92,13 @@ function evaluateOrBlame(
   label: string,
   decision: Ref<Decision>,
   known: ReadonlyMap<string, Ref<Costs>>,
-): Promise<Ref<Costs> | Blocker> {
+): Promise<Ref<Costs> | InfeasibleOutcome> {
   const { problem, outcomes } = task.inputs;
   return steps.evaluate(label, decision).catch(async (failure: unknown) => {
     if (!isRefusal(failure)) throw failure;
-    const search = await orRefusal(task.run(blockerJob, { problem, outcomes, decision, pool: [...known.values()] }));
+    const search = await orRefusal(
+      task.run(infeasibleOutcomeJob, { problem, outcomes, decision, pool: [...known.values()] }),
+    );
     if (search instanceof Error || !search.output) throw failure;
     return search.output;
   });

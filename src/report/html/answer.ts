@@ -4,7 +4,7 @@ import { pairedDifference } from "../../assess/validation/compare.ts";
 import { bestOf, isTie, shortfall } from "../../model/ranking.ts";
 import { effortOf } from "./lineage.ts";
 import { html, type Content, type Markup } from "./markup.ts";
-import { describe, type Entry, type Known, type Study } from "./study.ts";
+import { describe, type Entry, type Known, type Selection, type Study } from "./study.ts";
 import { beyondRounding, count, percent, rounded } from "./words.ts";
 
 function difference({ best }: Study, amount: number): string {
@@ -24,7 +24,8 @@ function howGood(study: Study, { run, runs, objective }: Entry): string {
   if (run.costs.objective === best.costs.objective) return `${value} That is ${known}.`;
   if (isTie(run.costs, best.costs)) return `${value} Within the solver’s gaps, that ties with ${known}.`;
   const behind = difference(study, shortfall(sense, run.costs.objective, best.costs.objective));
-  return `${value} That is ${behind} worse than ${known}, which came from ${best.name}. Methods are ranked by the mean of their runs.`;
+  const ranking = study.selections.length > 0 ? "" : " Methods are ranked by the mean of their runs.";
+  return `${value} That is ${behind} worse than ${known}, which came from ${best.name}.${ranking}`;
 }
 
 function optimum(study: Study, costs: Costs): string {
@@ -114,6 +115,12 @@ function effort({ lineage }: Study, { runs }: Entry): string {
   return `Reaching ${runs.length > 1 ? `its ${runs.length} decisions` : "this decision"} took ${own}, counting any pool. The whole comparison took ${words(effortOf(lineage, lineage))}. An evaluation solves the second stage once for each distinct outcome.`;
 }
 
+function selectedHow(selection: Selection): string {
+  const { by, tolerance } = selection;
+  const rule = tolerance > 0 ? `the smallest set within ${rounded(100 * tolerance)}% of the best` : "the best set";
+  return `Stage ${by} selected ${describe(selection)}, as ${rule} that it compared.`;
+}
+
 export function answer(study: Study): Markup {
   const { chosen, best, known, data } = study;
   if (!chosen) {
@@ -126,10 +133,18 @@ export function answer(study: Study): Markup {
       </p>
     </section>`;
   }
-  const tied = study.entries.filter((entry) => entry !== chosen && isTie(entry, chosen));
+  const tied = study.entries.filter(
+    (entry) =>
+      entry.size >= chosen.size && isTie(entry, chosen) && !entry.runs.some(({ task }) => task === chosen.run.task),
+  );
   return html`<section class="answer">
     <p class="lead">Use ${describe(chosen)}.</p>
     <dl>
+      ${
+        study.selections.length > 0 &&
+        html`<dt>Selected</dt>
+          <dd>${study.selections.map(selectedHow).join(" ")}</dd>`
+      }
       <dt>How good</dt>
       <dd>${howGood(study, chosen)} ${optimum(study, chosen.run.costs)}</dd>
       ${howSure(study, chosen)}

@@ -13,27 +13,27 @@ import { beyondRounding, percent, settled } from "./words.ts";
 const MOST_POINTS = 1000;
 const MOST_DECISIONS = 60;
 
-interface Judged {
+interface Evaluated {
   readonly method: string;
   readonly inSample: Bounded;
   readonly costs: Bounded;
 }
 
-/** A decision is overconfident if it seems better than `yardstick` in sample, and is worse than the best known. */
+/** A decision is overconfident if it seems better than `reference` in sample, and is worse than the best known. */
 function promises(
   study: Study,
   name: string,
   caption: string,
-  judged: readonly Judged[],
-  yardstick: Bounded,
+  evaluated: readonly Evaluated[],
+  reference: Bounded,
 ): Promise<Markup> {
   const beats = (a: Bounded, b: Bounded): boolean =>
     !isTie(a, b) && shortfall(study.sense, a.objective, b.objective) < 0;
-  const all = judged.map(({ method, inSample, costs }) => ({
+  const all = evaluated.map(({ method, inSample, costs }) => ({
     method: methodLabel(method),
     promised: settled(inSample.objective),
     achieved: settled(costs.objective),
-    overconfident: beats(inSample, yardstick) && beats(study.best.costs, costs),
+    overconfident: beats(inSample, reference) && beats(study.best.costs, costs),
   }));
   const values = thin(all, MOST_POINTS);
   const achieved = values.map((point) => point.achieved);

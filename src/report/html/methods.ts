@@ -21,13 +21,13 @@ interface Recipe extends Method {
 /** Options that make another run or size of a method, or that its name already states. */
 const NOT_SETTINGS = ["size", "seed", "draw", "space", "invent"];
 
-function baseName({ uses, stage, options }: TracedTask, space: unknown): Pick<Method, "name" | "family"> {
-  if (uses === "sample") return { name: "sampling", family: "sampling" };
-  if (uses === "refine") return { name: options.invent ? "refine (invented)" : "refine", family: "other" };
-  if (uses !== "cluster") return { name: stage, family: "other" };
-  const method = asText(options.method);
-  if (space === "input") return { name: `reduction (${method})`, family: "reduction" };
-  return { name: space ? `${method} (${asText(space)})` : method, family: "other" };
+/** A set with no stated method, such as one from a file, goes by the name of its stage. */
+function baseName({ method, stage }: TracedTask, space: unknown): Pick<Method, "name" | "family"> {
+  if (!method) return { name: stage, family: "other" };
+  const { name, family } = method;
+  if (family !== "clustering") return { name, family };
+  if (space === "input") return { name: `reduction (${name})`, family: "reduction" };
+  return { name: space ? `${name} (${asText(space)})` : name, family: "other" };
 }
 
 function recipeOf(lineage: Lineage, solve: TracedTask): Recipe {

@@ -4,7 +4,9 @@ import type { Outcomes } from "../../model/outcomes.ts";
 import { spread } from "../../math/statistics.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import type { JobContext } from "../../task/job.ts";
-import { bestOf, isTie, type Bounded } from "../../model/ranking.ts";
+import { bestOf, rank, type Bounded } from "../../model/ranking.ts";
+import { toleranceOf } from "../../assess/selection/candidates.ts";
+import { isEvaluated, isSolved, loadOutputs, pairTrials, same, type Output } from "../../assess/trials.ts";
 import { distinct, giversOf, groupBy, nameOf, outputsOf, type Lineage } from "./lineage.ts";
 import { methodsOf, type Method } from "./methods.ts";
 import { count, formatLike } from "./words.ts";
@@ -15,13 +17,11 @@ export interface Settings {
   readonly confidence: number;
 }
 
-interface Evaluation {
+/** A scenario set, the solve over it and the evaluation of its decision. */
+export interface Run {
+  /** The task that solved. */
   readonly task: TracedTask;
   readonly costs: Costs;
-}
-
-/** A scenario set, the solve over it and the evaluation of its decision. */
-export interface Run extends Evaluation {
   readonly method: Method;
   readonly size: number;
   readonly set: Outcomes;
@@ -37,6 +37,12 @@ export interface Entry extends Bounded {
   readonly run: Run;
 }
 
+/** The set that a needed `select` stage chose, as an entry of that one run and of its true size. */
+export interface Selection extends Entry {
+  readonly by: string;
+  readonly tolerance: number;
+}
+
 export interface Known {
   readonly name: string;
   readonly costs: Costs;
@@ -50,7 +56,8 @@ export interface Study extends Settings {
   readonly data: Outcomes;
   readonly airTraffic: boolean;
   readonly entries: readonly Entry[];
-  /** The entry with the best mean, or the smallest that ties with it. Absent if no scenario set was solved. */
+  readonly selections: readonly Selection[];
+  /** The first choice among the selections, or among the entries if there are none. Absent if no set was solved. */
   readonly chosen?: Entry;
   /** From every solve over all the outcomes, whether or not its decision was evaluated. */
   readonly bounds: readonly number[];
@@ -63,7 +70,8 @@ export interface Study extends Settings {
 }
 
 type Reader = Pick<JobContext, "load">;
-type Solved = { readonly task: TracedTask; readonly solution: Solution };
+type Solve = Output<Solution, TracedTask>;
+type Evaluation = Output<Costs, TracedTask>;
 
 export const meanOf = (values: readonly number[]): number => spread(values).mean ?? NaN;
 
@@ -88,49 +96,57 @@ function entriesOf(sense: Sense, runs: readonly Run[]): Entry[] {
   );
 }
 
-function choose(sense: Sense, entries: readonly Entry[]): Entry | undefined {
-  if (entries.length === 0) return undefined;
-  const best = bestOf(sense, entries);
-  const tied = entries.filter((entry) => isTie(entry, best));
-  const smallest = Math.min(...tied.map(({ size }) => size));
-  return bestOf(
-    sense,
-    tied.filter(({ size }) => size === smallest),
-  );
+/** The solve that a `select` task chose. Equal sets share a solution, so the stage that it names comes first. */
+function selectedBy({ outputs, metrics }: TracedTask, solves: readonly Solve[]): Solve | undefined {
+  const equal = solves.filter(({ ref }) => outputs.some((output) => same(output, ref)));
+  return equal.find(({ task }) => task.stage === metrics.stage) ?? equal.at(0);
+}
+
+function selectionOf(select: TracedTask, run: Run): Selection {
+  const own = { ...run, size: run.set.ids.length };
+  const { objective, bound } = run.costs;
+  const rule = { by: nameOf(select), tolerance: toleranceOf(select.options) };
+  return { ...rule, method: run.method, size: own.size, runs: [own], run: own, objective, bound };
 }
 
 async function studyOf(
   reader: Reader,
   lineage: Lineage,
   evaluations: readonly Evaluation[],
-  solves: readonly Solved[],
+  solves: readonly Solve[],
   settings: Settings,
 ): Promise<Study> {
-  const { sense, outcomes, decision } = evaluations[0].costs;
+  const { sense, outcomes, decision } = evaluations[0].value;
   const problem = problemOf(lineage, evaluations[0].task);
-  const matched = solves.flatMap(({ task, solution }) => {
-    const found = evaluations.find(({ costs }) => costs.decision.hash === solution.decision.hash);
-    return found ? [{ task, solution, costs: found.costs }] : [];
-  });
-  const overAll = matched.filter(
-    ({ task, solution }) =>
-      solution.outcomes.hash === outcomes.hash && giversOf(lineage, task, "outcomes").at(0)?.options.size === undefined,
-  );
-  const overSets = matched.filter((each) => !overAll.includes(each));
+  const selected = lineage
+    .filter(({ uses, needed }) => uses === "select" && needed)
+    .filter((select) => outputsOf(select, costsKind).some((costs) => evaluations.some(({ ref }) => same(ref, costs))))
+    .map((select) => ({ select, solve: selectedBy(select, solves) }));
+  const isOverAll = ({ task, value }: Solve): boolean =>
+    same(value.outcomes, outcomes) && giversOf(lineage, task, "outcomes").at(0)?.options.size === undefined;
+  const trials = pairTrials(solves, evaluations)
+    .filter(isSolved)
+    .filter(({ solution }) => !isOverAll(solution) || selected.some(({ solve }) => solve === solution));
   const methods = methodsOf(
     lineage,
-    overSets.map(({ task }) => task),
+    trials.map(({ solution }) => solution.task),
   );
   const runs: Run[] = [];
-  for (const each of overSets) {
-    const [set, method] = [await reader.load(each.solution.outcomes), methods.get(each.task)];
-    if (method) runs.push({ ...each, set, method, size: method.size ?? set.ids.length });
+  for (const {
+    solution: { task, value: solution },
+    costs,
+  } of trials) {
+    const [set, method] = [await reader.load(solution.outcomes), methods.get(task)];
+    if (method) runs.push({ task, solution, costs: costs.value, set, method, size: method.size ?? set.ids.length });
   }
   const entries = entriesOf(sense, runs);
-  const chosen = choose(sense, entries);
+  const selections = selected.flatMap(({ select, solve }) =>
+    runs.filter(({ task }) => task === solve?.task).map((run) => selectionOf(select, run)),
+  );
+  const choices: readonly Entry[] = selections.length > 0 ? selections : entries;
 
   const known: Known[] = [];
-  for (const { task, costs } of distinct(evaluations, (each) => each.costs.decision.hash)) {
+  for (const { task, value: costs } of distinct(evaluations, ({ value }) => value.decision.hash)) {
     const run = runs.find((each) => each.costs === costs);
     const source = giversOf(lineage, task, "decision").at(0);
     // A table of costs names each decision by its only variable.
@@ -147,7 +163,7 @@ async function studyOf(
   const pooled = new Set(builders.flatMap((task) => giversOf(lineage, task, "costs")));
   const pool = distinct(
     evaluations.filter(({ task }) => pooled.has(task)),
-    ({ costs }) => costs.decision.hash,
+    ({ value }) => value.decision.hash,
   );
   return {
     ...settings,
@@ -157,13 +173,14 @@ async function studyOf(
     data: await reader.load(outcomes),
     airTraffic: (await reader.load((await reader.load(decision)).problem)).type === "air-traffic",
     entries,
-    chosen,
+    selections,
+    chosen: choices.length > 0 ? rank(sense, choices).chosen : undefined,
     bounds: solves
-      .filter(({ task, solution }) => solution.outcomes.hash === outcomes.hash && problemOf(lineage, task) === problem)
-      .map(({ solution }) => solution.bound),
+      .filter(({ task, value }) => same(value.outcomes, outcomes) && problemOf(lineage, task) === problem)
+      .map(({ value }) => value.bound),
     known,
     best,
-    pool: (pool.length > 1 ? pool : known).map(({ costs }) => costs),
+    pool: pool.length > 1 ? pool.map(({ value }) => value) : known.map(({ costs }) => costs),
     amount: formatLike(best.costs.objective),
   };
 }
@@ -178,23 +195,22 @@ export async function findStudies(
   lineage: Lineage,
   settings: Settings,
 ): Promise<{ studies: Study[]; unevaluated: TracedTask[] }> {
-  const evaluations: Evaluation[] = [];
-  const solves: Solved[] = [];
   // `select` only hands on what other tasks made.
-  for (const task of lineage.filter(({ uses }) => uses !== "select")) {
-    for (const ref of outputsOf(task, costsKind)) evaluations.push({ task, costs: await reader.load(ref) });
-    for (const ref of outputsOf(task, solutionKind)) solves.push({ task, solution: await reader.load(ref) });
-  }
+  const makers = lineage.filter(({ uses }) => uses !== "select");
+  const evaluations = await loadOutputs(reader, makers, costsKind);
+  const solves = await loadOutputs(reader, makers, solutionKind);
   const groups = groupBy(
     evaluations,
-    ({ task, costs }) => `${problemOf(lineage, task)} ${costs.outcomes.hash} ${costs.sense}`,
+    ({ task, value }) => `${problemOf(lineage, task)} ${value.outcomes.hash} ${value.sense}`,
   );
-  const asked = groups.filter((group) => group.some(({ task }) => task.needed));
-  const evaluated = new Set(evaluations.map(({ costs }) => costs.decision.hash));
+  const selected = new Set(
+    lineage.flatMap((task) => (task.needed && task.uses === "select" ? task.outputs : [])).map(({ hash }) => hash),
+  );
+  const asked = groups.filter((group) => group.some(({ task, ref }) => task.needed || selected.has(ref.hash)));
   return {
     studies: await Promise.all(
       (asked.length > 0 ? asked : groups).map((group) => studyOf(reader, lineage, group, solves, settings)),
     ),
-    unevaluated: solves.filter(({ solution }) => !evaluated.has(solution.decision.hash)).map(({ task }) => task),
+    unevaluated: solves.filter(({ value }) => !isEvaluated(value.decision, evaluations)).map(({ task }) => task),
   };
 }

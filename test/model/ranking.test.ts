@@ -1,20 +1,17 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { choose } from "../../src/assess/selection/choose.ts";
+import { rank } from "../../src/model/ranking.ts";
 
-const candidate = (sense, size, objective, bound = objective) => ({
-  set: { ids: Array.from({ length: size }) },
-  costs: { value: { sense, objective, bound } },
-});
+const candidate = (size, objective, bound = objective) => ({ size, objective, bound });
 
 test.each([
   ["minimise", 1],
   ["maximise", -1],
 ])("to %s, a difference within the gap is a tie that the smaller set wins", (sense, sign) => {
-  const large = candidate(sense, 9, sign * 100);
-  expect(choose([large, candidate(sense, 2, sign * 101, sign * 99.5)], 0).chosen.size).toBe(2);
-  expect(choose([large, candidate(sense, 2, sign * 101, sign * 100.5)], 0).chosen.size).toBe(9);
-  expect(choose([large, candidate(sense, 2, sign * 101)], 0.01).chosen).toMatchObject({ size: 2, regret: 0.01 });
+  const large = candidate(9, sign * 100);
+  expect(rank(sense, [large, candidate(2, sign * 101, sign * 99.5)], 0).chosen.size).toBe(2);
+  expect(rank(sense, [large, candidate(2, sign * 101, sign * 100.5)], 0).chosen.size).toBe(9);
+  expect(rank(sense, [large, candidate(2, sign * 101)], 0.01).chosen).toMatchObject({ size: 2, regret: 0.01 });
 });
 
 test("the choice is within the tolerance, and no smaller or better set of its size is", () => {
@@ -25,8 +22,8 @@ test("the choice is within the tolerance, and no smaller or better set of its si
       const good = sets.filter(([, value]) => Math.abs(value - best) <= tolerance * Math.abs(best));
       const size = Math.min(...good.map(([count]) => count));
       const values = good.filter(([count]) => count === size).map(([, value]) => value);
-      const all = sets.map(([count, value]) => candidate(maximise ? "maximise" : "minimise", count, value));
-      expect(choose(all, tolerance).chosen).toMatchObject({
+      const all = sets.map(([count, value]) => candidate(count, value));
+      expect(rank(maximise ? "maximise" : "minimise", all, tolerance).chosen).toMatchObject({
         size,
         objective: (maximise ? Math.max : Math.min)(...values),
       });

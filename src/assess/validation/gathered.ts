@@ -3,6 +3,7 @@ import type { Costs, Decision, ProblemData, Solution } from "../../model/results
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { Task } from "../../task/task.ts";
 import type { Ref } from "../../task/ref.ts";
+import { isEvaluated, isSolved, loadAll, pairTrials, same, type Loaded, type Trial } from "../trials.ts";
 
 export interface Gathered {
   readonly problem: Ref<ProblemData>;
@@ -17,24 +18,7 @@ export interface Gathered {
 
 type GatheringTask = Pick<Task<unknown, Gathered>, "inputs" | "load" | "origin">;
 
-export interface Loaded<T> {
-  readonly ref: Ref<T>;
-  readonly value: T;
-}
-
-/** A decision, its evaluation and, unless it came from a file, the solve that found it. */
-export interface Trial {
-  readonly costs: Loaded<Costs>;
-  readonly solution?: Solution;
-}
-
-export const same = (a: Ref, b: Ref): boolean => a.hash === b.hash;
-
 const within = (some: readonly Ref[], all: readonly Ref[]): boolean => some.every((a) => all.some((b) => same(a, b)));
-
-export function loadAll<T>(task: Pick<GatheringTask, "load">, refs: readonly Ref<T>[]): Promise<Loaded<T>[]> {
-  return Promise.all(refs.map(async (ref) => ({ ref, value: await task.load(ref) })));
-}
 
 function mismatch(reason: string): UserError {
   return new UserError({
@@ -82,8 +66,8 @@ function oncePerTask<T>(gathered: readonly Ref<T>[], every: readonly Ref<T>[]): 
   });
 }
 
-/** One trial for each gathered decision, in their order, found by the links between artifacts. */
-export async function pairTrials(task: GatheringTask): Promise<Trial[]> {
+/** One trial for each gathered decision, in their order. */
+export async function gatheredTrials(task: GatheringTask): Promise<Trial[]> {
   const { inputs } = task;
   for (const { ref, value } of await loadAll(task, inputs.decisions)) {
     if (!same(value.problem, inputs.problem)) {
@@ -93,23 +77,16 @@ export async function pairTrials(task: GatheringTask): Promise<Trial[]> {
     }
   }
   const allCosts = await loadAll(task, inputs.costs);
-  const unclaimed = await loadAll(task, oncePerTask(inputs.solutions, inputs.everySolution));
-  const solvedFor = unclaimed.map(({ value }) => value.decision);
+  const solutions = await loadAll(task, oncePerTask(inputs.solutions, inputs.everySolution));
+  const solvedFor = solutions.map(({ value }) => value.decision);
   // A stage that gave the decisions gave the solutions too, unless a solve merely stands earlier in `needs`.
   const solved = within(inputs.decisions, solvedFor) && within(solvedFor, inputs.decisions);
   const decisions = solved ? solvedFor : oncePerTask(inputs.decisions, inputs.everyDecision);
-  const claimed: Loaded<Solution>[] = [];
-  const trials = decisions.map((decision): Trial => {
-    const costs = allCosts.find(({ value }) => same(value.decision, decision));
-    if (!costs) throw mismatch(`None of the costs to validate are for the decision of ${task.origin(decision)}`);
-    // Several sets can lead to one decision, each with its own in-sample objective, so a solution serves only once.
-    const at = unclaimed.findIndex(({ value }) => same(value.decision, decision));
-    if (at < 0) return { costs };
-    const [solution] = unclaimed.splice(at, 1);
-    claimed.push(solution);
-    return { costs, solution: solution.value };
-  });
+  const missing = decisions.find((decision) => !isEvaluated(decision, allCosts));
+  if (missing) throw mismatch(`None of the costs to validate are for the decision of ${task.origin(missing)}`);
+  const trials = pairTrials(solutions, allCosts, decisions);
+  const paired = trials.filter(isSolved).map(({ solution }) => solution);
   checkCosts(task, allCosts);
-  checkSets(task, claimed, allCosts[0].value.outcomes);
+  checkSets(task, paired, allCosts[0].value.outcomes);
   return trials;
 }

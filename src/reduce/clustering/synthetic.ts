@@ -12,15 +12,15 @@ export function joinArrays(parts: readonly Float64Array[]): Float64Array {
 }
 
 /** Equally likely outcomes with these values. */
-export function madeUpOutcomes(variables: readonly string[], rows: readonly Float64Array[]): Outcomes {
+export function syntheticOutcomes(variables: readonly string[], rows: readonly Float64Array[]): Outcomes {
   const probabilities = new Float64Array(rows.length).fill(1 / rows.length);
   return { variables, ids: rows.map((_, n) => `made-up-${n + 1}`), probabilities, values: joinArrays(rows) };
 }
 
-/** The observed outcomes, then the made-up ones with no probability. */
-export function withMadeUp(observed: Outcomes, madeUp: readonly Outcomes[]): Outcomes {
-  if (madeUp.length === 0) return observed;
-  const all = [observed, ...madeUp];
+/** The observed outcomes, then the synthetic ones with no probability. */
+export function withSynthetic(observed: Outcomes, synthetic: readonly Outcomes[]): Outcomes {
+  if (synthetic.length === 0) return observed;
+  const all = [observed, ...synthetic];
   const ids = all.flatMap((part) => part.ids);
   const probabilities = new Float64Array(ids.length);
   probabilities.set(observed.probabilities);
