@@ -17,6 +17,7 @@ import model from "./model.ts";
 import outcomes from "./outcomes.ts";
 import pick from "./pick.ts";
 import program from "./program.ts";
+import reduce from "./reduce.ts";
 import refine from "./refine.ts";
 import report from "./report.ts";
 import sample from "./sample.ts";
@@ -50,6 +51,7 @@ export const stageTypes: readonly StageType[] = [
   outcomes,
   pick,
   program,
+  reduce,
   refine,
   report,
   sample,

@@ -101,6 +101,8 @@ export interface TwoStageProblem extends FirstStage {
    * with the decision's variables, and any others follow from those.
    */
   linear?(variables: readonly string[]): LinearProblem;
+  /** The same problem with each first-stage cost moved by its `shift`, which breaks ties another way. */
+  tilted?(shift: (variable: number, cost: number) => number): ProblemData;
   /** Throws a `UserError` for values that `linear` would take and the problem itself does not. */
   requireOutcomes?(outcomes: Outcomes): void;
   /** A session for outcomes that list these `variables`. The decision must have passed `check`. */

@@ -102,6 +102,12 @@ const chunkJob = defineJob<{ request: EvaluationRequest; rows: Int32Array }, Sol
   },
 );
 
+function inOrder(outcomes: Outcomes, chunks: readonly SolvedChunk[]): (Recourse | NoOptimum)[] {
+  const byRow: (Recourse | NoOptimum)[] = [];
+  for (const { rows, results } of chunks) rows.forEach((row, k) => (byRow[row] = results[k]));
+  return Array.from(representatives(outcomes), (row) => byRow[row]);
+}
+
 function describeFailure(outcomes: Outcomes, results: readonly (Recourse | NoOptimum)[]): Fault {
   const possible = [...results.keys()].filter((row) => outcomes.probabilities[row] !== 0);
   const infeasible = possible.some((row) => results[row].status === "infeasible");
@@ -122,9 +128,7 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
   async ({ request, chunks }, context) => {
     const problem = openProblem(await context.load(request.problem));
     const outcomes = await context.load(request.outcomes);
-    const byRow: (Recourse | NoOptimum)[] = [];
-    for (const { rows, results } of chunks) rows.forEach((row, k) => (byRow[row] = results[k]));
-    const all = Array.from(representatives(outcomes), (row) => byRow[row]);
+    const all = inOrder(outcomes, chunks);
     const results = all.filter((result) => "value" in result);
     const unsolved = Int32Array.from(all.keys()).filter((row) => !("value" in all[row]));
     if (results.length === 0 || unsolved.some((row) => outcomes.probabilities[row] !== 0)) {
@@ -172,17 +176,18 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
 /** A stage that calls `evaluateDecision` lists these among its jobs. */
 export const evaluationJobs: readonly Job[] = [planJob, chunkJob, gatherJob];
 
-/** Evaluates a decision on the workers, chunk by chunk. The chunks depend on the request alone, and so do the costs. */
-export async function evaluateDecision(
-  task: Pick<CoordinatingTask<unknown, unknown>, "run" | "progress" | "origin">,
-  { problem, outcomes, decision, gap }: EvaluationRequest,
-): Promise<Evaluation> {
-  const request = { problem, outcomes, decision, ...(gap !== undefined && { gap }) };
-  const refusal = ({ fault, ...rest }: Fault): UserError =>
-    new UserError({ reason: `The decision from ${task.origin(decision)} ${fault}`, ...rest });
+type Evaluator = Pick<CoordinatingTask<unknown, unknown>, "run" | "progress" | "origin">;
 
+const refusal = (task: Evaluator, { decision }: EvaluationRequest, { fault, ...rest }: Fault): UserError =>
+  new UserError({ reason: `The decision from ${task.origin(decision)} ${fault}`, ...rest });
+
+/** Solves the second stages on the workers, chunk by chunk. The chunks depend on the request alone. */
+async function solveChunks(
+  task: Evaluator,
+  request: EvaluationRequest,
+): Promise<{ chunks: SolvedChunk[]; solved: number }> {
   const { output: plan } = await task.run(planJob, request);
-  if ("fault" in plan) throw refusal(plan);
+  if ("fault" in plan) throw refusal(task, request, plan);
 
   const total = plan.chunks.reduce((sum, { covers }) => sum + covers, 0);
   let [done, solved] = [0, 0];
@@ -190,7 +195,7 @@ export async function evaluateDecision(
   const chunks = await Promise.all(
     plan.chunks.map(async ({ rows, covers }) => {
       const { output, resumed } = await task.run(chunkJob, { request, rows }).catch((thrown: unknown) => {
-        throw located(thrown, `Under the decision from ${task.origin(decision)}`);
+        throw located(thrown, `Under the decision from ${task.origin(request.decision)}`);
       });
       if (!resumed) solved += rows.length;
       task.progress({ done: (done += covers), total, unit: "outcomes" });
@@ -198,7 +203,24 @@ export async function evaluateDecision(
     }),
   );
 
+  return { chunks, solved };
+}
+
+export async function evaluateDecision(
+  task: Evaluator,
+  { problem, outcomes, decision, gap }: EvaluationRequest,
+): Promise<Evaluation> {
+  const request = { problem, outcomes, decision, ...(gap !== undefined && { gap }) };
+  const { chunks, solved } = await solveChunks(task, request);
   const { output } = await task.run(gatherJob, { request, chunks });
-  if ("fault" in output) throw refusal(output);
+  if ("fault" in output) throw refusal(task, request, output);
   return { ...output, solved };
+}
+
+/** Each outcome's result, without taking an infeasible one for an error. */
+export async function resultsByOutcome(
+  task: Evaluator & Pick<CoordinatingTask<unknown, unknown>, "load">,
+  request: EvaluationRequest,
+): Promise<(Recourse | NoOptimum)[]> {
+  return inOrder(await task.load(request.outcomes), (await solveChunks(task, request)).chunks);
 }

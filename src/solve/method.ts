@@ -17,6 +17,8 @@ export interface SolveRequest {
   readonly auto: boolean;
   readonly gap: number;
   readonly timeLimit?: number;
+  /** A method that works in rounds stops after so many passes over the outcomes, with the best that it has. */
+  readonly mostRounds?: number;
 }
 
 export interface Found extends Solved {

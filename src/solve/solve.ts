@@ -6,7 +6,7 @@ import { defineJob, type Job } from "../task/job.ts";
 import type { Ref } from "../task/ref.ts";
 import { benders } from "./benders/method.ts";
 import { extensive } from "./extensive/method.ts";
-import type { Coordinator, Found, SolveMethod, Subject } from "./method.ts";
+import type { Coordinator, Found, SolveMethod, SolveRequest, Subject } from "./method.ts";
 
 /** `auto` takes the first that suits the problem. */
 const methods: readonly SolveMethod[] = [benders, extensive];
@@ -34,9 +34,9 @@ export const solveJobs: readonly Job[] = [chooseJob, ...methods.flatMap(({ jobs 
 /** The best decision over the outcomes. Without a `gap`, the problem's own default applies. */
 export async function findDecision(
   task: Coordinator,
-  { subject, method, gap, timeLimit }: { subject: Subject; method: string; gap?: number; timeLimit?: number },
+  { subject, method, gap, ...limits }: Omit<SolveRequest, "auto" | "gap"> & { method: string; gap?: number },
   starts: readonly Ref<Decision>[],
 ): Promise<Found> {
   const { chosen, defaultGap } = (await task.run(chooseJob, { subject, method })).output;
-  return methods[chosen].solve(task, { subject, auto: method === "auto", gap: gap ?? defaultGap, timeLimit }, starts);
+  return methods[chosen].solve(task, { subject, auto: method === "auto", gap: gap ?? defaultGap, ...limits }, starts);
 }

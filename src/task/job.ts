@@ -8,6 +8,8 @@ export interface Progress {
   readonly unit?: string;
   readonly objective?: number;
   readonly bound?: number;
+  /** Of the best scenario set so far, as a fraction. */
+  readonly regret?: number;
 }
 
 export interface JobContext {

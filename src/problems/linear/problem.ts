@@ -1,7 +1,7 @@
 import type { ProblemData } from "../../model/results.ts";
 import type { TwoStageProblem } from "../../model/problem.ts";
 import { solveExtensive } from "./solve.ts";
-import { linearFirstStage } from "../../model/linear/first-stage.ts";
+import { linearFirstStage, positionsOf } from "../../model/linear/first-stage.ts";
 import type { LinearProblem } from "../../model/linear/model.ts";
 import { realisationOf, type Realisation } from "../../model/linear/realisation.ts";
 import { openRecourse } from "./recourse.ts";
@@ -33,6 +33,11 @@ export function openLinear(data: ProblemData): TwoStageProblem | undefined {
     // A continuous second stage can serve half a customer, and one in whole numbers cannot.
     rounding: branches ? "zero-one" : "none",
     linear: () => data,
+    tilted(shift): LinearProblem {
+      const cost = columns.cost.slice();
+      positionsOf(data.firstStageColumns, 1).forEach((j, k) => (cost[j] += shift(k, cost[j])));
+      return { ...data, model: { ...data.model, columns: { ...columns, cost } } };
+    },
     recourse: async (decision, variables, gap) => openRecourse(realisation(variables), decision, gap),
     solve: async (outcomes, settings) => solveExtensive(realisation(outcomes.variables), outcomes, settings),
   };

@@ -33,7 +33,7 @@ interface Merge {
 }
 
 /** Of two outcomes, takes each variable's value that is further from its mean: for failures, their union. */
-function merger(outcomes: Outcomes): (a: Float64Array, b: Float64Array) => Float64Array {
+export function merger(outcomes: Outcomes): (a: Float64Array, b: Float64Array) => Float64Array {
   const { variables, probabilities, values } = outcomes;
   const mean = variables.map((_, v) =>
     probabilities.reduce((sum, p, n) => sum + p * values[n * variables.length + v], 0),

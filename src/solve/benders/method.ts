@@ -76,13 +76,15 @@ async function solve(task: Coordinator, request: SolveRequest, decisions: readon
   const { output: plan } = await task.run(planJob, subject);
   const { sense, variables, layout, fits } = plan;
   const { starts, warnings } = await startsOf(task, subject, plan, decisions);
-  const mostRounds = auto && fits ? TRIAL_ROUNDS : undefined;
+  const { mostRounds = auto && fits ? TRIAL_ROUNDS : undefined } = request;
   const { result, rounds, trouble } = await decompose(task, { subject, layout, starts, gap, timeLimit, mostRounds });
   if (result && !("values" in result)) return (await task.run(explainJob, { ...request, result })).output;
 
   const own = result && { ...result, values: result.values.slice(0, variables.length) };
   // Short of a proof, a decomposition that could have given one was stopped by rounding errors.
-  if (fits && (auto || isProvable(layout.shape)) && (own?.status ?? "feasible") === "feasible") {
+  const limited = request.mostRounds !== undefined;
+  if (own && limited) return { ...own, sense, variables, rounds };
+  if (!limited && fits && (auto || isProvable(layout.shape)) && (own?.status ?? "feasible") === "feasible") {
     const left = timeLimit && Math.max(timeLimit - task.seconds(), 0.1);
     const whole = await extensive.solve(task, { ...request, auto: false, timeLimit: left }, []);
     const found = own && whole.status !== "optimal" ? merged(own, whole, gap) : whole;

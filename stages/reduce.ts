@@ -1,0 +1,95 @@
+import { outcomesKind } from "../src/model/outcomes.ts";
+import { costsKind, decisionKind, problemKind, solutionKind } from "../src/model/results.ts";
+import { inventJob } from "../src/reduce/search/invent.ts";
+import { proposeJob } from "../src/reduce/search/propose.ts";
+import { reduce } from "../src/reduce/search/reduce.ts";
+import { reductionKind } from "../src/reduce/search/result.ts";
+import { VERSION, type Steps } from "../src/reduce/search/steps.ts";
+import { defineStage } from "../src/task/define.ts";
+import { input } from "../src/task/inputs.ts";
+import { option } from "../src/task/options.ts";
+import evaluateStage from "./evaluate.ts";
+import solveStage from "./solve.ts";
+
+export default defineStage({
+  name: "reduce",
+  version: VERSION,
+  solves: true,
+  help:
+    "Finds the few scenarios that lead to the best decision, and says how good that decision is on all the outcomes. " +
+    "It needs no pool, method or tuning. With `gather` over several problems on the same outcomes it fits one set to " +
+    "them all, and reports on the problem with the worst regret. See [Reducing](../guides/reduce.md).",
+  example: "{ uses: reduce, needs: [history, problem], with: { size: 8 } }",
+  options: {
+    size: option.integer("The most scenarios that the set may hold.", { min: 1 }).optional(),
+    within: option
+      .number(
+        "Find a small set whose regret is at most this: `0.01` or `1%`. With `size`, that is the cap. With neither, 1%.",
+        { min: 0 },
+      )
+      .optional(),
+    keep: option.list(option.text("Ids of outcomes that must be in the set. They count towards its size.")).or([]),
+    invent: option
+      .boolean("Allow scenarios that were never observed: the mean outcome, and merges of damaging ones.")
+      .or(false),
+    effort: option
+      .integer(
+        "How many sets to try. Each takes a solve and an evaluation. The default is from 16 for the largest problems to 150 for small ones.",
+        { min: 1 },
+      )
+      .optional(),
+    "time-limit": option
+      .number("Seconds after which to take the best set so far. The result is marked as cut short.", { above: 0 })
+      .optional(),
+    seed: option.integer("The same seed gives the same search.").or(1),
+  },
+  takes: { problems: input.gathered(problemKind), outcomes: input.one(outcomesKind) },
+  gives: [outcomesKind, decisionKind, solutionKind, costsKind, reductionKind],
+  metrics: {
+    objective: "What the set's decision costs on all the outcomes.",
+    best: "The same for the best decision found by any means.",
+    bound: "A proven bound on the true optimum, or null.",
+    regret: "The distance from `objective` to `best`, relative to `best`: 0.01 is 1%.",
+    "regret-bound": "The same for `bound`. The true regret is between the two.",
+    size: "The number of scenarios in the set.",
+    evaluations: "How many decisions were evaluated on all the outcomes.",
+  },
+  check: ({ size, keep }) =>
+    size !== undefined && new Set(keep).size > size
+      ? [{ option: "keep", reason: `"keep" names ${new Set(keep).size} outcomes, but "size" allows only ${size}` }]
+      : [],
+  jobs: [proposeJob, inventJob],
+
+  async coordinate(task) {
+    const steps: Steps = {
+      solve: async (label, problem, outcomes, gap) =>
+        (await task.subtask(solveStage, { label, inputs: { problem, outcomes }, options: { gap } })).output(
+          solutionKind,
+        ),
+      evaluate: async (label, problem, outcomes, decision) =>
+        (await task.subtask(evaluateStage, { label, inputs: { problem, outcomes, decision } })).output(costsKind),
+    };
+    const { solution, reduction, metrics, regrets, warnings, cutShort } = await reduce(task, steps);
+    const { decision } = await task.load(solution);
+    const { ids, probabilities } = await task.load(reduction.scenarios);
+    const tables = [
+      {
+        title: "The chosen scenarios",
+        columns: ["id", "probability"],
+        rows: ids.map((id, s) => [id, probabilities[s]]),
+      },
+      {
+        title: "The set on each problem",
+        columns: ["problem", "objective", "best", "regret"],
+        rows: regrets.map(({ objective, best, regret }, p) => [p + 1, objective, best, regret]),
+      },
+    ];
+    return {
+      outputs: [reduction.scenarios, decision, solution, reduction.costs, await task.save(reductionKind, reduction)],
+      metrics,
+      tables: tables.slice(0, regrets.length > 1 ? 2 : 1),
+      warnings,
+      cutShort,
+    };
+  },
+});
