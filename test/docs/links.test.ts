@@ -26,8 +26,10 @@ function resolves(page, link) {
   return existsSync(join(root, target)) && (anchor === undefined || anchors(target).includes(anchor));
 }
 
-test.each(pages)("every link in %s resolves", (page) => {
+test.each(pages)("every link and path in %s resolves", (page) => {
   expect(links(page).filter((link) => !resolves(page, link))).toEqual([]);
+  const paths = captures(prose(page), /`((?:src|stages|test|scripts|bench)\/[\w./-]*)`/g);
+  expect(paths.filter((path) => !existsSync(join(root, path)))).toEqual([]);
 });
 
 test("the index lists every page", () => {
