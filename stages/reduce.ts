@@ -15,7 +15,7 @@ export default defineStage({
   name: "reduce",
   version: VERSION,
   solves: true,
-  method: () => "reduce",
+  method: () => ({ name: "reduce", family: "other" }),
   help:
     "Finds the few scenarios that lead to the best decision, and says how good that decision is on all the outcomes. " +
     "It needs no pool, method or tuning. With `gather` over several problems on the same outcomes it fits one set to " +
