@@ -1,11 +1,12 @@
 import type { Answer } from "./answer.ts";
-import { checkPoint, withinGap } from "./checked/check.ts";
+import { checkOptimum, checkPoint, withinGap } from "./checked/check.ts";
 import { CheckedLp } from "./checked/checked-lp.ts";
 import { BASIC, type Solver } from "./backend.ts";
 import { costScale, rescaled, type LinearProgram } from "./program.ts";
 import { ENTRIES, withoutHugeBounds } from "./checked/scale.ts";
 import { solveMip } from "./checked/solve-mip.ts";
 import { hasBigM, tightened } from "./checked/tighten.ts";
+import { Singletons } from "./singletons.ts";
 import { MAX_ROWS, WarmLp } from "./warm/warm-lp.ts";
 import { WarmMip, type Root } from "./warm/warm-mip.ts";
 
@@ -35,6 +36,8 @@ export class Resolver {
   readonly #lp: CheckedLp;
   #costs: Float64Array | undefined;
   #own: WarmLp | undefined;
+  /** For LPs whose rows are largely bounds, the way to a smaller LP and what solves that. The first LP decides. */
+  #reduction: { readonly singletons: Singletons; readonly resolver: Resolver } | "none" | undefined;
 
   constructor(solver: Solver) {
     this.#solver = solver;
@@ -47,10 +50,27 @@ export class Resolver {
     const scale = costScale(program);
     this.#costs ??= new Float64Array(program.columns.cost.length);
     const given = rescaled(program, scale, this.#costs);
-    const answer = program.columns.integer.includes(1) ? this.#solveMip(given, gap) : this.#relax(given).answer;
+    const answer = program.columns.integer.includes(1) ? this.#solveMip(given, gap) : this.#solveLp(given);
     if (scale === 1 || !("values" in answer)) return answer;
     const duals = answer.duals?.map((dual) => dual / scale);
     return { ...answer, objective: answer.objective / scale, bound: answer.bound / scale, duals };
+  }
+
+  /** Only an optimum that is proved on the whole program is taken from the reduced one. */
+  #solveLp(program: LinearProgram): Answer {
+    this.#reduction ??= Singletons.areMany(program)
+      ? { singletons: new Singletons(program), resolver: new Resolver(this.#solver) }
+      : "none";
+    if (this.#reduction !== "none") {
+      const { singletons, resolver } = this.#reduction;
+      const reduced = singletons.reduce(program);
+      const found = reduced && resolver.solve(reduced, 0);
+      if (found?.status === "optimal" && found.duals) {
+        const checked = checkOptimum(program, found.values, singletons.duals(program, found.duals));
+        if (checked?.status === "optimal") return checked;
+      }
+    }
+    return this.#relax(program).answer;
   }
 
   /** The relaxation's answer, and a way to the basis behind an optimum. */
@@ -105,5 +125,6 @@ export class Resolver {
 
   close(): void {
     this.#lp.close();
+    if (typeof this.#reduction === "object") this.#reduction.resolver.close();
   }
 }
