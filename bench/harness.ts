@@ -36,29 +36,36 @@ export interface Measured {
   artifact<T>(stage: string, kind: Kind<T>, nth?: number): T;
 }
 
+export const keptStore = process.env.FEWCAST_BENCH_STORE;
+
+const RUN = ["run", "pipeline.yaml"];
+
 const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
 
 /** A new folder with these files, whose `run` runs its `pipeline.yaml` on a store that starts empty. */
 export function scratch(files: Readonly<Record<string, string>>): {
   readonly folder: string;
   run(...flags: string[]): Promise<Measured>;
-  /** For long runs: on the store that FEWCAST_BENCH_STORE names, if it is set. */
-  resumable(): Promise<Measured>;
+  /**
+   * For long runs: on the store that FEWCAST_BENCH_STORE names, if it is set. It takes the arguments of any command
+   * that prints what `run` does.
+   */
+  resumable(args?: readonly string[]): Promise<Measured>;
 } {
   const folder = mkdtempSync(join(tmpdir(), "fewcast-bench-"));
   process.setMaxListeners(0).on("exit", () => rmSync(folder, { recursive: true, force: true }));
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
 
-  const run = async (...flags: string[]): Promise<Measured> => {
+  const measure = async (args: readonly string[]): Promise<Measured> => {
     const began = performance.now();
-    const command = ["--import", REPORT_PEAK, resolve("dist/cli.js"), "run", "pipeline.yaml", "--json", ...flags];
+    const command = ["--import", REPORT_PEAK, resolve("dist/cli.js"), ...args, "--json"];
     const child = spawn(process.execPath, command, { cwd: folder });
     const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
     const seconds = (performance.now() - began) / 1000;
     if (code !== 0) throw new Error(`fewcast exited with ${code}:\n${stderr}`);
     const tasks: TaskReport[] = JSON.parse(stdout).tasks;
     const task = (stage: string, nth = 0): TaskReport => tasks.filter((report) => report.stage === stage)[nth];
-    const store = flags.includes("--store") ? flags[flags.indexOf("--store") + 1] : join(folder, "artifacts");
+    const store = args.includes("--store") ? args[args.indexOf("--store") + 1] : join(folder, "artifacts");
     return {
       seconds,
       peakMegabytes: Math.round(Number(/peak (\d+)\s*$/.exec(stderr)?.[1]) / 1024),
@@ -72,9 +79,16 @@ export function scratch(files: Readonly<Record<string, string>>): {
         decodeArtifact(readFileSync(hashedPath(store, "objects", task(stage, nth).outputs[kind.name]))),
     };
   };
-  const kept = process.env.FEWCAST_BENCH_STORE;
-  return { folder, run, resumable: () => (kept ? run("--store", resolve(kept)) : run()) };
+  return {
+    folder,
+    run: (...flags) => measure([...RUN, ...flags]),
+    resumable: (args = RUN) =>
+      measure([...args, "--store", keptStore ? resolve(keptStore) : join(folder, "artifacts")]),
+  };
 }
+
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 export function timed<T>(action: () => T): { result: T; seconds: number } {
   const began = performance.now();
@@ -91,4 +105,19 @@ export function requireClose(what: string, found: number, expected: number, tole
 export function printTable(title: string, columns: readonly string[], rows: readonly (readonly Scalar[])[]): void {
   const rounded = rows.map((row) => row.map((cell) => (typeof cell === "number" ? Number(cell.toFixed(3)) : cell)));
   console.log(["", title, ...renderTable(columns, rounded)].join("\n"));
+}
+
+/** For a table whose rows take minutes. It prints the head, and gives a function that prints a row. */
+export function startTable(title: string, widths: Readonly<Record<string, number>>): (...cells: string[]) => void {
+  const columns = Object.entries(widths);
+  const print = (...cells: string[]): void =>
+    console.log(
+      columns
+        .map(([name, width], c) => (cells[c] ?? "").padEnd(Math.max(width, name.length)))
+        .join("  ")
+        .trimEnd(),
+    );
+  console.log(`\n${title}`);
+  print(...Object.keys(widths));
+  return print;
 }

@@ -9,6 +9,8 @@ import { kMedianBench } from "./k-median.ts";
 import { airMethod, method } from "./method.ts";
 import { quality } from "./quality.ts";
 import { queue } from "./queue.ts";
+import { reducePeers } from "./reduce/peers.ts";
+import { reduceTargets } from "./reduce/targets.ts";
 import { scale } from "./scale.ts";
 
 const BENCHMARKS = new Map(
@@ -25,6 +27,8 @@ const BENCHMARKS = new Map(
     "k-median": kMedianBench,
     quality,
     queue,
+    reduce: reduceTargets,
+    "reduce-peers": reducePeers,
     scale,
   }),
 );

@@ -2,7 +2,7 @@
 import type { TaskReport } from "../src/engine/events.ts";
 import type { Scalar } from "../src/task/task.ts";
 import { airTrafficStage } from "./air-traffic.ts";
-import { printTable, scratch, smpsStage, type Measured } from "./harness.ts";
+import { mean, printTable, scratch, smpsStage, type Measured } from "./harness.ts";
 import { METHODS, POOL, POOLS, qualityPipeline, ROUNDS, type Case } from "./quality-pipeline.ts";
 
 // No optimum is proved for us6: its figure is the best that is known.
@@ -20,8 +20,6 @@ const CASES: readonly Case[] = [
     failures: true,
   })),
 ];
-
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 function rowsOf(run: Measured, { optimum }: Case): { best: number; rows: Scalar[][] } {
   const { tasks } = run;
