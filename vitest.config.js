@@ -8,7 +8,7 @@ const files = fastGlob.sync("test/**/*.test.ts", { cwd: import.meta.dirname, ign
 const holding = (pattern) => files.filter((file) => pattern.test(readFileSync(new URL(file, import.meta.url), "utf8")));
 
 // Files share processes, which saves loading and compiling the solver for each. One that mocks or stubs gets its own.
-const mocking = holding(/\bvi\b/);
+const mocking = holding(/\bvi\.(?!waitFor\b|waitUntil\b|fn\b)/);
 const quick = [
   { name: "shared", include: files, exclude: mocking, isolate: false },
   { name: "isolated", include: mocking },
@@ -18,7 +18,7 @@ const quick = [
 // A long test of anything else stays beside its subject, with `{ tags: "slow" }`.
 const release = [
   { name: "release", include: ["test/release/**/*.test.ts"] },
-  { name: "slow", include: holding(/["'`]slow["'`]/), setupFiles: ["test/only-slow.ts"] },
+  { name: "slow", include: holding(/["'`]slow["'`]|quick-and-slow/), setupFiles: ["test/only-slow.ts"] },
 ];
 
 export default defineConfig(({ mode }) => {

@@ -32,7 +32,8 @@ export function project(files = {}) {
   const start = (args, env = {}) => {
     const child = spawn(process.execPath, [SHORT_RUN, join(root, "dist/cli.js"), ...args], {
       cwd: folder,
-      env: { ...process.env, GITHUB_STEP_SUMMARY: "", FEWCAST_QUEUE: "", ...env },
+      // Node parses extra certificates as it starts, which can be a quarter of a short command's time.
+      env: { ...process.env, GITHUB_STEP_SUMMARY: "", FEWCAST_QUEUE: "", NODE_EXTRA_CA_CERTS: undefined, ...env },
     });
     const output = { stdout: "", stderr: "" };
     child.stdout.setEncoding("utf8").on("data", (text) => (output.stdout += text));

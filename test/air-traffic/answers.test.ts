@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { project, sharedData, withoutSharedData } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const NYC_DAYS = { "2013-01-01": 26, "2022-10-04": 30.4, "2022-02-22": 32.2, "2013-12-09": 59.8, "2013-05-19": 160.8 };
 
@@ -27,10 +28,10 @@ async function delayCosts(files) {
 
 describe.skipIf(withoutSharedData)("the known air-traffic answers", { timeout: 120_000 }, () => {
   describe.each(["rotations", "per-period"])("by %s", (formulation) => {
-    it.each([
-      ["small", [15.6, 8.8, 30, 8.6, 14.4, 7.6]],
-      ["awkward", [115.4, 255.2, 62.2, 254.2, 714.2, 914.2]],
-    ])("prices the unshifted schedule of %s", async (name, costs) => {
+    eachOf({
+      quick: [["small", [15.6, 8.8, 30, 8.6, 14.4, 7.6]]],
+      slow: [["awkward", [115.4, 255.2, 62.2, 254.2, 714.2, 914.2]]],
+    })("prices the unshifted schedule of %s", async (name, costs) => {
       const text = pipeline(name, `formulation: ${formulation}`, unshifted(""));
       expect(await delayCosts({ "pipeline.yaml": text })).toEqual(costs);
     });

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { expect } from "vitest";
 import { openPerPeriodPlanner } from "../../src/problems/air-traffic/per-period-day.ts";
 import { perPeriodModel } from "../../src/problems/air-traffic/per-period.ts";
 import { openPlanner } from "../../src/problems/air-traffic/rotations/day.ts";
@@ -7,16 +7,16 @@ import { bestSchedule } from "../../src/problems/air-traffic/rotations/schedule.
 import { openProblem } from "../../src/problems/open.ts";
 import { asInput, cases } from "./cases.ts";
 import { bruteForce, checkPlan, displacement, scheduleIsAllowed } from "./checker.ts";
+import { fewThenAll } from "../quick-and-slow.ts";
 
 const TOLERANCE = 1e-5;
 const small = cases({ flights: 12, span: 6, slack: 3, maxShift: 2 });
 
-/** `npm test` tries the first fifth of the cases, and the release suite all of them. */
 function holds(name, examples, numRuns, check) {
   const settings = { seed: 1, interruptAfterTimeLimit: 50_000, markInterruptAsFailure: true };
-  const trying = (numRuns) => () => fc.assert(fc.asyncProperty(examples, check), { ...settings, numRuns });
-  it(`${name}, in ${numRuns / 5} cases`, { timeout: 60_000 }, trying(numRuns / 5));
-  it(`${name}, in ${numRuns} cases`, { tags: "slow", timeout: 60_000 }, trying(numRuns));
+  fewThenAll(name, [numRuns / 20, numRuns], (runs) =>
+    fc.assert(fc.asyncProperty(examples, check), { ...settings, numRuns: runs }),
+  );
 }
 
 async function generalOptimum({ instance, variables, outcomes }) {

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { project } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 // Buy x at 1 a unit, then deliver y ≤ x at 2 a unit to meet a demand of 2, 4 or 10.
 const files = (sense = "MIN", sign = 1, integer = false) => ({
@@ -26,13 +27,12 @@ ENDATA
   "m.sto": "STOCH m\nINDEP DISCRETE\n rhs demand 2 two 0.5\n rhs demand 4 two 0.25\n rhs demand 10 two 0.25\nENDATA\n",
 });
 
-test.each([
-  ["MIN", 1, false],
-  ["MAX", -1, true],
-])("a softened %s problem prices and reports what a hard one refuses", async (sense, sign, integer) => {
-  const { run, artifact } = project({
-    ...files(sense, sign, integer),
-    "pipeline.yaml": `name: soft
+eachOf({ quick: [["MIN", 1, false]], slow: [["MAX", -1, true]] })(
+  "a softened %s problem prices and reports what a hard one refuses",
+  async (sense, sign, integer) => {
+    const { run, artifact } = project({
+      ...files(sense, sign, integer),
+      "pipeline.yaml": `name: soft
 stages:
   problem: { uses: smps, with: { path: m } }
   middle: { uses: pick, needs: [problem], with: { rows: 2 } }
@@ -43,17 +43,18 @@ stages:
   optimum: { uses: solve, needs: [soft] }
   wrong: { uses: soften, needs: [problem], with: { penalty: 5, rows: budget } }
 `,
-  });
-  const { metrics, of, stderr } = await run();
-  expect(stderr).toMatch(/infeasible in 1 of 3 outcomes, with probability 0.25.*`soften`/);
-  expect(stderr).toContain('No second-stage row matches "budget"');
-  // x = 4 costs 4 + 0.5 · 4 + 0.25 · 8 + 0.25 · (8 + 6 · 5), and no other x costs less.
-  expect(metrics("priced")).toMatchObject({ objective: sign * 17.5, violation: 1.5, violated: 0.25 });
-  expect(metrics("optimum").objective).toBeCloseTo(sign * 17.5);
-  expect(artifact(of("priced")[0], "costs")).toMatchObject({
-    details: [{ values: Float64Array.of(0, 0, 6) }, { values: Float64Array.of(0, 0, 1) }],
-  });
-});
+    });
+    const { metrics, of, stderr } = await run();
+    expect(stderr).toMatch(/infeasible in 1 of 3 outcomes, with probability 0.25.*`soften`/);
+    expect(stderr).toContain('No second-stage row matches "budget"');
+    // x = 4 costs 4 + 0.5 · 4 + 0.25 · 8 + 0.25 · (8 + 6 · 5), and no other x costs less.
+    expect(metrics("priced")).toMatchObject({ objective: sign * 17.5, violation: 1.5, violated: 0.25 });
+    expect(metrics("optimum").objective).toBeCloseTo(sign * 17.5);
+    expect(artifact(of("priced")[0], "costs")).toMatchObject({
+      details: [{ values: Float64Array.of(0, 0, 6) }, { values: Float64Array.of(0, 0, 1) }],
+    });
+  },
+);
 
 test("sets from each kind of pool compete, and the winner is judged on held-out days", { tags: "slow" }, async () => {
   const pools = {

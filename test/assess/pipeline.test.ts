@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { project, sharedData, withoutSharedData } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 /** Order X at 1, and sell Y ≤ X at 3, up to a demand of 2, 6 or 10. With `E`, all demand must be met. */
 function newsvendor({ sign = 1, demandRow = "L" } = {}) {
@@ -27,18 +28,20 @@ const table = (task, title) => task.tables.find((found) => found.title.startsWit
 const near = (value) => expect.closeTo(value, 6);
 
 describe.skipIf(withoutSharedData)("published values", () => {
-  test.each([
-    ["simple", 662.92, 286.92],
-    // The textbook has 7015.56. This file plants whole acres, which loses 50 / 3 in one outcome of three.
-    ["farmer", 7010, 1150],
-  ])("%s has EVPI %f and VSS %f", async (name, evpi, vss) => {
+  eachOf({
+    quick: [["simple", 662.92, 286.92]],
+    slow: [
+      // The textbook has 7015.56. This file plants whole acres, which loses 50 / 3 in one outcome of three.
+      ["farmer", 7010, 1150],
+    ],
+  })("%s has EVPI %f and VSS %f", async (name, evpi, vss) => {
     const { metrics } = await project({ "pipeline.yaml": solved(sharedData("smps", name)) }).run();
     expect(metrics("verdict")).toMatchObject({ evpi: expect.closeTo(evpi, 2), vss: expect.closeTo(vss, 2) });
   });
 });
 
 // Ordering 6 earns 6. Knowing the demand earns 9.6, and ordering the mean of 4.8 earns 5.4.
-test.each([1, -1])("a newsvendor's figures match those on paper, with sign %i", async (sign) => {
+eachOf({ quick: [-1], slow: [1] })("a newsvendor's figures match those on paper, with sign %i", async (sign) => {
   const pipeline = `${solved("n")}
   mean: { uses: expected-value, needs: [problem] }
   guess: { uses: solve, needs: [problem, mean] }
@@ -68,7 +71,7 @@ test.each([1, -1])("a newsvendor's figures match those on paper, with sign %i", 
   expect(alone.warnings).toEqual([expect.stringContaining("the VSS may be larger and the EVPI may be smaller")]);
 });
 
-test("an infeasible expected-value decision is named, and the other figures stand", async () => {
+test("an infeasible expected-value decision is named, and the other figures stand", { tags: "slow" }, async () => {
   const { of } = await project({ ...newsvendor({ demandRow: "E" }), "pipeline.yaml": solved("n") }).run();
   const [{ metrics, warnings }] = of("verdict");
   expect(metrics).toMatchObject({ vss: null, evpi: near(5.2) });

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { project, root } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 /** Starts Node under a limit, in a process group of its own as a terminal would. */
 function limited(gigabytes, folder, args) {
@@ -29,17 +30,17 @@ stages:
 };
 
 describe.skipIf(process.platform !== "linux")("under ulimit -v", () => {
-  test.each([
-    [16, /^(?![^]*Address space)/],
-    [4, /limited to 4 GB.*ulimit -v 6291456.*one worker/],
-  ])("a pipeline runs in %i GB", async (gigabytes, message) => {
-    const { seen, closed } = limited(gigabytes, project(sites).folder, run);
-    expect((await closed)[0], seen.stderr).toBe(0);
-    expect(JSON.parse(seen.stdout).tasks.find(({ stage }) => stage === "best").metrics.objective).toBeCloseTo(3);
-    expect(seen.stderr).toMatch(message);
-  });
+  eachOf({ quick: [[4, /limited to 4 GB.*ulimit -v 6291456.*one worker/]], slow: [[16, /^(?![^]*Address space)/]] })(
+    "a pipeline runs in %i GB",
+    async (gigabytes, message) => {
+      const { seen, closed } = limited(gigabytes, project(sites).folder, run);
+      expect((await closed)[0], seen.stderr).toBe(0);
+      expect(JSON.parse(seen.stdout).tasks.find(({ stage }) => stage === "best").metrics.objective).toBeCloseTo(3);
+      expect(seen.stderr).toMatch(message);
+    },
+  );
 
-  test("the library, which cannot restart Node, says what to do", async () => {
+  test("the library, which cannot restart Node, says what to do", { tags: "slow" }, async () => {
     const script = `import { runPipeline } from ${JSON.stringify(join(root, "dist/index.js"))};
       const { tasks } = await runPipeline("pipeline.yaml");
       console.log(tasks.map(({ error }) => error).join("\\n"));`;
@@ -57,10 +58,10 @@ describe.skipIf(process.platform !== "linux")("under ulimit -v", () => {
       });`,
   };
 
-  test.each([
-    ["Ctrl-C", (child) => process.kill(-child.pid, "SIGINT"), 130, /"interrupted": true/],
-    ["kill -9", (child) => child.kill("SIGKILL"), null, /^$/],
-  ])("%s ends both processes", async (_, stop, code, printed) => {
+  eachOf({
+    quick: [["Ctrl-C", (child) => process.kill(-child.pid, "SIGINT"), 130, /"interrupted": true/]],
+    slow: [["kill -9", (child) => child.kill("SIGKILL"), null, /^$/]],
+  })("%s ends both processes", async (_, stop, code, printed) => {
     const { child, seen, closed } = limited(16, project(waiting).folder, run);
     await vi.waitUntil(() => seen.stderr.includes("waiting"), { timeout: 60_000 });
     stop(child);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { project } from "../rig.ts";
 
-test("the starter project prints its objective, also when an export takes the costs", async () => {
+test("the starter project prints its objective, also when an export takes the costs", { tags: "slow" }, async () => {
   const { fewcast, read, write } = project();
   await fewcast("init", ".");
   write(

@@ -4,6 +4,7 @@ import { cacheStatus } from "../../src/engine/cache-status.ts";
 import { planFiles, cacheSettings } from "../../src/library/experiment.ts";
 import { listRuns, readRunTasks } from "../../src/engine/store/runs.ts";
 import { project } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const PIPELINE = `name: small
 params: { days: 20 }
@@ -27,7 +28,17 @@ function setUp(files = {}) {
   return { ...home, json, plan, snapshot };
 }
 
-test("plan and show agree with run, write nothing, and say what changed", async () => {
+test("plan knows the keys of a run's tasks, and show prints their results", async () => {
+  const home = setUp();
+  const { tasks, metrics } = await home.run("--only", "problem");
+  const [problem, ...rest] = await home.plan();
+  expect(problem).toMatchObject({ status: "cached", key: tasks[0].key });
+  expect(rest.map(({ status }) => status)).toEqual(["run", "run", ...Array(5).fill("wait")]);
+  const { stdout } = await home.fewcast("show", "pipeline.yaml", "problem", "--format", "csv");
+  expect(stdout.split("\n")[1]).toContain(String(metrics("problem").outcomes));
+});
+
+test("plan and show agree with run, write nothing, and say what changed", { tags: "slow" }, async () => {
   const home = setUp();
   expect((await home.plan()).map(({ status }) => status)).toEqual(["run", ...Array(7).fill("wait")]);
   expect(existsSync(home.path("artifacts"))).toBe(false);
@@ -96,13 +107,17 @@ stages:
   expect((await why())[0]).toContain("it failed last time: a.csv");
 });
 
-test.each([
-  [["run", "--only", "cost"], 'Did you mean "costs"?'],
-  [["run", "--force", "naive", "--only", "samples"], "is forced, but left out"],
-  [["plan", "--where", "sed=1"], 'Did you mean "seed"?'],
-  [["plan", "--where", "seed=3"], "It has 1, 2"],
-  [["show", "vectors", "--where", "seed=1"], 'Stage "vectors" does not vary over an axis "seed"'],
-])("%j is a mistake", async ([command, ...rest], message) => {
+eachOf({
+  quick: [
+    [["run", "--only", "cost"], 'Did you mean "costs"?'],
+    [["plan", "--where", "seed=3"], "It has 1, 2"],
+  ],
+  slow: [
+    [["run", "--force", "naive", "--only", "samples"], "is forced, but left out"],
+    [["plan", "--where", "sed=1"], 'Did you mean "seed"?'],
+    [["show", "vectors", "--where", "seed=1"], 'Stage "vectors" does not vary over an axis "seed"'],
+  ],
+})("%j is a mistake", async ([command, ...rest], message) => {
   const { code, stderr } = await setUp().fewcast(command, "pipeline.yaml", ...rest);
   expect(stderr).toContain(message);
   expect(code).toBe(2);

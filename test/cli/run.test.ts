@@ -22,23 +22,27 @@ stages:
 `;
 
 describe("what changes a key", () => {
-  test("names, comments, order, spelt-out defaults and worker counts do not; options do", async () => {
-    const home = project({ "pipeline.yaml": PIPELINE });
-    const after = async (text, ...flags) => {
-      home.write("pipeline.yaml", text);
-      const { code, ran } = await home.run(...flags);
-      expect(code).toBe(0);
-      return ran;
-    };
-    expect(await after(PIPELINE)).toContain("verdict");
-    expect(await after(`# a comment\n${PIPELINE}`, "--workers", "1")).toEqual([]);
-    expect(await after(PIPELINE.replaceAll("naive", "pool").replace("small", "other"))).toEqual([]);
-    expect(await after(PIPELINE.replace("size: 2, seed: $seed", "seed: $seed, size: 2"))).toEqual([]);
-    expect(await after(PIPELINE.replace("[vectors] }", "[vectors], with: { norm: l1 } }"))).toEqual([]);
-    expect((await after(PIPELINE.replace("[2, 3]", "[2, 3, 4]")))[0]).toBe("scenarios");
-    expect((await after(PIPELINE.replace("[vectors] }", "[vectors], with: { norm: l2 } }")))[0]).toBe("apart");
-    expect((await after(PIPELINE, "--set", "days=41"))[0]).toBe("problem");
-  });
+  test(
+    "names, comments, order, spelt-out defaults and worker counts do not; options do",
+    { tags: "slow" },
+    async () => {
+      const home = project({ "pipeline.yaml": PIPELINE });
+      const after = async (text, ...flags) => {
+        home.write("pipeline.yaml", text);
+        const { code, ran } = await home.run(...flags);
+        expect(code).toBe(0);
+        return ran;
+      };
+      expect(await after(PIPELINE)).toContain("verdict");
+      expect(await after(`# a comment\n${PIPELINE}`, "--workers", "1")).toEqual([]);
+      expect(await after(PIPELINE.replaceAll("naive", "pool").replace("small", "other"))).toEqual([]);
+      expect(await after(PIPELINE.replace("size: 2, seed: $seed", "seed: $seed, size: 2"))).toEqual([]);
+      expect(await after(PIPELINE.replace("[vectors] }", "[vectors], with: { norm: l1 } }"))).toEqual([]);
+      expect((await after(PIPELINE.replace("[2, 3]", "[2, 3, 4]")))[0]).toBe("scenarios");
+      expect((await after(PIPELINE.replace("[vectors] }", "[vectors], with: { norm: l2 } }")))[0]).toBe("apart");
+      expect((await after(PIPELINE, "--set", "days=41"))[0]).toBe("problem");
+    },
+  );
 
   test("a file's content does, and its path does not", async () => {
     const home = project({

@@ -36,7 +36,7 @@ test("an import reruns a stage; comments, types, encodings and the folder do not
   expect((await moved.run()).metrics("mine")).toEqual({ value: 8 });
 });
 
-test("jobs run on workers, and a comment keeps their checkpoints", async () => {
+test("jobs run on workers, and a comment keeps their checkpoints", { tags: "slow" }, async () => {
   const text = stage(
     `jobs: [square], async coordinate(task) {
       const done = await Promise.all([2, 3].map((n) => task.run(square, n)));

@@ -63,7 +63,7 @@ describe("scheduling", () => {
     expect(log()).toHaveLength(1);
   });
 
-  test("thousands of tasks that wait for an equal one keep no other from a worker", async () => {
+  test("thousands of tasks that wait for an equal one keep no other from a worker", { tags: "slow" }, async () => {
     // The path of the log is no part of the key.
     const stages = { same: ["value: 1, after: add 3", "", "add", "$log"], other: ["value: 3"] };
     const logs = Array.from({ length: 2000 }, (_, n) => `${n}/../log`);

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { project, root } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const example = readFileSync(join(root, "pipelines/export.yaml"), "utf8");
 const cells = (csv) =>
@@ -109,7 +110,7 @@ test(
   60_000,
 );
 
-test.each(["history.csv", "other.csv", "pipeline.yaml"])("%s is never overwritten", async (file) => {
+eachOf({ quick: ["history.csv"], slow: ["other.csv", "pipeline.yaml"] })("%s is never overwritten", async (file) => {
   const { exported, read } = smallProject();
   const before = read(file);
   const { code, stderr } = await exported("data", "--to", file, "--format", "csv");
@@ -117,27 +118,35 @@ test.each(["history.csv", "other.csv", "pipeline.yaml"])("%s is never overwritte
   expect(stderr).toContain("not overwritten");
 });
 
-test("a file that a model imports through another is never overwritten, by an export or by a CI file", async () => {
-  const { exported, fewcast, read, write } = smallProject("  problem: { uses: model, with: { path: model.ts } }");
-  write("model.ts", 'export { default } from "./lib/shop.ts";');
-  write("lib/shop.ts", 'import price from "./price.json";\nexport default price;');
-  write("lib/price.json", "5");
-  const attempts = [
-    await exported("data", "--to", "lib/price.json"),
-    await fewcast("run", "pipeline.yaml", "--only", "data", "--junit", "lib/price.json"),
-  ];
-  for (const { stderr } of attempts) expect(stderr).toContain("not overwritten");
-  expect(read("lib/price.json")).toBe("5");
-});
+test(
+  "a file that a model imports through another is never overwritten, by an export or by a CI file",
+  { tags: "slow" },
+  async () => {
+    const { exported, fewcast, read, write } = smallProject("  problem: { uses: model, with: { path: model.ts } }");
+    write("model.ts", 'export { default } from "./lib/shop.ts";');
+    write("lib/shop.ts", 'import price from "./price.json";\nexport default price;');
+    write("lib/price.json", "5");
+    const attempts = [
+      await exported("data", "--to", "lib/price.json"),
+      await fewcast("run", "pipeline.yaml", "--only", "data", "--junit", "lib/price.json"),
+    ];
+    for (const { stderr } of attempts) expect(stderr).toContain("not overwritten");
+    expect(read("lib/price.json")).toBe("5");
+  },
+);
 
-test.each([
-  [["dat", "--to", "a.csv"], 'Did you mean "data"'],
-  [["data", "--to", "a.xls"], "does not say which format"],
-  [["data", "--to", "a.mps"], "No problem goes with"],
-  [["data", "--to", "a.csv", "--what", "membership"], "These stages do: set"],
-  [["data", "--to", "a.smps", "--what", "decision"], "cannot be written as SMPS"],
-  [["set", "--to", "{sise}.csv"], 'Did you mean "size"'],
-])("%j is a mistake in the call", async (args, message) => {
+eachOf({
+  quick: [
+    [["dat", "--to", "a.csv"], 'Did you mean "data"'],
+    [["data", "--to", "a.mps"], "No problem goes with"],
+  ],
+  slow: [
+    [["data", "--to", "a.xls"], "does not say which format"],
+    [["data", "--to", "a.csv", "--what", "membership"], "These stages do: set"],
+    [["data", "--to", "a.smps", "--what", "decision"], "cannot be written as SMPS"],
+    [["set", "--to", "{sise}.csv"], 'Did you mean "size"'],
+  ],
+})("%j is a mistake in the call", async (args, message) => {
   const { code, stderr } = await smallProject().exported(...args);
   expect(stderr).toContain(message);
   expect(code).toBe(2);

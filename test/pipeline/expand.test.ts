@@ -60,7 +60,7 @@ test("a damaged file gives a plan or mistakes that point into it, and never a cr
   fc.assert(survives, { seed: 1, numRuns: 150 });
 });
 
-test("a hundred thousand tasks are wired correctly", () => {
+test("a hundred thousand tasks are wired correctly", { tags: "slow" }, () => {
   const { tasks } = plan(contract, { set: ["seed={from: 1, to: 33334}"] });
   const vectors = tasks.findLast(({ stage }) => stage === "vectors");
   expect(tasks).toHaveLength(100_051);

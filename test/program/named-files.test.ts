@@ -7,7 +7,7 @@ const script = (cost) => `const { writeFileSync } = require("node:fs");
   writeFileSync("fewcast/decision.csv", "variable,value\\nx,1\\n");
   writeFileSync("fewcast/answer.csv", "objective,bound\\n${cost},${cost}\\n");`;
 
-test("an edit to a script reruns the solve, whether its path is relative or absolute", async () => {
+test("an edit to a script reruns the solve, whether its path is relative or absolute", { tags: "slow" }, async () => {
   const { path, write, run } = project({ "days.csv": "v\n1\n2\n", "code/s.cjs": script(3) });
   write(
     "pipeline.yaml",

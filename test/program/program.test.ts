@@ -21,7 +21,7 @@ test("runs one process a chunk, and reruns only when a declared file changes", a
   expect((await run()).ran).toEqual(["problem", "best", "costs"]);
 });
 
-test("proves nothing without a bound, whatever the status says", async () => {
+test("proves nothing without a bound, whatever the status says", { tags: "slow" }, async () => {
   const { metrics, of, code } = await newsvendor({
     tamper: 'for (const part of answer.outcomes ?? [answer]) { delete part.bound; part.status = "optimal"; }',
     stages: {

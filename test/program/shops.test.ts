@@ -24,25 +24,29 @@ test.skipIf(withoutPython)(
   },
 );
 
-test.skipIf(withoutPython)("a program replaces either half of a model, and agrees with HiGHS", async () => {
-  const { history, problem } = parse(example("lp.yaml")).stages;
-  const half = (name) => ({
-    uses: "program",
-    needs: ["history", "problem"],
-    with: { [name]: ["python3", "shops.py", name], files: "shops.py" },
-  });
-  const stages = {
-    history,
-    problem,
-    solver: half("solve"),
-    evaluator: half("evaluate"),
-    highs: { uses: "solve", needs: ["problem", "history"] },
-    python: { uses: "solve", needs: ["solver"] },
-    "by-highs": { uses: "evaluate", needs: ["solver", "python"] },
-    "by-python": { uses: "evaluate", needs: ["evaluator", "highs"] },
-  };
-  const { metrics } = await project({ ...files(), "pipeline.yaml": JSON.stringify({ stages }) }).run();
-  for (const stage of ["python", "by-highs", "by-python"]) {
-    expect(metrics(stage).objective).toBeCloseTo(metrics("highs").objective, 8);
-  }
-});
+test.skipIf(withoutPython)(
+  "a program replaces either half of a model, and agrees with HiGHS",
+  { tags: "slow" },
+  async () => {
+    const { history, problem } = parse(example("lp.yaml")).stages;
+    const half = (name) => ({
+      uses: "program",
+      needs: ["history", "problem"],
+      with: { [name]: ["python3", "shops.py", name], files: "shops.py" },
+    });
+    const stages = {
+      history,
+      problem,
+      solver: half("solve"),
+      evaluator: half("evaluate"),
+      highs: { uses: "solve", needs: ["problem", "history"] },
+      python: { uses: "solve", needs: ["solver"] },
+      "by-highs": { uses: "evaluate", needs: ["solver", "python"] },
+      "by-python": { uses: "evaluate", needs: ["evaluator", "highs"] },
+    };
+    const { metrics } = await project({ ...files(), "pipeline.yaml": JSON.stringify({ stages }) }).run();
+    for (const stage of ["python", "by-highs", "by-python"]) {
+      expect(metrics(stage).objective).toBeCloseTo(metrics("highs").objective, 8);
+    }
+  },
+);

@@ -116,16 +116,20 @@ describe.skipIf(withoutRedis)("fewcast run --queue", () => {
     },
   );
 
-  test("the library uses the queue too, and a worker runs no user's code unless it was told to", async () => {
-    const redis = await redisServer();
-    const home = gated();
-    await worker(redis.url, ["--name", "wary"]);
-    const { tasks } = await runPipeline(home.path("pipeline.yaml"), { queue: redis.url, store: home.path("store") });
-    expect(tasks.filter(({ status }) => status === "failed")).toMatchObject([
-      { stage: "held", error: expect.stringMatching(/may not run the stage .*gate\.ts.*--allow-code \(on wary\)/) },
-    ]);
-    expect(home.holders()).toEqual([]);
-  });
+  test(
+    "the library uses the queue too, and a worker runs no user's code unless it was told to",
+    { tags: "slow" },
+    async () => {
+      const redis = await redisServer();
+      const home = gated();
+      await worker(redis.url, ["--name", "wary"]);
+      const { tasks } = await runPipeline(home.path("pipeline.yaml"), { queue: redis.url, store: home.path("store") });
+      expect(tasks.filter(({ status }) => status === "failed")).toMatchObject([
+        { stage: "held", error: expect.stringMatching(/may not run the stage .*gate\.ts.*--allow-code \(on wary\)/) },
+      ]);
+      expect(home.holders()).toEqual([]);
+    },
+  );
 
   test("no worker, a wrong password and no Redis each give a message", { tags: "slow" }, async () => {
     const redis = await redisServer({ password: PASSWORD });

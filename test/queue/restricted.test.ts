@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { project } from "../rig.ts";
 import { redisServer, withoutRedis } from "./redis.ts";
 
-test.skipIf(withoutRedis)("a Redis user without INFO works, and hears nothing of it", async () => {
+test.skipIf(withoutRedis)("a Redis user without INFO works, and hears nothing of it", { tags: "slow" }, async () => {
   const redis = await redisServer();
   await redis.call("acl", "setuser", "planner", "on", ">secret", "~*", "&*", "+@all", "-info");
   const url = redis.url.replace("//", "//planner:secret@");

@@ -8,6 +8,7 @@ import { kernels } from "../../src/math/triangle/kernels.ts";
 import { measureAll, measureBlock, pairsIn } from "../../src/math/triangle/measure.ts";
 import { project } from "../rig.ts";
 import { outcomesOf } from "./outcomes.ts";
+import { fewThenAll } from "../quick-and-slow.ts";
 
 const vectorsOf = (rows) => embed(outcomesOf(rows), [], { space: "input", balance: 1, scaleInputs: false }).vectors;
 const eachPair = (count, measure) =>
@@ -41,7 +42,7 @@ test("the kernels compile", () => {
   expect(kernels()).toBeDefined();
 });
 
-test("the matrix is that of a plain loop, and has the very bits of single distances", () => {
+fewThenAll("the matrix is that of a plain loop, and has the very bits of single distances", [16, 80], (numRuns) => {
   const property = fc.property(cases, ({ count, binary, real, norm, seed }) => {
     const rows = mixedRows(count, binary + Number(binary + real === 0), real, seed);
     const vectors = vectorsOf(rows);
@@ -51,7 +52,7 @@ test("the matrix is that of a plain loop, and has the very bits of single distan
     expect(expected.findIndex((value, at) => !(Math.abs(found[at] - value) <= 1e-12 * value))).toBe(-1);
     expect(eachPair(count, measureOf(vectors, norm)).findIndex((value, at) => found[at] !== value)).toBe(-1);
   });
-  fc.assert(property, { seed: 1, numRuns: 80 });
+  fc.assert(property, { seed: 1, numRuns });
 });
 
 test("a processor without SIMD gives the same bits, and the same refusal", async () => {

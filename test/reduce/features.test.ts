@@ -65,7 +65,7 @@ test("costs that differ by a constant, but for rounding, leave the inputs alone"
   expect(distances([[0], [2], [5]], pool, { space: "corrected" })).toEqual([2, 5, 3]);
 });
 
-test("many outcomes are held in single precision, never rounded up", () => {
+test("many outcomes are held in single precision, never rounded up", { tags: "slow" }, () => {
   const reals = Float64Array.from({ length: 8001 }, (_, row) => row / 4 + (row % 2) / 3);
   const measure = (a, b) => Math.abs(reals[a] - reals[b]);
   const triangle = measureAll({ count: 8001, bits: new Int32Array(), reals }, "l1");

@@ -8,6 +8,7 @@ import { singularVectors } from "../../src/math/singular.ts";
 import { bestCost } from "./brute-force.ts";
 import { clusterInMemory, rowsOf } from "./in-memory.ts";
 import { outcomesOf } from "./outcomes.ts";
+import { fewThenAll } from "../quick-and-slow.ts";
 
 const sum = (values) => [...values].reduce((a, b) => a + b, 0);
 const times = (length, make) => Array.from({ length }, (_, i) => make(i));
@@ -41,7 +42,7 @@ function plainDistance(space, rows, pool) {
   return (a, b) => l1(inputs(a), inputs(b)) + factor * l1(costs(a), costs(b));
 }
 
-test.each(methodNames)("%s gives a sound, repeatable set in every space", async (method) => {
+async function expectSoundSets(method, numRuns) {
   const space = fc.constantFrom("input", "corrected", ...spaceNames);
   const property = fc.asyncProperty(fc.nat(), space, fc.boolean(), async (seed, chosen, observed) => {
     const { rows, outcomes, pool, size } = draw(seed, method === "binary-centroid");
@@ -74,8 +75,14 @@ test.each(methodNames)("%s gives a sound, repeatable set in every space", async 
     expect(metrics.bound ?? 0).toBeLessThanOrEqual(best + 1e-8);
     if (method === "binary-centroid") expect(cost).toBeLessThanOrEqual(best + 1e-8);
   });
-  await fc.assert(property, { seed: 1, numRuns: 80 });
-});
+  await fc.assert(property, { seed: 1, numRuns });
+}
+
+for (const method of methodNames) {
+  fewThenAll(`${method} gives a sound, repeatable set in every space`, [16, 80], (runs) =>
+    expectSoundSets(method, runs),
+  );
+}
 
 const corners = outcomesOf([
   [5, 0, 0],

@@ -43,13 +43,13 @@ test("the best round is kept, and its solve and evaluation are those of ordinary
   expect(new Set(column(refined, "in-sample")).size).toBe(3);
 });
 
-test("a size that holds all the data gives the optimum in one round", async () => {
+test("a size that holds all the data gives the optimum in one round", { tags: "slow" }, async () => {
   const run = await project({ "pipeline.yaml": sites }).run("--set", "size=30");
   expect(run.metrics("refined").rounds).toBe(1);
   expect(run.metrics("refined").objective).toBeCloseTo(run.metrics("exact").objective, 6);
 });
 
-test("when maximising, the highest objective wins", async () => {
+test("when maximising, the highest objective wins", { tags: "slow" }, async () => {
   const demands = [10, 20, 30, 40, 50];
   const run = await newsvendor("L", demands, "{ size: 1, rounds: 9 }").run();
   const profits = demands.map((x) => demands.reduce((sum, demand) => sum + (3 * Math.min(x, demand)) / 5, -x));
@@ -63,13 +63,13 @@ test("an outcome that a decision cannot meet joins the next set", async () => {
   expect(run.metrics("refined").objective).toBeCloseTo(3 * 30 - 50, 9);
 });
 
-test("it is an error if no round's decision meets every outcome", async () => {
+test("it is an error if no round's decision meets every outcome", { tags: "slow" }, async () => {
   const run = await newsvendor("E", [10, 20, 30, 40, 50], "{ size: 1, rounds: 1 }").run();
   expect(run.code).toBe(1);
   expect(run.stderr).toContain("No round found a decision that suits every outcome");
 });
 
-test("a pool that was evaluated on other outcomes is refused", async () => {
+test("a pool that was evaluated on other outcomes is refused", { tags: "slow" }, async () => {
   const yaml = sites.replace("needs: [problem, naive]", "needs: [problem, samples, naive]");
   const run = await project({ "pipeline.yaml": yaml }).run();
   expect(run.stderr).toContain("costs[seed=1] was not evaluated on the outcomes of problem");

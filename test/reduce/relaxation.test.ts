@@ -8,6 +8,7 @@ import { SwapSearch } from "../../src/reduce/k-median/swap.ts";
 import { denseTable, saving, triangleTable } from "../../src/reduce/k-median/table.ts";
 import { Random } from "../../src/math/random.ts";
 import { bestCost } from "./brute-force.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 /** Swaps find the optimum of a small problem at once, which would hide a false bound. This learns from leaves alone. */
 class SlowIncumbent extends Incumbent {
@@ -82,7 +83,7 @@ test("sorted lists give the same savings as the table, for less work", () => {
   expect(effort.reads).toBeLessThan(300);
 });
 
-test.each([300, 5100])(
+eachOf({ quick: [300], slow: [5100] })(
   "a table of %i outcomes, copied or too large to copy, gives the distances of the triangle",
   (count) => {
     const measure = (a, b) => Math.abs(a * a - b * b);

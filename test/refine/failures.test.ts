@@ -16,7 +16,7 @@ stages:
   costs: { uses: evaluate, needs: [${poolOn}, pool] }
   refined: { uses: refine, needs: [made, costs], gather: [seed], with: { ${options} } }`;
 
-test("a pool that was solved on the plain problem and evaluated on the soft one", async () => {
+test("a pool that was solved on the plain problem and evaluated on the soft one", { tags: "slow" }, async () => {
   const soft = "{ uses: soften, needs: [problem], with: { penalty: 2 } }";
   const { run, artifact } = project({ ...files, "pipeline.yaml": pipeline(soft, "made", "size: 2, invent: true") });
   const { code, stderr, metrics, of } = await run();
@@ -64,7 +64,7 @@ test("a round whose solve or evaluation fails is left out, with a warning", asyn
   expect(tables[0].rows.map((row) => row.at(-1))).toEqual(["the solve failed", "the evaluation failed", "best"]);
 });
 
-test("when every round fails, so does the task, with the cause", async () => {
+test("when every round fails, so does the task, with the cause", { tags: "slow" }, async () => {
   const { code, of } = await withFailures(2);
   expect(code).toBe(1);
   expect(of("refined")[0].error).toMatch(/Every round failed. In round 1: [^]*singular basis/);

@@ -4,6 +4,7 @@ import { cumulative, curve, histograms } from "../../src/report/html/distributio
 import { weatherMap } from "../../src/report/html/heat-maps.ts";
 import { project } from "../rig.ts";
 import { newsvendor } from "./pipelines.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const textOf = (page) =>
   page
@@ -52,7 +53,7 @@ test("the answer has the interval worked out by hand, and the same bytes from an
   expect(read("other.html")).toBe(read("report.html"));
 });
 
-test("evaluations on different outcomes are never compared", async () => {
+test("evaluations on different outcomes are never compared", { tags: "slow" }, async () => {
   const { text } = await report(
     `${byHand}  lucky: { uses: evaluate, needs: [problem, high, many] }
   report: { uses: report, needs: [few-costs, lucky], with: { path: report.html } }`,
@@ -69,7 +70,7 @@ test("with nothing evaluated, it says what is missing and keeps the provenance",
   expect(text).not.toContain("Methods and sizes");
 });
 
-test("a table of costs needs no model", async () => {
+test("a table of costs needs no model", { tags: "slow" }, async () => {
   const { text } = await report(
     "stages:\n  table: { uses: costs, with: { path: costs.csv } }\n  report: { uses: report, needs: [table], with: { path: report.html } }",
     { "costs.csv": "dear,cheap\n5,1\n9,7\n" },
@@ -119,9 +120,12 @@ test("a thinned curve stays on the distribution, and a histogram keeps all the p
   );
 });
 
-test("methods that differ in an option are told apart, and refine is judged on all the outcomes", async () => {
-  const { text } = await report(
-    `matrix: { metric: [l1, l2] }
+test(
+  "methods that differ in an option are told apart, and refine is judged on all the outcomes",
+  { tags: "slow" },
+  async () => {
+    const { text } = await report(
+      `matrix: { metric: [l1, l2] }
 ${byHand}  vectors: { uses: features, needs: [history], with: { space: input } }
   apart: { uses: distances, needs: [vectors], with: { norm: $metric } }
   set: { uses: cluster, needs: [history, apart], with: { size: 2 } }
@@ -130,18 +134,19 @@ ${byHand}  vectors: { uses: features, needs: [history], with: { space: input } }
   refined: { uses: refine, needs: [problem, history, few-costs], with: { size: 2, rounds: 1 } }
   checked: { uses: evaluate, needs: [refined, problem, history] }
   report: { uses: report, needs: [quality, checked], gather: [metric], with: { path: report.html } }`,
-    shop,
-  );
-  for (const row of [
-    "reduction (k-median), distances norm=l1 2",
-    "reduction (k-median), distances norm=l2 2",
-    "refine 2",
-  ])
-    expect(text).toContain(row);
-  expect(text).not.toContain("Part 1");
-});
+      shop,
+    );
+    for (const row of [
+      "reduction (k-median), distances norm=l1 2",
+      "reduction (k-median), distances norm=l2 2",
+      "refine 2",
+    ])
+      expect(text).toContain(row);
+    expect(text).not.toContain("Part 1");
+  },
+);
 
-test("a solve over all the outcomes gives its bound without being evaluated", async () => {
+test("a solve over all the outcomes gives its bound without being evaluated", { tags: "slow" }, async () => {
   const { text } = await report(
     `${byHand}  optimum: { uses: solve, needs: [problem, history], with: { method: l-shaped } }
   report: { uses: report, needs: [few-costs, optimum], with: { path: report.html } }`,
@@ -161,27 +166,33 @@ const twoSizes = (select) => `${byHand}  two: { uses: pick, needs: [history], wi
   chosen: { uses: select, ${select} }
   report: { uses: report, needs: [chosen], with: { path: report.html } }`;
 
-test.each([
-  ["large", 0.1, "one with 1 scenario", "the smallest set within 10% of the best"],
-  ["large", 0.05, "two with 2 scenarios", "the smallest set within 5% of the best"],
-  ["all", 0, "history with 4 scenarios", "the best set"],
-])("the report shows what `select` chose against %s at a tolerance of %f", async (other, tolerance, set, rule) => {
+eachOf({
+  quick: [["large", 0.05, "two with 2 scenarios", "the smallest set within 5% of the best"]],
+  slow: [
+    ["large", 0.1, "one with 1 scenario", "the smallest set within 10% of the best"],
+    ["all", 0, "history with 4 scenarios", "the best set"],
+  ],
+})("the report shows what `select` chose against %s at a tolerance of %f", async (other, tolerance, set, rule) => {
   const select = `needs: [small, small-costs, ${other}, ${other}-costs], with: { tolerance: ${tolerance} }`;
   const { text } = await report(twoSizes(select), shop);
   expect(text).toContain(`Use ${set}.`);
   expect(text).toContain(`Stage chosen selected ${set}, as ${rule}`);
 });
 
-test("`select` compares decisions for a problem and its softened form, but not for two penalties", async () => {
-  const softened = (name, penalty) => `
+test(
+  "`select` compares decisions for a problem and its softened form, but not for two penalties",
+  { tags: "slow" },
+  async () => {
+    const softened = (name, penalty) => `
   ${name}: { uses: soften, needs: [problem], with: { penalty: ${penalty} } }
   ${name}-plan: { uses: solve, needs: [${name}, high] }
   ${name}-costs: { uses: evaluate, needs: [${name}, ${name}-plan] }`;
-  const pipeline = `${byHand}${softened("soft", 100)}${softened("softer", 50)}
+    const pipeline = `${byHand}${softened("soft", 100)}${softened("softer", 50)}
   plain-costs: { uses: evaluate, needs: [soft, few] }
   mixed: { uses: select, needs: [few, plain-costs, soft-plan, soft-costs] }
   unlike: { uses: select, needs: [few, plain-costs, soft-plan, soft-costs, softer-plan, softer-costs] }`;
-  const { metrics, of } = await project({ ...shop, "pipeline.yaml": pipeline }).run("--workers", "1");
-  expect(metrics("mixed")).toMatchObject({ stage: "soft-plan", objective: 52.5, sets: 2 });
-  expect(JSON.stringify(of("unlike"))).toContain("evaluated decisions for different problems");
-});
+    const { metrics, of } = await project({ ...shop, "pipeline.yaml": pipeline }).run("--workers", "1");
+    expect(metrics("mixed")).toMatchObject({ stage: "soft-plan", objective: 52.5, sets: 2 });
+    expect(JSON.stringify(of("unlike"))).toContain("evaluated decisions for different problems");
+  },
+);

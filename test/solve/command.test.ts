@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { redisServer, until, withoutRedis } from "../queue/redis.ts";
 import { project, root, sharedData, withoutSharedData } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const storm = (outcomes, options, more = "") => `stages:
   problem: { uses: storm-network, with: { outcomes: ${outcomes} } }
@@ -75,14 +76,14 @@ stages:
   ]);
 });
 
-test.each([
-  [5, false],
-  [300, true],
-])("over %i outcomes, whether `auto` decomposes is %s", async (outcomes, decomposes) => {
-  const { metrics } = await project({ "pipeline.yaml": storm(outcomes, "", QUALITY) }).run();
-  expect("rounds" in metrics("best")).toBe(decomposes);
-  expect(metrics("best").bound).toBeCloseTo(metrics("quality").objective, 4);
-});
+eachOf({ quick: [[5, false]], slow: [[300, true]] })(
+  "over %i outcomes, whether `auto` decomposes is %s",
+  async (outcomes, decomposes) => {
+    const { metrics } = await project({ "pipeline.yaml": storm(outcomes, "", QUALITY) }).run();
+    expect("rounds" in metrics("best")).toBe(decomposes);
+    expect(metrics("best").bound).toBeCloseTo(metrics("quality").objective, 4);
+  },
+);
 
 test("a problem that a program solves is not decomposed behind its back", async () => {
   const example = (name) => readFileSync(join(root, "pipelines/shops", name), "utf8");

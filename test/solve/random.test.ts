@@ -3,6 +3,7 @@ import { openProblem } from "../../src/problems/open.ts";
 import { outcomeRow } from "../../src/model/outcomes.ts";
 import { memoryTask } from "../problems/small.ts";
 import { generate, solved } from "./generate.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const SEEDS = Number(process.env.FEWCAST_SEEDS ?? 40);
 const near = (value) => 1e-5 * Math.max(1, Math.abs(value));
@@ -42,20 +43,24 @@ async function expectSound(instance, found, optimum, task, seed) {
   expect(Math.abs(cost - found.objective), `seed ${seed}`).toBeLessThan(near(cost));
 }
 
-test.each([
-  { first: "continuous" },
-  { first: "continuous", open: true },
-  { first: "continuous", width: 12, count: 90 },
-  { first: "binary", width: 7 },
-  { first: "binary", width: 26, count: 3 },
-  { first: "continuous", price: 1e6 },
-  { first: "continuous", penalty: 1e7 },
-  { first: "mixed", penalty: 1e6 },
-  { first: "integer" },
-  { first: "mixed", open: true },
-  { first: "binary", integerRecourse: true, width: 6 },
-  { first: "binary", integerRecourse: true, open: true, count: 3 },
-])("the L-shaped method agrees with the extensive form: %j", async (kind) => {
+eachOf({
+  quick: [
+    { first: "continuous" },
+    { first: "binary", width: 7 },
+    { first: "mixed", penalty: 1e6 },
+    { first: "mixed", open: true },
+    { first: "binary", integerRecourse: true, width: 6 },
+  ],
+  slow: [
+    { first: "continuous", open: true },
+    { first: "continuous", width: 12, count: 90 },
+    { first: "binary", width: 26, count: 3 },
+    { first: "continuous", price: 1e6 },
+    { first: "continuous", penalty: 1e7 },
+    { first: "integer" },
+    { first: "binary", integerRecourse: true, open: true, count: 3 },
+  ],
+})("the L-shaped method agrees with the extensive form: %j", async (kind) => {
   const seen = { optimal: 0, infeasible: 0, unbounded: 0, cutOff: 0 };
   for (let seed = 0; seed < SEEDS; seed++) {
     const instance = generate(seed, kind);
@@ -74,7 +79,7 @@ test.each([
   expect(seen.optimal + seen.infeasible + seen.unbounded).toBe(SEEDS);
 });
 
-test.each(["mixed", "integer", "continuous"])(
+eachOf({ quick: ["mixed"], slow: ["integer", "continuous"] })(
   "with integer recourse, a %s first stage gets a true bound and no false optimum",
   async (first) => {
     const seen = { optimal: 0, feasible: 0 };

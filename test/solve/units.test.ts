@@ -1,5 +1,6 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { generate, solved } from "./generate.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const SEEDS = Number(process.env.FEWCAST_SEEDS ?? 12);
 
@@ -25,14 +26,18 @@ function inOtherUnits(instance, price, size) {
   return { problem, outcomes };
 }
 
-test.each([
-  [1e-8, 1e8, { first: "continuous", count: 70, penalty: 30 }],
-  [1, 1e8, { first: "continuous", count: 70, penalty: 30 }],
-  [1e-6, 1e6, { first: "continuous", count: 70 }],
-  [1e4, 1e5, { first: "mixed" }],
-  [1e-6, 1e6, { first: "mixed", count: 30, penalty: 30 }],
-  [1e-6, 1e4, { first: "binary", integerRecourse: true, count: 4 }],
-])("prices times %d and quantities times %d leave the optimum as it is: %j", async (price, size, kind) => {
+eachOf({
+  quick: [
+    [1e4, 1e5, { first: "mixed" }],
+    [1e-6, 1e4, { first: "binary", integerRecourse: true, count: 4 }],
+  ],
+  slow: [
+    [1e-8, 1e8, { first: "continuous", count: 70, penalty: 30 }],
+    [1, 1e8, { first: "continuous", count: 70, penalty: 30 }],
+    [1e-6, 1e6, { first: "continuous", count: 70 }],
+    [1e-6, 1e6, { first: "mixed", count: 30, penalty: 30 }],
+  ],
+})("prices times %d and quantities times %d leave the optimum as it is: %j", async (price, size, kind) => {
   let compared = 0;
   for (let seed = 0; seed < SEEDS; seed++) {
     const instance = generate(seed, kind);

@@ -4,6 +4,7 @@ import { solved } from "../solve/generate.ts";
 import { linearProblem, outcomesOf } from "../problems/small.ts";
 import { bigM, inOddUnits, plain, withNoise } from "./awkward.ts";
 import { exactTwoStage } from "./exact.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const SEEDS = Number(process.env.FEWCAST_SEEDS ?? 8);
 
@@ -72,29 +73,35 @@ async function expectExact(make, stated = (_, problem) => problem, offset = 0, a
 /** Seeds on which HiGHS's first bound is wrong. */
 const HARD = { 6: [6149], 9: [9317] };
 
-test.each([3, 5, 6, 7, 8, 9, 10])("every method is exact with a big M of 1e%d in either stage", (power) =>
-  expectExact((seed) => bigM(seed, 10 ** power, { second: seed % 3 === 0 }), undefined, 1000 * power, HARD[power]),
+eachOf({ quick: [6, 9], slow: [3, 5, 7, 8, 10] })(
+  "every method is exact with a big M of 1e%d in either stage",
+  (power) =>
+    expectExact((seed) => bigM(seed, 10 ** power, { second: seed % 3 === 0 }), undefined, 1000 * power, HARD[power]),
 );
 
-test.each([0, 1])("infinite bounds, with %d integers in each stage", (whole) =>
+eachOf({ quick: [1], slow: [0] })("infinite bounds, with %d integers in each stage", (whole) =>
   expectExact((seed) => plain(seed, { whole })),
 );
 
-test.each([
-  [1e9, 0],
-  [1e12, 0],
-  [1e12, 1],
-])("bounds of %d, with %d integers in each stage", (huge, whole) =>
+eachOf({
+  quick: [[1e12, 0]],
+  slow: [
+    [1e9, 0],
+    [1e12, 1],
+  ],
+})("bounds of %d, with %d integers in each stage", (huge, whole) =>
   expectExact((seed) => plain(seed, { huge, whole }), undefined, 0, [227, 273, 325, 378, 397]),
 );
 
-test.each([
-  [3, 0],
-  [3, 1],
-  [6, 0],
-  [6, 1],
-  [9, 0],
-])("units up to 1e±%d leave the optimum as it is, with %d integers in each stage", (span, whole) =>
+eachOf({
+  quick: [[6, 1]],
+  slow: [
+    [3, 0],
+    [3, 1],
+    [6, 0],
+    [9, 0],
+  ],
+})("units up to 1e±%d leave the optimum as it is, with %d integers in each stage", (span, whole) =>
   expectExact(
     (seed) => plain(seed, { whole }),
     (seed, problem) => inOddUnits(seed, problem, span),

@@ -81,7 +81,7 @@ test.each([0.05, 0.5, 3])("with a gap of %d, the objective and the bound enclose
   });
 });
 
-test("packings with unbounded slack columns come to what HiGHS's own MIP solver finds", () => {
+test("packings with unbounded slack columns come to what HiGHS's own MIP solver finds", { tags: "slow" }, () => {
   forSeeds(8, (seed) => {
     const program = sparse(packing(seed, 14, 3));
     const resolver = new Resolver(solver);

@@ -5,6 +5,7 @@ import { loadSolver } from "../../src/solver/load.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
 import { MAX_ROWS, WarmLp } from "../../src/solver/warm/warm-lp.ts";
 import { bruteForce, sparse } from "./brute-force.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const solver = await loadSolver();
 const forSeeds = (numRuns, check) => fc.assert(fc.property(fc.nat(), check), { seed: 1, numRuns });
@@ -66,7 +67,7 @@ function dualObjective({ offset, columns, rows }, duals) {
   return terms.reduce((sum, term) => sum + term, offset);
 }
 
-test.each([0, 3])(
+eachOf({ quick: [3], slow: [0] })(
   "warm LPs scaled over ±%d decades agree with fresh HiGHS models, and their duals prove it",
   (decades) => {
     const seen = { optimal: 0, infeasible: 0, unbounded: 0, unaided: 0 };

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { project } from "../rig.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 const costs = "id,small,large\na,0,9\nb,100,109\nc,9,0\nd,109,100\ne,59,50\n";
 const pipeline = (needs) => `
@@ -24,7 +25,7 @@ test("costs alone are clustered by which decision they favour", async () => {
   expect((await run("--set", "space=input")).stderr).toContain("only their costs are known");
 });
 
-test("rows are matched to outcomes by id, and a made-up scenario is refused", async () => {
+test("rows are matched to outcomes by id, and a made-up scenario is refused", { tags: "slow" }, async () => {
   const { run, artifact } = study("history");
   const { of, stderr } = await run();
   expect([...artifact(of("costs")[0], "costs").recourse]).toEqual([50, 100, 0, 109, 9]);
@@ -32,10 +33,12 @@ test("rows are matched to outcomes by id, and a made-up scenario is refused", as
   expect(stderr).toContain("no model to find the costs of a made-up scenario");
 });
 
-test.each([
-  [history.replace("a,1\n", ""), 'costs.csv: no outcome has the id "a"'],
-  [`${history}f,6\n`, 'costs.csv: there is no row for outcome "f"'],
-  [history.replace("a,1", "a,2"), '"b" and "a" have equal values but other costs'],
-])("outcomes that do not fit the costs are reported", async (text, message) => {
+eachOf({
+  quick: [[history.replace("a,1\n", ""), 'costs.csv: no outcome has the id "a"']],
+  slow: [
+    [`${history}f,6\n`, 'costs.csv: there is no row for outcome "f"'],
+    [history.replace("a,1", "a,2"), '"b" and "a" have equal values but other costs'],
+  ],
+})("outcomes that do not fit the costs are reported", async (text, message) => {
   expect((await study("history", { "history.csv": text }).run()).stderr).toContain(message);
 });

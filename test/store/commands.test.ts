@@ -101,29 +101,33 @@ test(
   },
 );
 
-test("merge leaves out what is damaged, mends it from another store, and then has nothing to do", async () => {
-  const p = project(gated);
-  const { of } = await p.run("--store", "a");
-  await p.fewcast("run", "pipeline.yaml", "other.yaml", "--store", "b");
-  appendFileSync(p.objectPath(of("loop")[0].outputs.note, "a"), " ");
+test(
+  "merge leaves out what is damaged, mends it from another store, and then has nothing to do",
+  { tags: "slow" },
+  async () => {
+    const p = project(gated);
+    const { of } = await p.run("--store", "a");
+    await p.fewcast("run", "pipeline.yaml", "other.yaml", "--store", "b");
+    appendFileSync(p.objectPath(of("loop")[0].outputs.note, "a"), " ");
 
-  const first = await storeCommand(p, "merge", "a");
-  expect(first).toMatchObject({ code: 1, copied: { tasks: { count: 3 } } });
-  expect(first.problems.map(({ reason }) => reason)).toEqual([
-    expect.stringMatching(/hash/),
-    expect.stringMatching(/needs/),
-  ]);
-  expect((await storeCommand(p, "verify")).problems).toEqual([]);
+    const first = await storeCommand(p, "merge", "a");
+    expect(first).toMatchObject({ code: 1, copied: { tasks: { count: 3 } } });
+    expect(first.problems.map(({ reason }) => reason)).toEqual([
+      expect.stringMatching(/hash/),
+      expect.stringMatching(/needs/),
+    ]);
+    expect((await storeCommand(p, "verify")).problems).toEqual([]);
 
-  appendFileSync(p.objectPath(of("few")[0].outputs.outcomes), " ");
-  expect(await storeCommand(p, "merge", "b")).toMatchObject({ code: 0, conflicts: [] });
-  expect(resultsOf(p.path("artifacts"))).toEqual(resultsOf(p.path("b")));
-  expect(listRuns(p.path("artifacts"))).toHaveLength(2);
-  expect(await p.fewcast("store", "merge", "a", "b", "artifacts")).toMatchObject({
-    code: 0,
-    stdout: "Copied nothing into artifacts\n",
-  });
-});
+    appendFileSync(p.objectPath(of("few")[0].outputs.outcomes), " ");
+    expect(await storeCommand(p, "merge", "b")).toMatchObject({ code: 0, conflicts: [] });
+    expect(resultsOf(p.path("artifacts"))).toEqual(resultsOf(p.path("b")));
+    expect(listRuns(p.path("artifacts"))).toHaveLength(2);
+    expect(await p.fewcast("store", "merge", "a", "b", "artifacts")).toMatchObject({
+      code: 0,
+      stdout: "Copied nothing into artifacts\n",
+    });
+  },
+);
 
 test("merge keeps the first of two results of one task, and says so", async () => {
   const p = project({

@@ -12,7 +12,7 @@ test("two runs at once leave the bytes of one run", async () => {
   expect(filesOf(p.path("artifacts"), "leases", "tmp", "checkpoints")).toEqual([]);
 });
 
-test("a run goes on when another finishes its task and removes the checkpoints", async () => {
+test("a run goes on when another finishes its task and removes the checkpoints", { tags: "slow" }, async () => {
   const p = project(gated);
   const slow = await runToGate(p, "gate");
   expect(filesOf(p.path("artifacts"), "checkpoints")).toHaveLength(1);

@@ -5,7 +5,7 @@ import { project } from "../rig.ts";
 import { filesOf } from "./contents.ts";
 import { gated, storeCommand } from "./pipelines.ts";
 
-test("a run that begins and ends while gc decides keeps what it used", async () => {
+test("a run that begins and ends while gc decides keeps what it used", { tags: "slow" }, async () => {
   const p = project(gated);
   await p.fewcast("run", "pipeline.yaml", "other.yaml");
   const { removed } = await collectGarbage(p.path("artifacts"), {

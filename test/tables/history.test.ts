@@ -39,25 +39,29 @@ test.each([
   expect(() => read(texts, choice)).toThrow(message);
 });
 
-test("a glob joins files of any form, in a folder whose name looks like a pattern, and sees a new one", async () => {
-  const folder = project({
-    "pipeline.yaml": `stages: { days: { uses: outcomes, with: { path: "data (1) [x]/*" } } }`,
-    "data (1) [x]/1.csv": "x,y\n1,2",
-    "data (1) [x]/2.xlsx": workbook({
-      Data: [
-        ["y", "x"],
-        [4, 3],
-      ],
-    }),
-    "data (1) [x]/~$2.xlsx": "lock",
-  });
-  const days = async () => folder.artifact((await folder.run()).of("days")[0], "outcomes");
-  expect(await days()).toMatchObject({ ids: ["1", "2"], values: Float64Array.of(1, 2, 3, 4) });
-  folder.write("data (1) [x]/3.csv.gz", gzipSync("x\ty\n5\t6"));
-  expect(await days()).toMatchObject({ values: Float64Array.of(1, 2, 3, 4, 5, 6) });
-  folder.write("pipeline.yaml", "stages: { days: { uses: outcomes, with: { path: none/*.csv } } }");
-  expect((await folder.run()).stderr).toContain("no file matches this pattern");
-});
+test(
+  "a glob joins files of any form, in a folder whose name looks like a pattern, and sees a new one",
+  { tags: "slow" },
+  async () => {
+    const folder = project({
+      "pipeline.yaml": `stages: { days: { uses: outcomes, with: { path: "data (1) [x]/*" } } }`,
+      "data (1) [x]/1.csv": "x,y\n1,2",
+      "data (1) [x]/2.xlsx": workbook({
+        Data: [
+          ["y", "x"],
+          [4, 3],
+        ],
+      }),
+      "data (1) [x]/~$2.xlsx": "lock",
+    });
+    const days = async () => folder.artifact((await folder.run()).of("days")[0], "outcomes");
+    expect(await days()).toMatchObject({ ids: ["1", "2"], values: Float64Array.of(1, 2, 3, 4) });
+    folder.write("data (1) [x]/3.csv.gz", gzipSync("x\ty\n5\t6"));
+    expect(await days()).toMatchObject({ values: Float64Array.of(1, 2, 3, 4, 5, 6) });
+    folder.write("pipeline.yaml", "stages: { days: { uses: outcomes, with: { path: none/*.csv } } }");
+    expect((await folder.run()).stderr).toContain("no file matches this pattern");
+  },
+);
 
 test("each file is read once, and knows the entry of the list that named it", () => {
   const disk = {

@@ -27,7 +27,7 @@ test.each(["days.csv", "pipeline.yaml"])("a huge %s is refused unread", async (n
   expect(stdout + stderr).toContain(`${name}: this is over the limit of 500,000,000 bytes`);
 });
 
-test("gzip files that expand too far, whether or not they say so", () => {
+test("gzip files that expand too far, whether or not they say so", { tags: "slow" }, () => {
   const members = Buffer.concat(Array.from({ length: 501 }).fill(gzipSync(Buffer.alloc(1e6))) as Buffer[]);
   expect(() => readText(csv(members))).toThrow(/bytes, uncompressed\. Keep/);
   members.writeUInt32LE(501e6, members.length - 4);

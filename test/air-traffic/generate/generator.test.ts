@@ -5,20 +5,21 @@ import { generateInstance, settingsMistakes } from "../../../src/problems/air-tr
 import { overload } from "../../../src/problems/air-traffic/raw/envelopes.ts";
 import { instanceFiles } from "../../../src/problems/air-traffic/raw/write.ts";
 import { readInstance, readWeather } from "../../../src/problems/air-traffic/read.ts";
+import { eachOf } from "../../quick-and-slow.ts";
 
 const generate = (settings) => generateInstance({ days: 1, seed: 1, ...settings }, DEFAULT_CONSTANTS);
 
-test.each([
-  [6, 13453, 8512],
-  [30, 26368, 18788],
-])("%i airports have the thesis's counts, and congestion like a real day's", (airports, flights, connections) => {
-  const { problem } = generate({ airports, flights, connections });
-  expect(new Set(problem.capacity.airport).size).toBe(airports);
-  expect([problem.flights.names.length, problem.connections.from.length]).toEqual([flights, connections]);
-  expect(new Set(problem.flights.maxDepartureDelay)).toEqual(new Set(Array(22).keys()));
-  const [vmc, imc] = (["vmc", "imc"] as const).map((sky) => overload(problem, problem.capacity, sky) / flights);
-  expect([vmc > 0.015, vmc < 0.08, imc > 0.1, imc < 0.3]).toEqual([true, true, true, true]);
-});
+eachOf({ quick: [[6, 13453, 8512]], slow: [[30, 26368, 18788]] })(
+  "%i airports have the thesis's counts, and congestion like a real day's",
+  (airports, flights, connections) => {
+    const { problem } = generate({ airports, flights, connections });
+    expect(new Set(problem.capacity.airport).size).toBe(airports);
+    expect([problem.flights.names.length, problem.connections.from.length]).toEqual([flights, connections]);
+    expect(new Set(problem.flights.maxDepartureDelay)).toEqual(new Set(Array(22).keys()));
+    const [vmc, imc] = (["vmc", "imc"] as const).map((sky) => overload(problem, problem.capacity, sky) / flights);
+    expect([vmc > 0.015, vmc < 0.08, imc > 0.1, imc < 0.3]).toEqual([true, true, true, true]);
+  },
+);
 
 test("any possible counts are met, by an instance that reads back from its files", () => {
   const recipes = fc
