@@ -3,6 +3,7 @@ import { costsKind, decisionKind, problemKind } from "../src/model/results.ts";
 import { FORMATS, INPUTS, requestOf, SUBJECTS } from "../src/report/export/request.ts";
 import { writeExport } from "../src/report/export/write.ts";
 import { membershipKind } from "../src/reduce/clustering/cluster.ts";
+import { reductionKind } from "../src/reduce/search/result.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
@@ -26,6 +27,7 @@ export default defineStage({
     problem: input.optional(problemKind),
     outcomes: input.optional(outcomesKind),
     decision: input.optional(decisionKind),
+    reduction: input.optional(reductionKind),
     membership: input.optional(membershipKind),
     costs: input.every(costsKind, { required: false }),
     tasks: input.tasks(),

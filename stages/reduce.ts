@@ -24,9 +24,8 @@ export default defineStage({
   options: {
     size: option.integer("The most scenarios that the set may hold.", { min: 1 }).optional(),
     within: option
-      .number(
+      .fraction(
         "Find a small set whose regret is at most this: `0.01` or `1%`. With `size`, that is the cap. With neither, 1%.",
-        { min: 0 },
       )
       .optional(),
     keep: option.list(option.text("Ids of outcomes that must be in the set. They count towards its size.")).or([]),

@@ -6,7 +6,7 @@ import type { Plan, PlannedTask } from "../engine/pipeline/plan.ts";
 import { filesKind } from "../task/output.ts";
 import type { Scalar, Table } from "../task/task.ts";
 import { output } from "./output.ts";
-import { formatSeconds, printable, renderTable } from "./table.ts";
+import { formatMetric, formatSeconds, printable, renderTable } from "./table.ts";
 
 const MOST_ROWS = 60;
 const MOST_FILES = 12;
@@ -66,7 +66,10 @@ export function stageTables(stage: string, tasks: readonly TaskReport[]): (Table
     for (const { title, columns, rows } of task.tables ?? []) {
       const id = JSON.stringify([title, columns]);
       const merged = details.get(id) ?? { title: `${stage}: ${title}`, columns: heading(columns), rows: [] };
-      for (const cells of rows) merged.rows.push(row(task, cells));
+      for (const cells of rows) {
+        const shown = cells.map((cell, c) => formatMetric(task.uses, columns[c], cell));
+        merged.rows.push(row(task, shown));
+      }
       details.set(id, merged);
     }
   }
@@ -74,7 +77,9 @@ export function stageTables(stage: string, tasks: readonly TaskReport[]): (Table
   const rows = tasks.map((task) =>
     row(
       task,
-      names.map((name) => (Object.hasOwn(task.metrics, name) ? task.metrics[name] : null)),
+      names.map((name) =>
+        Object.hasOwn(task.metrics, name) ? formatMetric(task.uses, name, task.metrics[name]) : null,
+      ),
     ),
   );
   return [
@@ -130,7 +135,7 @@ function renderWritten(tasks: readonly TaskReport[]): string {
   );
 }
 
-export function renderEnding({ tasks, seconds, interrupted }: RunReport): string {
+export function renderEnding({ tasks, seconds, interrupted }: RunReport, withFiles = true): string {
   const resume = interrupted ? "Stopped. Finished work is kept: run the same command again to resume.\n" : "";
-  return `${renderWritten(tasks)}${tally(tasks)} in ${formatSeconds(seconds)}\n${resume}`;
+  return `${withFiles ? renderWritten(tasks) : ""}${tally(tasks)} in ${formatSeconds(seconds)}\n${resume}`;
 }

@@ -12,6 +12,13 @@ export function formatValue(value: Scalar | undefined): string {
   return size >= 1e5 ? value.toFixed(2) : String(Number(value.toPrecision(size >= 1 ? 7 : 4)));
 }
 
+export const formatPercent = (share: number): string => `${Number((100 * share).toPrecision(3))}%`;
+
+/** The regrets of `reduce` are fractions, which people read as percentages. Any other value stays as it is. */
+export function formatMetric(uses: string, name: string, value: Scalar): Scalar {
+  return uses === "reduce" && name.includes("regret") && typeof value === "number" ? formatPercent(value) : value;
+}
+
 export function formatSeconds(seconds: number): string {
   if (seconds < 60) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
   const minutes = Math.floor(seconds / 60);

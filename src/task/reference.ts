@@ -15,6 +15,8 @@ function describeShape(shape: Shape): string {
       ];
       return `${shape.type} ${limits.filter(Boolean).join(", ")}`.trim();
     }
+    case "fraction":
+      return "number ≥ 0, or percentage";
     case "choice":
       return shape.values.map((value) => `\`${value}\``).join(", ");
     case "output":

@@ -1,6 +1,7 @@
 // A JSON Schema for pipeline files, made from the stage types' declarations. It serves editors: `check` has the last word.
 import type { StageType } from "./define.ts";
 import type { Options, Shape } from "./options.ts";
+import { PERCENT } from "./percent.ts";
 
 type Schema = Readonly<Record<string, unknown>>;
 
@@ -17,6 +18,8 @@ function written(shape: Shape): Schema {
     case "integer":
     case "number":
       return { type: shape.type, minimum: shape.min, maximum: shape.max, exclusiveMinimum: shape.above };
+    case "fraction":
+      return { type: ["number", "string"], minimum: 0, pattern: PERCENT };
     case "boolean":
       return { type: "boolean" };
     case "choice":

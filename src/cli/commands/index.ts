@@ -4,6 +4,7 @@ import exportCommand from "./export.ts";
 import graph from "./graph.ts";
 import init from "./init.ts";
 import plan from "./plan.ts";
+import reduce from "./reduce.ts";
 import run from "./run.ts";
 import runs from "./runs.ts";
 import show from "./show.ts";
@@ -12,6 +13,7 @@ import store from "./store.ts";
 import worker from "./worker.ts";
 
 export const commands: readonly ((program: Command) => void)[] = [
+  reduce,
   check,
   exportCommand,
   graph,

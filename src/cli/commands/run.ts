@@ -1,4 +1,5 @@
 import { Option, type Command } from "commander";
+import type { RunEvent } from "../../engine/events.ts";
 import type { RunReport } from "../../engine/run.ts";
 import { planFiles, runPlanned } from "../../library/experiment.ts";
 import type { Plan } from "../../engine/pipeline/plan.ts";
@@ -36,8 +37,23 @@ function exitCode({ tasks, interrupted }: RunReport, { reason }: AbortSignal): n
   return interrupted ? EXIT.outOfTime : EXIT.success;
 }
 
+/** How a command that wrote the pipeline itself speaks of the run. */
+interface Voice {
+  /** Puts a stage's error or warning in the command's terms. */
+  readonly reword: (message: string) => string;
+  /** The last thing to print, in place of the tables and the list of files. */
+  readonly answer: (report: RunReport) => string | undefined;
+}
+
+function reworded(event: RunEvent, voice: Voice | undefined): RunEvent {
+  if (!voice || event.type !== "finished") return event;
+  const { error, warnings } = event.report;
+  const words = { error: error && voice.reword(error), warnings: warnings?.map(voice.reword) };
+  return { ...event, report: { ...event.report, ...words } };
+}
+
 /** Runs plans with progress on the terminal, prints the results, and gives the exit code. */
-export async function runAndShow(plans: readonly Plan[], flags: RunFlags): Promise<number> {
+export async function runAndShow(plans: readonly Plan[], flags: RunFlags, voice?: Voice): Promise<number> {
   const writeCiFiles = await ciFiles(plans, flags);
   const stopping = stopOnSignal();
 
@@ -54,14 +70,17 @@ export async function runAndShow(plans: readonly Plan[], flags: RunFlags): Promi
     force: flags.force,
     failFast: flags.failFast,
     signal: stopping.signal,
-    onEvent: (event) => display.show(event),
+    onEvent: (event) => display.show(reworded(event, voice)),
     onNotice: (line) => display.log(line),
   }).finally(() => display.close());
 
+  const shown = !flags.json && !report.interrupted && !flags.quiet;
+  const answer = shown ? voice?.answer(report) : undefined;
   if (flags.json) printJson(report);
-  else if (!report.interrupted && !flags.quiet) output.write(renderResults(plans, report));
+  else if (shown && !answer) output.write(renderResults(plans, report));
   const code = exitCode(report, stopping.signal);
-  if (!flags.quiet || code !== EXIT.success) process.stderr.write(renderEnding(report));
+  if (!flags.quiet || code !== EXIT.success) process.stderr.write(renderEnding(report, !answer));
+  if (answer) output.write(answer);
   writeCiFiles(report);
   return code;
 }

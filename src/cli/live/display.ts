@@ -2,7 +2,7 @@
 import type { RunEvent, TaskReport } from "../../engine/events.ts";
 import type { Plan } from "../../engine/pipeline/plan.ts";
 import { taskLabel } from "../../task/task.ts";
-import { formatSeconds, formatValue, printable } from "../table.ts";
+import { formatMetric, formatSeconds, formatValue, printable } from "../table.ts";
 import { activityOf, headline, stageLines, tallyOf, type Line } from "./lines.ts";
 import { Screen, type Terminal } from "./screen.ts";
 import { endedOf, Tracker } from "./tracker.ts";
@@ -20,7 +20,9 @@ export interface Verbosity {
 }
 
 function taskLine(report: TaskReport): string {
-  const metrics = Object.entries(report.metrics).map(([name, value]) => `${name} ${formatValue(value)}`);
+  const metrics = Object.entries(report.metrics).map(
+    ([name, value]) => `${name} ${formatValue(formatMetric(report.uses, name, value))}`,
+  );
   const how = report.status === "ran" ? `ran in ${formatSeconds(report.seconds)}` : report.status;
   return `${taskLabel(report)} ${how}${metrics.length > 0 ? `: ${metrics.join(", ")}` : ""}`;
 }

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { nearest } from "../../task/suggest.ts";
 import type { Options, Shape } from "../../task/options.ts";
+import { fromPercent } from "../../task/percent.ts";
 import type { Mistakes } from "./mistakes.ts";
 import { itemsOf, knownEntries, refuse } from "./nodes.ts";
 import type { Entries, Node, ScalarNode } from "./nodes.ts";
@@ -16,6 +17,8 @@ function expectation(shape: Single): string {
         .map(([words, limit]) => ` ${words} ${limit}`);
       return `a ${shape.type === "integer" ? "whole " : ""}number${limits.join(" and")}`;
     }
+    case "fraction":
+      return "a fraction such as 0.01, or a percentage such as 1%";
     case "boolean":
       return "true or false";
     case "choice":
@@ -37,6 +40,10 @@ function accept({ value, text, span }: ScalarNode, shape: Single): string | numb
       return typeof value === "number" && fits(value) && value >= min && value <= max && value > above
         ? value
         : undefined;
+    }
+    case "fraction": {
+      const share = typeof value === "number" ? value : fromPercent(text);
+      return share !== undefined && Number.isFinite(share) && share >= 0 ? share : undefined;
     }
     case "boolean":
       return typeof value === "boolean" ? value : undefined;

@@ -2,17 +2,26 @@
 import { extname } from "node:path";
 import type { OptionMistake } from "../../task/define.ts";
 
-export const SUBJECTS = ["scenarios", "decision", "costs", "membership", "table", "extensive-form"] as const;
+export const SUBJECTS = [
+  "scenarios",
+  "decision",
+  "best-decision",
+  "costs",
+  "membership",
+  "table",
+  "extensive-form",
+] as const;
 export const FORMATS = ["csv", "json", "smps", "mps"] as const;
 export type Subject = (typeof SUBJECTS)[number];
 export type Format = (typeof FORMATS)[number];
 
-export const INPUTS = ["problem", "outcomes", "decision", "membership", "costs", "tasks"] as const;
+export const INPUTS = ["problem", "outcomes", "decision", "reduction", "membership", "costs", "tasks"] as const;
 export type InputName = (typeof INPUTS)[number];
 
 const OFFERED: Readonly<Record<Subject, Partial<Record<Format, readonly InputName[]>>>> = {
   scenarios: { csv: ["outcomes"], json: ["outcomes"], smps: ["problem", "outcomes"] },
   decision: { csv: ["decision"], json: ["decision"] },
+  "best-decision": { csv: ["reduction"], json: ["reduction"] },
   costs: { csv: ["costs", "tasks"], json: ["costs", "tasks"] },
   membership: { csv: ["membership"], json: ["membership"] },
   table: { csv: ["tasks"], json: ["tasks"] },

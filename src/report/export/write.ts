@@ -4,6 +4,7 @@ import { UserError } from "../../task/errors.ts";
 import { openProblem } from "../../problems/open.ts";
 import type { Decision, ProblemData } from "../../model/results.ts";
 import type { Membership } from "../../reduce/clustering/cluster.ts";
+import type { Reduction } from "../../reduce/search/result.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { GivenTask } from "../../task/inputs.ts";
 import type { OutputFile } from "../../task/output.ts";
@@ -21,6 +22,7 @@ interface Inputs {
   readonly problem?: Ref<ProblemData>;
   readonly outcomes?: Ref<Outcomes>;
   readonly decision?: Ref<Decision>;
+  readonly reduction?: Ref<Reduction>;
   readonly membership?: Ref<Membership>;
   readonly tasks: readonly GivenTask[];
 }
@@ -67,6 +69,10 @@ export async function writeExport(task: Task<Asked, Inputs>, request: Request): 
     files: oneFile(format === "json" ? sheetJson(sheet) : writeCsv(sheet.columns, sheet.rows)),
   });
   if (what === "decision") return write(decisionSheet(await task.load(given(inputs.decision))));
+  if (what === "best-decision") {
+    const { bestDecision } = await task.load(given(inputs.reduction));
+    return write(decisionSheet(await task.load(bestDecision)));
+  }
   if (what === "membership") return write(await membershipSheet(task, await task.load(given(inputs.membership))));
   if (what === "costs") return write(await costSheet(task, inputs.tasks));
   if (what === "table") return write(resultSheet(inputs.tasks, task.options.table));

@@ -1,0 +1,36 @@
+// What `fewcast reduce` ends with.
+import { basename, dirname } from "node:path";
+import type { RunReport } from "../engine/run.ts";
+import { STAGE } from "../library/reduce/pipeline.ts";
+import { section } from "./results.ts";
+import { formatMetric, formatValue, printable, renderTable } from "./table.ts";
+
+const MEANINGS = new Map([
+  ["objective", "of the set's decision, over all the outcomes that the search saw"],
+  ["best", "of the best decision found by any means"],
+  ["regret", "from that best decision"],
+  ["bound", "proven: no decision does better"],
+  ["regret-bound", "from that bound, so the true regret is at most this"],
+]);
+
+/** Undefined if the search did not finish. */
+export function renderAnswer({ tasks }: RunReport, pipeline: string): string | undefined {
+  const task = tasks.find(({ stage, status }) => stage === STAGE && (status === "ran" || status === "cached"));
+  if (!task) return undefined;
+  const { metrics, tables = [], uses } = task;
+  const names = new Set([...MEANINGS.keys(), ...Object.keys(metrics).filter((name) => name.includes("regret"))]);
+  const rows = [...names]
+    .filter((name) => metrics[name] !== null)
+    .map((name) => [name, formatValue(formatMetric(uses, name, metrics[name])), MEANINGS.get(name) ?? ""]);
+  const files = [...tasks.flatMap(({ written = [] }) => written), pipeline].map((path) => basename(path));
+  const lines = [
+    ...tables.flatMap((table) => section(table)),
+    "",
+    `How good they are${task.cutShort ? " (the time limit cut the search short)" : ""}`,
+    ...renderTable(rows[0].map(String), rows.slice(1)),
+    "",
+    printable(`Files in ${dirname(pipeline)}`),
+    `  ${files.join(", ")}`,
+  ];
+  return `${lines.join("\n")}\n`;
+}

@@ -1,0 +1,102 @@
+// The text of the pipeline that answers a request.
+import { parse } from "node:path";
+import { parse as parseYaml } from "yaml";
+import reduceStage from "../../../stages/reduce.ts";
+import type { Place } from "../../task/errors.ts";
+import type { ModelKind } from "./models.ts";
+import { readRandom } from "./random.ts";
+import type { ReduceRequest } from "./request.ts";
+
+export const STAGE = "reduced";
+
+export const FILES = {
+  scenarios: "scenarios.csv",
+  decision: "decision.csv",
+  bestDecision: "best-decision.csv",
+  membership: "membership.csv",
+  report: "report.html",
+} as const;
+
+/** A line, and the user's file that a mistake in it is about. */
+export interface Line {
+  readonly text: string;
+  readonly place?: Place;
+}
+
+function quoted(text: string): string {
+  if (/^[\w./][\w./*-]*$/.test(text) && parseYaml(text) === text) return text;
+  // JSON leaves some control characters as they are, which YAML does not allow.
+  return JSON.stringify(text).replaceAll(
+    /[\p{Cc}\u2028\u2029\uFEFF]/gu,
+    (sign) => `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** A value as YAML on one line. A leading `$` is doubled, or it would name a param. */
+function flow(value: unknown): string {
+  if (typeof value === "string") return quoted(value.startsWith("$") ? `$${value}` : value);
+  if (typeof value === "number" || typeof value === "boolean") return String(value);
+  if (Array.isArray(value)) return `[${value.map(flow).join(", ")}]`;
+  if (typeof value !== "object" || value === null) return "null";
+  const entries = Object.entries(value).filter(([, each]) => each !== undefined);
+  return `{ ${entries.map(([key, each]) => `${quoted(key)}: ${flow(each)}`).join(", ")} }`;
+}
+
+const given = (indent: string, options: Readonly<Record<string, unknown>>): string[] =>
+  Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : `${indent}${name}: ${flow(value)}`));
+
+/** `pathOf` writes one of the user's paths as the pipeline file must name it. */
+export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (path: string) => string): Line[] {
+  const { model, holdOut } = request;
+  const history = [request.history ?? []].flat().map(pathOf);
+  const bindings = request.random === undefined ? [] : readRandom(request.random);
+  const sources = history.length > 0 ? ["problem", "history"] : ["problem"];
+  const exported = (what: string, path: string): string =>
+    `  ${what}: ${flow({ uses: "export", needs: [STAGE], with: { what, path } })}`;
+  const lines: (string | Line | false)[] = [
+    `name: ${flow(parse(model).name || STAGE)}`,
+    "",
+    "# Change these here, or with --set size=5. null asks for the default.",
+    "params:",
+    `  size: ${flow(request.size)} # The most scenarios that the set may hold.`,
+    `  within: ${flow(request.within)} # The regret to reach with a small set, such as 1%.`,
+    `  effort: ${flow(request.effort)} # How many sets to try.`,
+    `  seed: ${flow(request.seed)} # The same seed gives the same search.`,
+    "",
+    "stages:",
+    `  # The model and its outcomes. Paths are relative to this file. "fewcast stages ${kind.uses}" lists the options.`,
+    history.length > 0 &&
+      `  history: ${flow({ uses: "outcomes", with: { path: history.length > 1 ? history : history[0] } })}`,
+    "  problem:",
+    `    uses: ${kind.uses}`,
+    kind.requires.some(([field]) => field === "history") && "    needs: [history]",
+    "    with:",
+    { text: `      path: ${flow(pathOf(model))}`, place: { file: model } },
+    ...given("      ", { "first-stage": request.firstStage, "sample-size": request.sampleSize }),
+    bindings.length > 0 && "      random:",
+    ...bindings.map(({ variable, target, place }) => ({ text: `        ${quoted(variable)}: ${flow(target)}`, place })),
+    "",
+    ...(holdOut === undefined
+      ? []
+      : [
+          "  # The search never sees these outcomes, and its decision is judged on them.",
+          `  split: ${flow({ uses: "split", needs: sources.slice(-1), with: { fraction: holdOut } })}`,
+          "",
+        ]),
+    "  # The search for the few scenarios that lead to the best decision.",
+    `  ${STAGE}:`,
+    "    uses: reduce",
+    `    needs: ${flow(holdOut === undefined ? sources : ["problem", "split"])}`,
+    "    with:",
+    ...["size", "within", "effort", "seed"].map((name) => `      ${name}: $${name}`),
+    ...given("      ", { keep: request.keep, invent: request.invent, "time-limit": request.timeLimit }),
+    "",
+    "  # The set, its decision, the best decision found by any means, and the scenario that stands for each outcome.",
+    exported("scenarios", FILES.scenarios),
+    exported("decision", FILES.decision),
+    exported("best-decision", FILES.bestDecision),
+    reduceStage.gives.some(({ name }) => name === "membership") && exported("membership", FILES.membership),
+    `  report: ${flow({ uses: "report", needs: [STAGE], with: { path: FILES.report } })}`,
+  ];
+  return lines.filter((line) => line !== false).map((line) => (typeof line === "string" ? { text: line } : line));
+}

@@ -1,0 +1,91 @@
+// Checks a request, and only then writes its pipeline file.
+import { createHash } from "node:crypto";
+import { mkdirSync, realpathSync, writeFileSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { stageTypes } from "../../../stages/index.ts";
+import { disk } from "../../engine/pipeline/disk.ts";
+import { planPipeline, type Mistake } from "../../engine/pipeline/index.ts";
+import { commandLine } from "../../engine/pipeline/mistakes.ts";
+import { filesOf } from "../../engine/pipeline/plan.ts";
+import { renderMistakes } from "../../engine/pipeline/render.ts";
+import { diskCause } from "../../engine/store/files.ts";
+import { UserError } from "../../task/errors.ts";
+import { kindOf, requirePresent } from "./models.ts";
+import { FILES, pipelineLines, type Line } from "./pipeline.ts";
+import { reword, type Naming, type ReduceRequest } from "./request.ts";
+
+/** The first line holds a checksum of the rest, by which an edited file is known. */
+function signed(body: string): string {
+  const checksum = createHash("sha256").update(body).digest("hex").slice(0, 12);
+  return `# "fewcast reduce" wrote this, and will not replace it once it is edited. "fewcast run" runs it. (${checksum})\n${body}`;
+}
+
+function isUnedited(file: string): boolean {
+  const text = new TextDecoder().decode(disk.read(file)).replaceAll("\r\n", "\n");
+  return text === signed(text.slice(text.indexOf("\n") + 1));
+}
+
+/** With links followed, as far as the path exists. */
+function real(path: string): string {
+  if (disk.kind(path)) return realpathSync(path);
+  return dirname(path) === path ? path : join(real(dirname(path)), relative(dirname(path), path));
+}
+
+function isInWorkingFolder(path: string): boolean {
+  const way = relative(".", path);
+  return !isAbsolute(way) && way.split(sep)[0] !== "..";
+}
+
+/** Relative within the working folder, so that it can be moved whole. From behind a link, `..` leads elsewhere. */
+function pathFrom(folder: string, path: string): string {
+  const together = isInWorkingFolder(folder) && isInWorkingFolder(path) && real(folder) === folder;
+  return (together ? relative(folder, path) || "." : resolve(path)).replaceAll(sep, "/");
+}
+
+function describe(mistake: Mistake, lines: readonly Line[], nameOf: Naming): string {
+  if (mistake.file === commandLine) return renderMistakes([mistake]);
+  const { place } = lines[mistake.line - 1];
+  // A line of the user's own file has none of the request's fields in it.
+  const worded = (text: string): string => (place?.line === undefined ? reword(text, nameOf) : text);
+  return new UserError({ place, reason: worded(mistake.reason), hint: mistake.hint && worded(mistake.hint) }).message;
+}
+
+/** Gives the path of the pipeline file. `overrides` are those that it will be run with. */
+export function writePipeline(request: ReduceRequest, overrides: readonly string[], nameOf: Naming): string {
+  const { out = "results" } = request;
+  const [folder, file] = [resolve(out), join(out, "pipeline.yaml")];
+  const elsewhere = `another ${nameOf("out")}`;
+  const kind = kindOf(request, nameOf);
+  for (const path of [request.history ?? []].flat()) {
+    if (disk.kind(path) === "folder") {
+      throw new UserError({ place: { file: path }, reason: "this is a folder", hint: `Try "${join(path, "*.csv")}"` });
+    }
+    if (disk.glob(resolve(path)).length === 0) requirePresent(path);
+  }
+
+  const lines = pipelineLines(request, kind, (path) => pathFrom(folder, path));
+  const text = lines.map((line) => `${line.text}\n`).join("");
+  const planned = planPipeline({ file, folder, cwd: process.cwd(), text, overrides, types: stageTypes, disk });
+  if ("mistakes" in planned) {
+    throw new UserError({ reason: planned.mistakes.map((mistake) => describe(mistake, lines, nameOf)).join("\n") });
+  }
+
+  const inputs = new Set([...filesOf(planned.plan), ...(request.random ? [resolve(request.random)] : [])].map(real));
+  const clash = Object.values(FILES).find((name) => inputs.has(real(join(folder, name))));
+  if (clash) {
+    const reason = "this is an input, and a result would overwrite it";
+    throw new UserError({ place: { file: join(out, clash) }, reason, hint: `Choose ${elsewhere}` });
+  }
+  if (disk.kind(file) && !isUnedited(file)) {
+    const hint = `Run it as it is with "fewcast run", delete it, or choose ${elsewhere}`;
+    throw new UserError({ place: { file }, reason: "this was written or edited by hand, so it is left alone", hint });
+  }
+  try {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(file, signed(text));
+  } catch (error) {
+    const reason = `cannot write here: ${disk.kind(folder) === "file" ? "it is a file" : diskCause(error)}`;
+    throw new UserError({ place: { file: out }, reason, hint: `Choose ${elsewhere}` });
+  }
+  return file;
+}
