@@ -33,7 +33,7 @@ async function acrossVariants(size: number): Promise<Result[]> {
     const fit = [
       ...inputs.stages,
       `problem: ${inputs.model("$fitted")}`,
-      `reduced: { uses: reduce, needs: [history, problem], gather: [fitted], ${reduceOptions(size, seed)} }`,
+      `reduced: { uses: reduce, needs: [problem, history], gather: [fitted], ${reduceOptions(size, seed)} }`,
     ];
     const judge = [
       other,
