@@ -108,7 +108,7 @@ it("writes a schedule, leaves it alone while it is right, and brings it back", a
   expect(statSync(folder.path("out/b.csv")).ino).toBe(ino);
 });
 
-it("gives each point of the grid its own file", async () => {
+it("gives each point of the grid its own file", { tags: "slow" }, async () => {
   const folder = writing(
     ['path: "{at}/a.csv", start: $at', "path: b.csv, start: $at"],
     'matrix: { at: ["05:00", "07:30"] }',

@@ -22,7 +22,7 @@ test("the guide's model is solved, and reruns for an import but not for a commen
   expect((await run()).metrics("decision").objective).toBeCloseTo((9 * (80 + 100 + 150)) / 3 - 2 * 150);
 });
 
-test("a model's mistakes are shown at its own lines", async () => {
+test("a model's mistakes are shown at its own lines", { tags: "slow" }, async () => {
   const edits = {
     syntax: ['"order",', '"order",,'],
     product: ["sell.times(5)", "sell.times(order)"],

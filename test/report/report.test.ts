@@ -63,7 +63,7 @@ test("evaluations on different outcomes are never compared", { tags: "slow" }, a
   expect(text).not.toContain("How sure");
 });
 
-test("with nothing evaluated, it says what is missing and keeps the provenance", async () => {
+test("with nothing evaluated, it says what is missing and keeps the provenance", { tags: "slow" }, async () => {
   const { text } = await report(`${byHand}  report: { uses: report, needs: [few], with: { path: report.html } }`, shop);
   expect(text).toContain("no needed stage evaluated the decision: few.");
   expect(text).toContain("Provenance");

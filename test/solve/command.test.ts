@@ -57,9 +57,12 @@ test("a time limit gives a decision at its true cost, and a true bound", { tags:
   expect(objective).toBeGreaterThan(metrics("proof").objective);
 });
 
-test("it starts from the best of the decisions in `needs`, and says which it cannot use", async () => {
-  const { metrics, of } = await project({
-    "pipeline.yaml": `matrix:
+test(
+  "it starts from the best of the decisions in `needs`, and says which it cannot use",
+  { tags: "slow" },
+  async () => {
+    const { metrics, of } = await project({
+      "pipeline.yaml": `matrix:
   seed: [1, 2, 3]
 stages:
   problem: { uses: storm-network, with: { outcomes: 100 } }
@@ -69,12 +72,13 @@ stages:
   other: { uses: sites, with: { outcomes: 1 } }
   alien: { uses: solve, needs: [other] }
   best: { uses: solve, needs: [problem, pool, alien], gather: [seed], with: { method: l-shaped, time-limit: 0.001 } }`,
-  }).run();
-  expect(metrics("best").objective).toBeCloseTo(Math.min(...of("costs").map((task) => task.metrics.objective)), 6);
-  expect(of("best")[0].warnings).toEqual([
-    "The decision from alien is no start: it has other variables than the problem",
-  ]);
-});
+    }).run();
+    expect(metrics("best").objective).toBeCloseTo(Math.min(...of("costs").map((task) => task.metrics.objective)), 6);
+    expect(of("best")[0].warnings).toEqual([
+      "The decision from alien is no start: it has other variables than the problem",
+    ]);
+  },
+);
 
 eachOf({ quick: [[5, false]], slow: [[300, true]] })(
   "over %i outcomes, whether `auto` decomposes is %s",

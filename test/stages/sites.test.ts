@@ -61,7 +61,7 @@ stages:
   expect(metrics("verdict")).toMatchObject({ best: expect.closeTo(expected, 5), "in-sample": null, sets: 1 });
 });
 
-test("each gathered sample is validated against its own solve and evaluation", async () => {
+test("each gathered sample is validated against its own solve and evaluation", { tags: "slow" }, async () => {
   const { run, artifact } = project({
     "pipeline.yaml": `
 matrix: { seed: { from: 1, to: 6 } }

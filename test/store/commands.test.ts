@@ -129,7 +129,7 @@ test(
   },
 );
 
-test("merge keeps the first of two results of one task, and says so", async () => {
+test("merge keeps the first of two results of one task, and says so", { tags: "slow" }, async () => {
   const p = project({
     "pipeline.yaml": "stages:\n  pid: { uses: ./pid.ts }",
     "pid.ts": `import { defineStage } from "fewcast";

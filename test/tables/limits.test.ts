@@ -11,6 +11,7 @@ import { mistakes } from "../pipeline/fakes.ts";
 import { project, root } from "../rig.ts";
 import { csv } from "./file.ts";
 import { workbook } from "./xlsx.ts";
+import { eachOf } from "../quick-and-slow.ts";
 
 test("the manual states each limit, in order", () => {
   const stated = readFileSync(join(root, "docs/reference/limits.md"), "utf8").matchAll(/^\|[^|]+\| +([\d,]+) \|/gm);
@@ -45,12 +46,14 @@ test("workbooks that expand too far", async () => {
 
 const header = (count) => Array.from({ length: count }, (_, n) => `x${n}`).join();
 
-test.each([
-  ["5,000,000 rows", () => `x\n${"1\n".repeat(limits.outcomes + 100)}`],
-  ["5,000,000 rows", () => `x\n${"1\n".repeat(limits.outcomes + 1)}`],
-  ["50,000,000 cells", () => ",".repeat(limits.cells + 1)],
-  ["50,000,000 cells", () => `${header(10_000)}\n${"1\n".repeat(10_000)}`],
-])("a table past %s", (limit, text) => {
+eachOf({
+  quick: [["5,000,000 rows", () => `x\n${"1\n".repeat(limits.outcomes + 100)}`]],
+  slow: [
+    ["5,000,000 rows", () => `x\n${"1\n".repeat(limits.outcomes + 1)}`],
+    ["50,000,000 cells", () => ",".repeat(limits.cells + 1)],
+    ["50,000,000 cells", () => `${header(10_000)}\n${"1\n".repeat(10_000)}`],
+  ],
+})("a table past %s", (limit, text) => {
   expect(() => readOutcomes(csv(text()))).toThrow(`data.csv: this is over the limit of ${limit}`);
 });
 
