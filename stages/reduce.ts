@@ -1,10 +1,14 @@
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { costsKind, decisionKind, problemKind, solutionKind } from "../src/model/results.ts";
+import { membershipKind } from "../src/reduce/clustering/cluster.ts";
+import { judgeOnHoldOut, requireUnseen } from "../src/reduce/search/hold-out.ts";
 import { inventJob } from "../src/reduce/search/invent.ts";
+import { membershipJob } from "../src/reduce/search/membership.ts";
 import { proposeJob } from "../src/reduce/search/propose.ts";
 import { reduce } from "../src/reduce/search/reduce.ts";
 import { reductionKind } from "../src/reduce/search/result.ts";
 import { VERSION, type Steps } from "../src/reduce/search/steps.ts";
+import { holdOutKind } from "../src/reduce/split.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
@@ -43,8 +47,12 @@ export default defineStage({
       .optional(),
     seed: option.integer("The same seed gives the same search.").or(1),
   },
-  takes: { problems: input.gathered(problemKind), outcomes: input.one(outcomesKind) },
-  gives: [outcomesKind, decisionKind, solutionKind, costsKind, reductionKind],
+  takes: {
+    problems: input.gathered(problemKind),
+    outcomes: input.one(outcomesKind),
+    "hold-out": input.optional(holdOutKind),
+  },
+  gives: [outcomesKind, decisionKind, solutionKind, costsKind, membershipKind, reductionKind],
   metrics: {
     objective: "What the set's decision costs on all the outcomes.",
     best: "The same for the best decision found by any means.",
@@ -53,12 +61,18 @@ export default defineStage({
     "regret-bound": "The same for `bound`. The true regret is between the two.",
     size: "The number of scenarios in the set.",
     evaluations: "How many decisions were evaluated on all the outcomes.",
+    "hold-out-objective":
+      "With a `split` stage in `needs`: what the set's decision costs on the held-out outcomes. Null if it is infeasible in any.",
+    "hold-out-best": "The same for the decision of `best`.",
+    "hold-out-regret": "The regret between those two. It is negative if the set's decision does better.",
+    "hold-out-regret-error": "The standard error of that regret, by paired differences.",
+    "hold-out-infeasible": "The probability of the held-out outcomes in which the set's decision is infeasible.",
   },
   check: ({ size, keep }) =>
     size !== undefined && new Set(keep).size > size
       ? [{ option: "keep", reason: `"keep" names ${new Set(keep).size} outcomes, but "size" allows only ${size}` }]
       : [],
-  jobs: [proposeJob, inventJob],
+  jobs: [proposeJob, inventJob, membershipJob],
 
   async coordinate(task) {
     const steps: Steps = {
@@ -69,7 +83,15 @@ export default defineStage({
       evaluate: async (label, problem, outcomes, decision) =>
         (await task.subtask(evaluateStage, { label, inputs: { problem, outcomes, decision } })).output(costsKind),
     };
-    const { solution, reduction, metrics, regrets, warnings, cutShort } = await reduce(task, steps);
+    const { "hold-out": holdOut } = task.inputs;
+    if (holdOut) await requireUnseen(task, task.inputs.outcomes, holdOut);
+    const reduced = await reduce(task, steps);
+    const { solution, reduction, metrics, regrets, warnings, cutShort } = reduced;
+    // At a time limit the workers may still be busy with solves that are no longer wanted.
+    const membership = cutShort
+      ? await membershipJob.run(reduced.membership, task)
+      : (await task.run(membershipJob, reduced.membership)).output;
+    const unseen = holdOut && (await judgeOnHoldOut(task, holdOut, reduced.finalists));
     const { decision } = await task.load(solution);
     const { ids, probabilities } = await task.load(reduction.scenarios);
     const tables = [
@@ -85,10 +107,17 @@ export default defineStage({
       },
     ];
     return {
-      outputs: [reduction.scenarios, decision, solution, reduction.costs, await task.save(reductionKind, reduction)],
-      metrics,
+      outputs: [
+        reduction.scenarios,
+        decision,
+        solution,
+        reduction.costs,
+        membership,
+        await task.save(reductionKind, reduction),
+      ],
+      metrics: { ...metrics, ...unseen?.metrics },
       tables: tables.slice(0, regrets.length > 1 ? 2 : 1),
-      warnings,
+      warnings: [...warnings, ...(unseen?.warnings ?? [])],
       cutShort,
     };
   },

@@ -8,6 +8,8 @@ import { findingOf, UserError } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import { suggest } from "../../task/suggest.ts";
 import type { Metrics } from "../../task/task.ts";
+import type { Finalists } from "./hold-out.ts";
+import type { MembershipRequest } from "./membership.ts";
 import { Pool } from "./pool.ts";
 import type { Reduction } from "./result.ts";
 import { defaultEffort } from "./schedule.ts";
@@ -34,6 +36,8 @@ export interface Reduced {
   readonly problem: Ref<ProblemData>;
   readonly solution: Ref<Solution>;
   readonly reduction: Reduction;
+  readonly membership: MembershipRequest;
+  readonly finalists: readonly Finalists[];
   readonly metrics: Metrics;
   /** The set's regret on each problem. */
   readonly regrets: readonly { readonly objective: number; readonly best: number; readonly regret: number }[];
@@ -141,6 +145,18 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
       bound,
       sets,
     },
+    membership: {
+      outcomes: inputs.outcomes,
+      scenarios: leader.set.scenarios,
+      totals: best.stored,
+      rows: leader.set.rows,
+    },
+    finalists: answers.map((answer) => ({
+      problem: answer.pool.ref,
+      sign: answer.sign,
+      own: answer.evaluated.decision,
+      best: answer.best.decision,
+    })),
     metrics: {
       objective: sign * evaluated.value + 0,
       best: sign * best.value + 0,
