@@ -11,6 +11,11 @@ const MEANINGS = new Map([
   ["regret", "from that best decision"],
   ["bound", "proven: no decision does better"],
   ["regret-bound", "from that bound, so the true regret is at most this"],
+  ["hold-out-objective", "of the set's decision, over the held-out outcomes"],
+  ["hold-out-best", "of that best decision, over the same"],
+  ["hold-out-regret", "between those two"],
+  ["hold-out-regret-error", "its standard error"],
+  ["hold-out-infeasible", "the probability of held-out outcomes in which the set's decision is infeasible"],
 ]);
 
 /** Undefined if the search did not finish. */
@@ -18,10 +23,9 @@ export function renderAnswer({ tasks }: RunReport, pipeline: string): string | u
   const task = tasks.find(({ stage, status }) => stage === STAGE && (status === "ran" || status === "cached"));
   if (!task) return undefined;
   const { metrics, tables = [], uses } = task;
-  const names = new Set([...MEANINGS.keys(), ...Object.keys(metrics).filter((name) => name.includes("regret"))]);
-  const rows = [...names]
-    .filter((name) => metrics[name] !== null)
-    .map((name) => [name, formatValue(formatMetric(uses, name, metrics[name])), MEANINGS.get(name) ?? ""]);
+  const rows = [...MEANINGS]
+    .filter(([name]) => typeof metrics[name] === "number")
+    .map(([name, meaning]) => [name, formatValue(formatMetric(uses, name, metrics[name])), meaning]);
   const files = [...tasks.flatMap(({ written = [] }) => written), pipeline].map((path) => basename(path));
   const lines = [
     ...tables.flatMap((table) => section(table)),

@@ -95,6 +95,7 @@ function planTables(plan: Plan, reports: readonly TaskReport[]): Table[] {
   const stages = groupBy(reports, ({ stage }) => stage).map((tasks) => [tasks[0].stage, tasks] as const);
 
   // The results are what no finished task went on to use. Writing one to a report or an export does not count.
+  // What `reduce` found is a result in any case.
   const succeeded = (report: TaskReport): boolean => report.status === "ran" || report.status === "cached";
   const used = new Set<string>();
   for (const [index, task] of plan.tasks.entries()) {
@@ -108,7 +109,8 @@ function planTables(plan: Plan, reports: readonly TaskReport[]): Table[] {
   });
   const results = stages.flatMap(([stage, tasks]) => {
     const done = tasks.filter(succeeded);
-    return used.has(stage) || done.length === 0 ? [] : stageTables(stage, done);
+    const hidden = used.has(stage) && tasks[0].uses !== "reduce";
+    return hidden || done.length === 0 ? [] : stageTables(stage, done);
   });
   return [{ title: plan.name, columns: ["stage", "uses", "tasks", "work"], rows: overview }, ...results];
 }

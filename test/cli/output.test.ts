@@ -11,7 +11,8 @@ test("the starter project prints its objective, also when an export takes the co
   const { code, stdout, stderr } = await fewcast("run", "pipeline.yaml");
   expect(code, stderr).toBe(0);
   expect(stdout).toMatch(/\nquality\n +objective.*\n +3\d\d\.\d+/);
-  expect(stdout).not.toMatch(/\ncosts\n/);
+  expect(stdout).toMatch(/\nreduced\n.*regret.*\n.*\d%/);
+  expect(stdout).not.toMatch(/\nproblem\n/);
 });
 
 const noisy = (where, work) => `

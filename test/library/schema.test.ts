@@ -18,10 +18,15 @@ test("every example pipeline, and every stage type's example, fits the schema", 
   for (const { example } of stageTypes) expect(errorsIn(`stages: { a: ${example} }`), example).toEqual([]);
 });
 
+test.each(["1%", "0.01"])("within: %s fits", (within) =>
+  expect(errorsIn(`stages: { a: { uses: reduce, with: { within: ${within} } } }`)).toEqual([]),
+);
+
 test.each([
   "{ uses: sampel }",
   "{ uses: sample, with: { size: 0 } }",
   "{ uses: sample, with: { size: 3, sede: 1 } }",
   "{ uses: features, with: { space: inputs } }",
+  "{ uses: reduce, with: { within: some } }",
   "{ uses: solve, need: a }",
 ])("%s does not", (stage) => expect(errorsIn(`stages: { a: ${stage} }`)).not.toEqual([]));

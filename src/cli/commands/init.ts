@@ -10,7 +10,7 @@ import { printable } from "../table.ts";
 const packaged = (path: string): string => readFileSync(new URL(`../${path}`, import.meta.url), "utf8");
 
 function starterFiles(): Record<string, string> {
-  const pipeline = packaged("pipelines/shops/lp.yaml").replaceAll("pipelines/shops/lp.yaml", "pipeline.yaml");
+  const pipeline = packaged("pipelines/shops/reduce.yaml");
   return {
     "pipeline.yaml": `# yaml-language-server: $schema=pipeline.schema.json\n${pipeline}`,
     "model.lp": packaged("pipelines/shops/model.lp"),
@@ -32,13 +32,14 @@ function init(folder: string): void {
   }
   const pipeline = /^[\w./\\-]+$/.test(files[0].file) ? files[0].file : `'${files[0].file.replaceAll("'", "'\\''")}'`;
   const written = files.map(({ file }) => `Wrote ${file}\n`).join("");
-  output.write(printable(`${written}\nNext: fewcast run ${pipeline}\n`));
+  const own = "For a model of your own, one command does the same: fewcast reduce MODEL [HISTORY] --size 5";
+  output.write(printable(`${written}\nNext: fewcast run ${pipeline}\n${own}\n`));
 }
 
 export default function register(program: Command): void {
   program
     .command("init")
-    .description("write a small working pipeline, with its model and data, to start from")
+    .description("write a small model, its history and a pipeline that reduces it, to start from")
     .argument("<dir>", "the folder, which is made if it does not exist")
     .action(init);
 }

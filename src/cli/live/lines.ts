@@ -1,15 +1,17 @@
 // A run's state in words.
 import { relativeGap } from "../../model/results.ts";
-import { formatSeconds, printable } from "../table.ts";
+import { formatPercent, formatSeconds, printable } from "../table.ts";
 import { endedOf, secondsLeft, type Doing, type StageState } from "./tracker.ts";
 
 const BAR = 10;
 const short = (value: number): number => Number(value.toPrecision(6));
 
-function describe({ step, done, total, unit = "", objective = NaN, bound = NaN }: Doing): string {
+function inWords(progress: Doing["part"] = {}): string {
+  const { step, done, total, unit = "", objective = NaN, bound = NaN, regret = NaN } = progress;
   const [found, proved] = [Number.isFinite(objective), Number.isFinite(bound)];
   const parts = [
     step,
+    Number.isFinite(regret) && `regret ${formatPercent(regret)}`,
     done !== undefined && `${done}${total === undefined ? "" : `/${total}`} ${unit}`.trim(),
     found && proved && `gap ${Number((100 * relativeGap(objective, bound)).toPrecision(2))}%`,
     found && `best ${short(objective)}`,
@@ -17,6 +19,8 @@ function describe({ step, done, total, unit = "", objective = NaN, bound = NaN }
   ];
   return parts.filter(Boolean).join(", ");
 }
+
+const describe = ({ own, part }: Doing): string => [inWords(own), inWords(part)].filter(Boolean).join("; ");
 
 export function tallyOf({ ended }: StageState): string {
   return Object.entries(ended)

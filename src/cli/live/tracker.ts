@@ -3,7 +3,18 @@ import type { RunEvent } from "../../engine/events.ts";
 import type { Plan, PlannedTask } from "../../engine/pipeline/plan.ts";
 import type { Progress } from "../../task/job.ts";
 
-export type Doing = Progress & { readonly step?: string };
+export interface Doing {
+  /** How far the task itself has come. */
+  readonly own?: Progress;
+  /** The latest news from a part of it, such as a subtask. */
+  readonly part?: Progress & { readonly step?: string };
+}
+
+/** A search's jobs report under its name too, but only the search knows a regret. */
+function updated({ own }: Doing, progress: Progress, step: string | undefined): Doing {
+  const isPart = step !== undefined || (own?.regret !== undefined && progress.regret === undefined);
+  return isPart ? { own, part: { ...progress, step } } : { own: progress };
+}
 
 export interface StageState {
   readonly name: string;
@@ -19,7 +30,7 @@ export const endedOf = ({ ended }: StageState): number => ended.ran + ended.cach
 /** At the pace that the stage has kept so far. Nothing is guessed until it has run for a moment. */
 export function secondsLeft(stage: StageState, now: number): number | undefined {
   let under = 0;
-  for (const { done = 0, total = 0, step } of stage.running.values()) under += total > 0 && !step ? done / total : 0;
+  for (const { own: { done = 0, total = 0 } = {} } of stage.running.values()) under += total > 0 ? done / total : 0;
   const [did, spent] = [stage.ended.ran + under, now - (stage.since ?? now)];
   return did > 0 && spent >= 1 ? (spent * (stage.total - endedOf(stage) - under)) / did : undefined;
 }
@@ -55,7 +66,7 @@ export class Tracker {
       stage.since ??= now;
       stage.running.set(task, stage.running.get(task) ?? {});
     } else if (event.type === "progress" && stage.running.has(task)) {
-      stage.running.set(task, { ...event.progress, step: event.step });
+      stage.running.set(task, updated(stage.running.get(task) ?? {}, event.progress, event.step));
     } else if (event.type === "finished") {
       stage.running.delete(task);
       stage.ended[event.report.status]++;

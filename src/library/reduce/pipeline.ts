@@ -1,7 +1,6 @@
 // The text of the pipeline that answers a request.
 import { parse } from "node:path";
 import { parse as parseYaml } from "yaml";
-import reduceStage from "../../../stages/reduce.ts";
 import type { Place } from "../../task/errors.ts";
 import type { ModelKind } from "./models.ts";
 import { readRandom } from "./random.ts";
@@ -95,7 +94,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     exported("scenarios", FILES.scenarios),
     exported("decision", FILES.decision),
     exported("best-decision", FILES.bestDecision),
-    reduceStage.gives.some(({ name }) => name === "membership") && exported("membership", FILES.membership),
+    exported("membership", FILES.membership),
     `  report: ${flow({ uses: "report", needs: [STAGE], with: { path: FILES.report } })}`,
   ];
   return lines.filter((line) => line !== false).map((line) => (typeof line === "string" ? { text: line } : line));

@@ -27,7 +27,8 @@ export function readRandom(file: string): Binding[] {
   return document.contents.items.map(({ key, value }) => {
     const place = at(key.range[0]);
     try {
-      return { variable: String(key), target: isNode(value) ? value.toJS(document) : null, place };
+      const target: unknown = isNode(value) ? value.toJS(document) : null;
+      return { variable: String(key), target, place };
     } catch (thrown) {
       throw new UserError({ place, reason: summarise(thrown) });
     }

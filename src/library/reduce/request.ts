@@ -50,10 +50,10 @@ const FIELD_OF_OPTION = new Map<string, Field>([
   ["fraction", "holdOut"],
 ]);
 
-/** Stages name their options in quotes. A name after "variable" and the like is the user's own. */
+/** Stages name their options in quotes or backticks. A name after "variable" and the like is the user's own. */
 export function reword(message: string, nameOf: Naming): string {
   return message.replaceAll(
-    /(?<!(?:variable|column|row|outcome|binds|mean|to) )"([a-z-]+)"/g,
+    /(?<!(?:variable|column|row|outcome|binds|mean|to) )["`]([a-z-]+)["`]/g,
     (whole, name: string) => {
       const field = FIELD_OF_OPTION.get(name);
       return field ? nameOf(field) : whole;

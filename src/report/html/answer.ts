@@ -1,10 +1,9 @@
 // The opening of the report, in plain words.
-import type { Costs } from "../../model/results.ts";
 import { pairedDifference } from "../../assess/validation/compare.ts";
 import { bestOf, isTie, shortfall } from "../../model/ranking.ts";
 import { effortOf } from "./lineage.ts";
 import { html, type Content, type Markup } from "./markup.ts";
-import { describe, type Entry, type Known, type Selection, type Study } from "./study.ts";
+import { describe, type Entry, type Known, type Run, type Selection, type Study } from "./study.ts";
 import { beyondRounding, count, percent, rounded } from "./words.ts";
 
 function difference({ best }: Study, amount: number): string {
@@ -19,8 +18,15 @@ function howGood(study: Study, { run, runs, objective }: Entry): string {
     runs.length > 1
       ? `Its ${runs.length} runs average ${amount(objective)}. The best of them has ${own}.`
       : `Its decision has ${own}.`;
+  const { regret } = run.task.metrics;
+  if (study.searches.get(run.task)?.best.objective === best.costs.objective && typeof regret === "number") {
+    return `${value} Its regret is ${percent(regret)} against the best decision found by any means, whose objective is ${amount(best.costs.objective)}.`;
+  }
   if (study.known.length === 1) return `${value} No other decision was evaluated.`;
-  const known = `the best of the ${study.known.length} distinct decisions that were evaluated`;
+  const known =
+    study.searches.size > 0
+      ? "the best known decision"
+      : `the best of the ${study.known.length} distinct decisions that were evaluated`;
   if (run.costs.objective === best.costs.objective) return `${value} That is ${known}.`;
   if (isTie(run.costs, best.costs)) return `${value} Within the solver’s gaps, that ties with ${known}.`;
   const behind = difference(study, shortfall(sense, run.costs.objective, best.costs.objective));
@@ -28,9 +34,17 @@ function howGood(study: Study, { run, runs, objective }: Entry): string {
   return `${value} That is ${behind} worse than ${known}, which came from ${best.name}.${ranking}`;
 }
 
-function optimum(study: Study, costs: Costs): string {
-  const distances = study.bounds.map((bound) =>
-    Math.max(0, beyondRounding(shortfall(study.sense, costs.objective, bound), costs.objective)),
+function optimum(study: Study, { costs, task }: Run): string {
+  const { bound, "regret-bound": regret } = task.metrics;
+  if (
+    typeof bound === "number" &&
+    typeof regret === "number" &&
+    study.bounds.every((other) => shortfall(study.sense, other, bound) <= 0)
+  ) {
+    return `No decision can do better than the proven bound of ${study.amount(bound)}, so its true regret is at most ${percent(regret)}.`;
+  }
+  const distances = study.bounds.map((each) =>
+    Math.max(0, beyondRounding(shortfall(study.sense, costs.objective, each), costs.objective)),
   );
   if (!distances.some(Number.isFinite)) return "The true optimum may be better than any of them.";
   return `A solve over all the outcomes proves that it is at most ${difference(study, Math.min(...distances))} from the optimum.`;
@@ -104,8 +118,15 @@ function fewer(study: Study, chosen: Entry): Content {
 }
 
 function effort({ lineage }: Study, { runs }: Entry): string {
-  const words = ({ solves, evaluations, trials }: ReturnType<typeof effortOf>): string =>
-    `${count(solves, "solve")} and ${count(evaluations, "evaluation")}${trials > 0 ? `, and ${count(trials, "recourse solve")} for made-up scenarios` : ""}`;
+  const words = ({ solves, evaluations, trials, searched }: ReturnType<typeof effortOf>): string =>
+    [
+      (searched === 0 || solves + evaluations > 0) &&
+        `${count(solves, "solve")} and ${count(evaluations, "evaluation")}`,
+      trials > 0 && `${count(trials, "recourse solve")} for made-up scenarios`,
+      searched > 0 && `${count(searched, "evaluation")} in searching for a set`,
+    ]
+      .filter(Boolean)
+      .join(", and ");
   const own = words(
     effortOf(
       lineage,
@@ -146,7 +167,7 @@ export function answer(study: Study): Markup {
           <dd>${study.selections.map(selectedHow).join(" ")}</dd>`
       }
       <dt>How good</dt>
-      <dd>${howGood(study, chosen)} ${optimum(study, chosen.run.costs)}</dd>
+      <dd>${howGood(study, chosen)} ${optimum(study, chosen.run)}</dd>
       ${howSure(study, chosen)}
       ${
         tied.length > 0 &&

@@ -36,7 +36,7 @@ export const asText = (value: unknown): string => (typeof value === "string" ? v
 export function effortOf(
   lineage: Lineage,
   tasks: readonly TracedTask[],
-): { solves: number; evaluations: number; trials: number } {
+): { solves: number; evaluations: number; trials: number; searched: number } {
   const reached = new Set(tasks);
   for (const task of reached)
     for (const input of Object.keys(task.givers))
@@ -60,5 +60,6 @@ export function effortOf(
     solves: total("solve") + rounds,
     evaluations: total("evaluate") + rounds,
     trials: total("cluster", "spent"),
+    searched: total("reduce", "evaluations"),
   };
 }

@@ -9,6 +9,7 @@ import { toleranceOf } from "../../assess/selection/candidates.ts";
 import { isEvaluated, isSolved, loadOutputs, pairTrials, same, type Output } from "../../assess/trials.ts";
 import { distinct, giversOf, groupBy, nameOf, outputsOf, type Lineage } from "./lineage.ts";
 import { methodsOf, type Method } from "./methods.ts";
+import { findSearches, type Searches } from "./searches.ts";
 import { count, formatLike } from "./words.ts";
 
 export interface Settings {
@@ -59,8 +60,9 @@ export interface Study extends Settings {
   readonly selections: readonly Selection[];
   /** The first choice among the selections, or among the entries if there are none. Absent if no set was solved. */
   readonly chosen?: Entry;
-  /** From every solve over all the outcomes, whether or not its decision was evaluated. */
+  /** From every search, and every solve over all the outcomes, whether or not its decision was evaluated. */
   readonly bounds: readonly number[];
+  readonly searches: Searches;
   readonly known: readonly Known[];
   readonly best: Known;
   /** The decisions that sets were built from, or else all that are known. */
@@ -114,10 +116,11 @@ async function studyOf(
   lineage: Lineage,
   evaluations: readonly Evaluation[],
   solves: readonly Solve[],
+  searches: Searches,
   settings: Settings,
 ): Promise<Study> {
   const { sense, outcomes, decision } = evaluations[0].value;
-  const problem = problemOf(lineage, evaluations[0].task);
+  const problem = problemOf(lineage, searches, evaluations[0].task);
   const selected = lineage
     .filter(({ uses, needed }) => uses === "select" && needed)
     .filter((select) => outputsOf(select, costsKind).some((costs) => evaluations.some(({ ref }) => same(ref, costs))))
@@ -155,6 +158,11 @@ async function studyOf(
       name: run ? describe(run) : source ? nameOf(source) : (await reader.load(costs.decision)).variables[0],
     });
   }
+  const own = [...searches].filter(([task]) => evaluations.some((each) => each.task === task));
+  for (const [task, { best: costs }] of own) {
+    if (known.some((each) => same(each.costs.decision, costs.decision))) continue;
+    known.push({ costs, name: `the search of stage ${nameOf(task)}` });
+  }
   const { best } = bestOf(
     sense,
     known.map((each) => ({ best: each, objective: each.costs.objective })),
@@ -176,8 +184,10 @@ async function studyOf(
     selections,
     chosen: choices.length > 0 ? rank(sense, choices).chosen : undefined,
     bounds: solves
-      .filter(({ task, value }) => same(value.outcomes, outcomes) && problemOf(lineage, task) === problem)
-      .map(({ value }) => value.bound),
+      .filter(({ task, value }) => same(value.outcomes, outcomes) && problemOf(lineage, searches, task) === problem)
+      .map(({ value }) => value.bound)
+      .concat(own.flatMap(([, { bound }]) => bound ?? [])),
+    searches,
     known,
     best,
     pool: pool.length > 1 ? pool.map(({ value }) => value) : known.map(({ costs }) => costs),
@@ -185,8 +195,8 @@ async function studyOf(
   };
 }
 
-function problemOf(lineage: Lineage, task: TracedTask): string | undefined {
-  return outputsOf(giversOf(lineage, task, "problem").at(0), problemKind).at(0)?.hash;
+function problemOf(lineage: Lineage, searches: Searches, task: TracedTask): string | undefined {
+  return searches.get(task)?.problem ?? outputsOf(giversOf(lineage, task, "problem").at(0), problemKind).at(0)?.hash;
 }
 
 /** The studies among the tasks, and the solves that are in none because their decisions were not evaluated. */
@@ -199,9 +209,10 @@ export async function findStudies(
   const makers = lineage.filter(({ uses }) => uses !== "select");
   const evaluations = await loadOutputs(reader, makers, costsKind);
   const solves = await loadOutputs(reader, makers, solutionKind);
+  const searches = await findSearches(reader, makers);
   const groups = groupBy(
     evaluations,
-    ({ task, value }) => `${problemOf(lineage, task)} ${value.outcomes.hash} ${value.sense}`,
+    ({ task, value }) => `${problemOf(lineage, searches, task)} ${value.outcomes.hash} ${value.sense}`,
   );
   const selected = new Set(
     lineage.flatMap((task) => (task.needed && task.uses === "select" ? task.outputs : [])).map(({ hash }) => hash),
@@ -209,7 +220,7 @@ export async function findStudies(
   const asked = groups.filter((group) => group.some(({ task, ref }) => task.needed || selected.has(ref.hash)));
   return {
     studies: await Promise.all(
-      (asked.length > 0 ? asked : groups).map((group) => studyOf(reader, lineage, group, solves, settings)),
+      (asked.length > 0 ? asked : groups).map((group) => studyOf(reader, lineage, group, solves, searches, settings)),
     ),
     unevaluated: solves.filter(({ value }) => !isEvaluated(value.decision, evaluations)).map(({ task }) => task),
   };
