@@ -24,7 +24,7 @@ export default defineStage({
     "Finds the few scenarios that lead to the best decision, and says how good that decision is on all the outcomes. " +
     "It needs no pool, method or tuning. With `gather` over several problems on the same outcomes it fits one set to " +
     "them all, and reports on the problem with the worst regret. See [Reducing](../guides/reduce.md).",
-  example: "{ uses: reduce, needs: [history, problem], with: { size: 8 } }",
+  example: "{ uses: reduce, needs: [problem, history], with: { size: 8 } }",
   options: {
     size: option.integer("The most scenarios that the set may hold.", { min: 1 }).optional(),
     within: option

@@ -62,3 +62,13 @@ test.skipIf(withoutRedis)("a queue gives the result of local workers", slow, asy
   expect(queued.code, queued.stderr).toBe(0);
   expect(queued.of("reduced")[0].outputs).toEqual(local.of("reduced")[0].outputs);
 });
+
+test("a time limit does not wait for solves that never end", slow, async () => {
+  // Only the larger set that is solved for its decision has more than two scenarios.
+  const run = await newsvendor({
+    tamper: "if (!decision && outcomes.length > 2) setInterval(() => {}, 1000)",
+    stages: { reduced: { uses: "reduce", needs: ["problem"], with: { size: 1, effort: 100, "time-limit": 6 } } },
+  }).run("--only", "reduced", "--workers", "1");
+  expect(run.code, run.stderr).toBe(0);
+  expect(JSON.stringify(run.of("reduced")[0])).toMatch(/"cut-?short":true/i);
+});

@@ -177,3 +177,17 @@ test.for(["a", "b"])("a set does not win by a tie, when store %s is the one that
   expect(rig.artifact(run.of("reduced")[0], "outcomes")).toMatchObject({ ids: ["storm"] });
   expect(run.metrics("reduced").objective).toBeCloseTo(10, 6);
 });
+
+test("gathered problems keep their numbers when two are equal, and the hold-out reports the worst", slow, async () => {
+  const stage =
+    "reduced: { uses: reduce, needs: [problem, parts], gather: [path], with: { size: 1, effort: 2, keep: [d0] } }";
+  const run = await start("$path", [SPLIT, stage], "matrix: { path: [min.lp, ./min.lp, dear.lp] }").run();
+  expect(run.code, run.stderr).toBe(0);
+  const [{ tables, metrics }] = run.of("reduced");
+  const expected = [3, 3, 7].map((price, p) => [
+    p + 1,
+    expect.closeTo(mean(costs(12, DEMANDS.slice(0, 12), price)), 6),
+  ]);
+  expect(tables[1].rows.map((row) => row.slice(0, 2))).toEqual(expected);
+  expect(metrics["hold-out-objective"]).toBeCloseTo(mean(costs(12, DEMANDS.slice(12), 7)), 6);
+});

@@ -127,6 +127,8 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
     next.regret > worst.regret ? next : worst,
   );
   if (!evaluated.costs || !best.costs) throw new Error("the leading set has no feasible decision");
+  // Equal problems are searched once, but users count them all.
+  const listed = inputs.problems.map(({ hash }) => answers[refs.findIndex((ref) => ref.hash === hash)]);
   const proved = Math.min(pool.bound, best.value);
   const bound = Number.isFinite(proved) ? sign * proved + 0 : null;
   const sets = search.attempts.map((attempt) => {
@@ -151,7 +153,7 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
       totals: best.stored,
       rows: leader.set.rows,
     },
-    finalists: answers.map((answer) => ({
+    finalists: listed.map((answer) => ({
       problem: answer.pool.ref,
       sign: answer.sign,
       own: answer.evaluated.decision,
@@ -166,7 +168,7 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
       size: leader.set.rows.length,
       evaluations: search.evaluations,
     },
-    regrets: answers.map((answer) => ({
+    regrets: listed.map((answer) => ({
       objective: answer.sign * answer.evaluated.value,
       best: answer.sign * answer.best.value,
       regret: answer.regret,
