@@ -1,7 +1,7 @@
 import { UserError } from "../../task/errors.ts";
 import { suggest } from "../../task/suggest.ts";
-import type { ColumnMatrix, LinearProgram } from "../../solver/program.ts";
-import { positionsOf } from "./first-stage.ts";
+import type { LinearProgram } from "../../solver/program.ts";
+import { arranged, type Arranged } from "./arranged.ts";
 import type { Binding, LinearProblem } from "./model.ts";
 
 /** What an outcome's variable replaces, by the model's own numbering. It has -1 for a row or column that it lacks. */
@@ -93,61 +93,35 @@ export function targetsOf(
   });
 }
 
-function firstStageFirst(flags: Uint8Array): { order: Int32Array; placeOf: Int32Array; count: number } {
-  const first = positionsOf(flags, 1);
-  const order = Int32Array.from([...first, ...positionsOf(flags, 0)]);
-  const placeOf = new Int32Array(order.length);
-  order.forEach((original, place) => (placeOf[original] = place));
-  return { order, placeOf, count: first.length };
+/** All that a realisation needs and never changes. */
+interface Prepared extends Arranged {
+  readonly variables: readonly string[];
+  readonly effects: readonly Effect[];
+  readonly targets: readonly Target[];
 }
 
-function matrixWithPlaces(
-  { starts, rows, values }: ColumnMatrix,
-  columnOrder: Int32Array,
-  rowPlaces: Int32Array,
-  targets: readonly Target[],
-): ColumnMatrix {
-  const entries = Array.from(columnOrder, (_, j) => {
-    const own = rows.subarray(starts[j], starts[j + 1]);
-    return new Map(Array.from(own, (row, k) => [rowPlaces[row], values[starts[j] + k]]));
-  });
-  for (const { part, row, column } of targets) {
-    if (part === "coef" && !entries[column].has(rowPlaces[row])) entries[column].set(rowPlaces[row], 0);
+const lastPrepared = new WeakMap<LinearProblem, Prepared>();
+
+/** Samples of one history have the same variables, so they share this work. */
+function prepare(problem: LinearProblem, variables: readonly string[]): Prepared {
+  const last = lastPrepared.get(problem);
+  if (last?.variables.length === variables.length && last.variables.every((name, k) => name === variables[k])) {
+    return last;
   }
-  const sorted = Array.from(columnOrder, (j) => [...entries[j]].sort(([a], [b]) => a - b));
-  const flat = sorted.flat();
-  let end = 0;
-  return {
-    starts: Int32Array.from([0, ...sorted.map((column) => (end += column.length))]),
-    rows: Int32Array.from(flat, ([row]) => row),
-    values: Float64Array.from(flat, ([, value]) => value),
-  };
-}
-
-export function realisationOf(problem: LinearProblem, variables: readonly string[]): Realisation {
-  const { model } = problem;
   const effects = effectsOf(problem, variables);
   const targets = targetsOf(
     problem,
     effects.map(({ target }) => target),
   );
-  const byColumn = firstStageFirst(problem.firstStageColumns);
-  const byRow = firstStageFirst(problem.firstStageRows);
-  const ofColumns = (array: Float64Array): Float64Array => Float64Array.from(byColumn.order, (j) => array[j]);
-  const ofRows = (array: Float64Array): Float64Array => Float64Array.from(byRow.order, (i) => array[i]);
+  const entries = targets.filter(({ part }) => part === "coef");
+  const prepared = { variables: [...variables], effects, targets, ...arranged(problem, entries) };
+  lastPrepared.set(problem, prepared);
+  return prepared;
+}
 
-  const base: LinearProgram = {
-    sense: model.sense,
-    offset: model.offset,
-    columns: {
-      cost: ofColumns(model.columns.cost),
-      lower: ofColumns(model.columns.lower),
-      upper: ofColumns(model.columns.upper),
-      integer: Uint8Array.from(byColumn.order, (j) => model.columns.integer[j]),
-    },
-    rows: { lower: ofRows(model.rows.lower), upper: ofRows(model.rows.upper) },
-    matrix: matrixWithPlaces(model.matrix, byColumn.order, byRow.placeOf, targets),
-  };
+export function realisationOf(problem: LinearProblem, variables: readonly string[]): Realisation {
+  const { model } = problem;
+  const { effects, targets, byColumn, byRow, base } = prepare(problem, variables);
   const current = { ...structuredClone(base) };
   const { columns, rows, matrix } = current;
 
