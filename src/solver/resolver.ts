@@ -38,6 +38,8 @@ export class Resolver {
   #own: WarmLp | undefined;
   /** For LPs whose rows are largely bounds, the way to a smaller LP and what solves that. The first LP decides. */
   #reduction: { readonly singletons: Singletons; readonly resolver: Resolver } | "none" | undefined;
+  /** The reduction is given up when this runs out. A proved optimum adds 1, and one that fails its check takes 4. */
+  #credit = 8;
 
   constructor(solver: Solver) {
     this.#solver = solver;
@@ -61,12 +63,13 @@ export class Resolver {
     this.#reduction ??= Singletons.areMany(program)
       ? { singletons: new Singletons(program), resolver: new Resolver(this.#solver) }
       : "none";
-    if (this.#reduction !== "none") {
+    if (this.#reduction !== "none" && this.#credit > 0) {
       const { singletons, resolver } = this.#reduction;
       const reduced = singletons.reduce(program);
       const found = reduced && resolver.solve(reduced, 0);
       if (found?.status === "optimal" && found.duals) {
         const checked = checkOptimum(program, found.values, singletons.duals(program, found.duals));
+        this.#credit += checked?.status === "optimal" ? 1 : -4;
         if (checked?.status === "optimal") return checked;
       }
     }
