@@ -5,7 +5,7 @@ import { judgeOnHoldOut, requireUnseen } from "../src/reduce/search/hold-out.ts"
 import { inventJob } from "../src/reduce/search/invent.ts";
 import { membershipJob } from "../src/reduce/search/membership.ts";
 import { proposeJob } from "../src/reduce/search/propose.ts";
-import { reduce } from "../src/reduce/search/reduce.ts";
+import { commonOutcomes, reduce } from "../src/reduce/search/reduce.ts";
 import { reductionKind } from "../src/reduce/search/result.ts";
 import { VERSION, type Steps } from "../src/reduce/search/steps.ts";
 import { holdOutKind } from "../src/reduce/split.ts";
@@ -24,7 +24,7 @@ export default defineStage({
     "Finds the few scenarios that lead to the best decision, and says how good that decision is on all the outcomes. " +
     "It needs no pool, method or tuning. With `gather` over several problems on the same outcomes it fits one set to " +
     "them all, and reports on the problem with the worst regret. See [Reducing](../guides/reduce.md).",
-  example: "{ uses: reduce, needs: [problem, history], with: { size: 8 } }",
+  example: "{ uses: reduce, needs: [history, problem], with: { size: 8 } }",
   options: {
     size: option.integer("The most scenarios that the set may hold.", { min: 1 }).optional(),
     within: option
@@ -49,7 +49,8 @@ export default defineStage({
   },
   takes: {
     problems: input.gathered(problemKind),
-    outcomes: input.one(outcomesKind),
+    // A problem may pass its outcomes on, so gathering the problems gathers these too.
+    outcomes: input.gathered(outcomesKind),
     "hold-out": input.optional(holdOutKind),
   },
   gives: [outcomesKind, decisionKind, solutionKind, costsKind, membershipKind, reductionKind],
@@ -84,8 +85,9 @@ export default defineStage({
         (await task.subtask(evaluateStage, { label, inputs: { problem, outcomes, decision } })).output(costsKind),
     };
     const { "hold-out": holdOut } = task.inputs;
-    if (holdOut) await requireUnseen(task, task.inputs.outcomes, holdOut);
-    const reduced = await reduce(task, steps);
+    const outcomes = commonOutcomes(task, task.inputs.outcomes);
+    if (holdOut) await requireUnseen(task, outcomes, holdOut);
+    const reduced = await reduce({ ...task, inputs: { problems: task.inputs.problems, outcomes } }, steps);
     const { solution, reduction, metrics, regrets, warnings, cutShort } = reduced;
     // At a time limit the workers may still be busy with solves that are no longer wanted.
     const membership = cutShort

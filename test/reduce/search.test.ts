@@ -121,7 +121,7 @@ test("`within` finds a small set, or says that the cap came first", slow, async 
 });
 
 test("gathered problems share a set, and the worst is reported, on any number of workers", slow, async () => {
-  const stage = "reduced: { uses: reduce, needs: [problem, history], gather: [path], with: { size: 1, effort: 6 } }";
+  const stage = "reduced: { uses: reduce, needs: [history, problem], gather: [path], with: { size: 1, effort: 6 } }";
   const rigs = [1, 2].map(() => start("$path", [stage], "matrix: { path: [min.lp, dear.lp] }"));
   const [one, two] = await Promise.all(
     rigs.map(async (rig, k) => (await rig.run("--workers", `${k + 1}`)).of("reduced")[0]),

@@ -49,6 +49,18 @@ const DEFAULT_WITHIN = 0.01;
 
 export const percent = (fraction: number): string => `${Number((100 * fraction).toPrecision(3))}%`;
 
+export function commonOutcomes(
+  task: Pick<ReduceTask, "origin">,
+  [first, ...rest]: readonly Ref<Outcomes>[],
+): Ref<Outcomes> {
+  const other = rest.find(({ hash }) => hash !== first.hash);
+  if (!other) return first;
+  throw new UserError({
+    reason: `${task.origin(first)} and ${task.origin(other)} give different outcomes, so no one set can stand for both`,
+    hint: "Gather only the axes that change the problem",
+  });
+}
+
 function keptRows({ ids }: Outcomes, keep: readonly string[]): number[] {
   return [...new Set(keep)].map((id) => {
     if (ids.includes(id)) return ids.indexOf(id);
@@ -110,7 +122,18 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
   const size = Math.min(options.size ?? Infinity, distinct + keep.length);
   const { invent, seed, "time-limit": timeLimit } = options;
   const effort = options.effort ?? defaultEffort(distinct, Math.min(...pools.map(({ problem }) => problem.chunkSize)));
-  const settings = { outcomes: inputs.outcomes, distinct, size, within, keep, invent, effort, timeLimit, seed };
+  const settings = {
+    outcomes: inputs.outcomes,
+    distinct,
+    size,
+    within,
+    keep,
+    invent,
+    effort,
+    frugal: options.effort === undefined,
+    timeLimit,
+    seed,
+  };
   const search = new Search(task, steps, pools, settings);
   await search.run();
 

@@ -66,3 +66,6 @@ export function defaultEffort(outcomes: number, chunkSize: number): number {
   const affordable = Math.min(EFFORT.most, chunkSize, (EFFORT.chunks * chunkSize) / outcomes);
   return Math.max(EFFORT.least, 2 * Math.round(affordable / 2));
 }
+
+/** The regret at which a search of the default effort ends. It grows by 0.1% with every 25 sets, as gains get dearer. */
+export const acceptedRegret = (sets: number): number => (sets < EFFORT.least ? 0 : sets * 4e-5);

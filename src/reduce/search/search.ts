@@ -9,7 +9,7 @@ import type { Ref } from "../../task/ref.ts";
 import { inventJob } from "./invent.ts";
 import type { Evaluated, Pool } from "./pool.ts";
 import { proposeJob, type Method, type Proposal } from "./propose.ts";
-import { nextMethod, nextSize, type Tried } from "./schedule.ts";
+import { acceptedRegret, nextMethod, nextSize, type Tried } from "./schedule.ts";
 import { anchorStep, type Searcher, type Steps } from "./steps.ts";
 
 export interface SearchSettings {
@@ -22,6 +22,8 @@ export interface SearchSettings {
   readonly keep: readonly number[];
   readonly invent: boolean;
   readonly effort: number;
+  /** The effort is the default one, so it need not all be spent on a regret that is already small. */
+  readonly frugal: boolean;
   readonly timeLimit?: number;
   readonly seed: number;
 }
@@ -106,8 +108,12 @@ export class Search {
 
   #report(): void {
     const { leader } = this;
+    // The first sets have only each other to be measured against.
     const progress = { done: this.attempts.length, total: this.#settings.effort, unit: "sets" };
-    this.#task.progress({ ...progress, ...(leader && { regret: this.regretOf(leader) }) });
+    this.#task.progress({
+      ...progress,
+      ...(leader && this.attempts.length > BATCH && { regret: this.regretOf(leader) }),
+    });
   }
 
   /** Numerical trouble, say, costs only its step. A bug, a crash or a full disk ends the task, so that none is stored. */
@@ -243,14 +249,17 @@ export class Search {
 
   /** The size of the next sets, or nothing if there is nothing left to gain. */
   #nextSize(): number | undefined {
-    const { size, within, keep, distinct } = this.#settings;
+    const { size, within, keep, distinct, frugal } = this.#settings;
     if (this.attempts.length >= HOPELESS && this.attempts.every(({ results }) => results.length === 0))
       return undefined;
     if (within !== undefined) return nextSize(this.#tried(), within, Math.max(1, keep.length), size);
     const { leader } = this;
     if (!leader) return size;
-    const optimal = this.regretOf(leader) <= NEGLIGIBLE && this.pools.every((pool) => this.#isProved(pool, NEGLIGIBLE));
-    return optimal || size >= distinct + keep.length ? undefined : size;
+    const enough = frugal ? acceptedRegret(this.attempts.length) : 0;
+    const done =
+      this.regretOf(leader) <= Math.max(enough, NEGLIGIBLE) &&
+      this.pools.every((pool) => this.#isProved(pool, NEGLIGIBLE));
+    return done || size >= distinct + keep.length ? undefined : size;
   }
 
   async #work(isLate: () => boolean): Promise<void> {
