@@ -121,7 +121,8 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
   const within = options.within ?? (options.size === undefined ? DEFAULT_WITHIN : undefined);
   const size = Math.min(options.size ?? Infinity, distinct + keep.length);
   const { invent, seed, "time-limit": timeLimit } = options;
-  const effort = options.effort ?? defaultEffort(distinct, Math.min(...pools.map(({ problem }) => problem.chunkSize)));
+  const effort =
+    options.effort ?? defaultEffort(distinct, Math.min(...pools.map(({ problem }) => problem.chunkSize)), pools.length);
   const settings = {
     outcomes: inputs.outcomes,
     distinct,

@@ -61,10 +61,13 @@ export function nextSize(tried: readonly Tried[], within: number, least: number,
 
 const EFFORT = { least: 16, most: 150, chunks: 400 };
 
-/** How many sets to try unless told: fewer where an evaluation has many chunks, or a chunk has few outcomes. */
-export function defaultEffort(outcomes: number, chunkSize: number): number {
+/**
+ * How many sets to try unless told: fewer where an evaluation has many chunks, or a chunk has few outcomes. With
+ * several problems each set costs more and also shows more, so the number falls by their square root.
+ */
+export function defaultEffort(outcomes: number, chunkSize: number, problems: number): number {
   const affordable = Math.min(EFFORT.most, chunkSize, (EFFORT.chunks * chunkSize) / outcomes);
-  return Math.max(EFFORT.least, 2 * Math.round(affordable / 2));
+  return Math.max(EFFORT.least, 2 * Math.round(affordable / Math.sqrt(problems) / 2));
 }
 
 /** The regret at which a search of the default effort ends. It grows by 0.1% with every 25 sets, as gains get dearer. */
