@@ -1,4 +1,6 @@
 import { readHistory } from "../src/formats/tables/outcomes/read.ts";
+import { parsePeriod } from "../src/formats/series/periods.ts";
+import { readSeries } from "../src/formats/series/read.ts";
 import { matchingFiles } from "../src/task/file-patterns.ts";
 import type { TableFile } from "../src/formats/tables/convert/table-file.ts";
 import { decimalMarkOption } from "../src/formats/tables/csv/decimal-marks.ts";
@@ -9,7 +11,7 @@ import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "outcomes",
-  version: 3,
+  version: 4,
   help:
     "Reads outcomes from CSV, `.xlsx` or Parquet files. Each row is an outcome and each column a variable, apart from " +
     "the optional `id` and `probability`. A long table, such as `date,site,value`, is pivoted. Without probabilities, " +
@@ -19,7 +21,16 @@ export default defineStage({
     path: option.list(option.path("The files, or patterns such as `history/*.csv`. Columns are matched by name.")),
     sheet: sheetOption,
     "decimal-mark": decimalMarkOption,
-    id: option.text("The column that names each outcome, if it is not `id` or a leading date or text.").optional(),
+    period: option
+      .text(
+        "For a time series: `day`, `week`, `year` or a number of rows. Each period becomes one outcome, and column `wind` becomes `wind[0]`, `wind[1]` and so on.",
+      )
+      .optional(),
+    id: option
+      .text(
+        "The column that names each outcome, if it is not `id` or a leading date or text. With `period`, the column of timestamps.",
+      )
+      .optional(),
     columns: option
       .list(option.text("The columns to read as variables, if not all. `*` stands for any text."))
       .optional(),
@@ -30,9 +41,10 @@ export default defineStage({
   files: matchingFiles,
 
   async compute(task) {
+    const period = task.options.period === undefined ? undefined : parsePeriod(task.options.period);
     const files: TableFile[] = [];
     for (const role of task.roles) files.push(await asTable(await task.read(role), task.options));
-    const { outcomes, warnings } = readHistory(files, task.options);
+    const { outcomes, warnings } = period ? readSeries(files, task.options, period) : readHistory(files, task.options);
     return {
       outputs: [await task.save(outcomesKind, outcomes)],
       metrics: { outcomes: outcomes.ids.length, variables: outcomes.variables.length },

@@ -1,5 +1,17 @@
 import { defineKind, type Ref } from "../task/ref.ts";
 
+/** How outcomes were cut from a time series. Their variables are the steps of the first column, then of the next. */
+export interface Periods {
+  readonly timeColumns: readonly string[];
+  readonly columns: readonly string[];
+  /** For a long table: its column of names, those names, and its columns of values. */
+  readonly long?: { readonly key: string; readonly names: readonly string[]; readonly values: readonly string[] };
+  /** For each outcome, a line for each step, which holds the cells of the time columns with tabs between them. */
+  readonly times: readonly string[];
+  /** How many days all the outcomes stand for, if the series has timestamps. */
+  readonly days?: number;
+}
+
 /** A discrete distribution: the data, or a scenario set chosen from it. */
 export interface Outcomes {
   readonly variables: readonly string[];
@@ -9,6 +21,8 @@ export interface Outcomes {
   readonly values: Float64Array;
   /** For a scenario set: the outcomes that it stands for, and each scenario's row there (-1 if never observed). */
   readonly source?: { readonly outcomes: Ref<Outcomes>; readonly rows: Int32Array };
+  /** For data that was read with `period`. A scenario set finds it through `source`. */
+  readonly periods?: Periods;
 }
 
 export const outcomesKind = defineKind<Outcomes>("outcomes");

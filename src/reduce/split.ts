@@ -25,7 +25,11 @@ function part(outcomes: Outcomes, ref: Ref<Outcomes>, rows: Int32Array, name: st
   }
   const shares = weights.map((weight) => weight / total);
   const { variables, ids, probabilities, values } = pickOutcomes(outcomes, ref, rows, shares);
-  return { variables, ids, probabilities, values };
+  const { periods } = outcomes;
+  if (!periods) return { variables, ids, probabilities, values };
+  // Each part stands for the whole history, so it keeps the number of days.
+  const times = Array.from(rows, (row) => periods.times[row]);
+  return { variables, ids, probabilities, values, periods: { ...periods, times } };
 }
 
 /** Each part keeps the data's order, and its probabilities are scaled to sum to 1. */

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, type Command } from "commander";
+import { parsePeriod, type Period } from "../../formats/series/periods.ts";
 import { planFiles } from "../../library/experiment.ts";
 import { writePipeline } from "../../library/reduce/prepare.ts";
 import { reword, type Naming, type ReduceRequest } from "../../library/reduce/request.ts";
@@ -30,6 +31,14 @@ function integer(text: string): number {
   throw new InvalidArgumentError("It must be a whole number.");
 }
 
+function period(text: string): Period {
+  try {
+    return parsePeriod(text);
+  } catch {
+    throw new InvalidArgumentError("It must be day, week, year or a number of rows.");
+  }
+}
+
 export default function register(program: Command): void {
   const command = program
     .command("reduce")
@@ -38,6 +47,7 @@ export default function register(program: Command): void {
     .argument("[history...]", "tables with a row for each outcome, for a model that has none of its own")
     .option("--size <n>", "the most scenarios that the set may hold", count)
     .option("--within <regret>", "find a small set with at most this regret (default without --size: 1%)", regret)
+    .option("--period <period>", "for a time series: day, week, year or a number of rows, as one outcome", period)
     .option("--first-stage <pattern>", "LP and MPS: columns that are decided first (repeatable)", collect)
     .option("--random <file>", "LP and MPS: a YAML or JSON file of what each variable of the history sets")
     .option("--sample-size <n>", "SMPS: draw this many outcomes", count)

@@ -5,6 +5,8 @@ export interface ReduceRequest {
   readonly model: string;
   /** Tables of outcomes, or patterns. SMPS and air traffic have outcomes of their own, which these replace. */
   readonly history?: string | readonly string[];
+  /** For a history that is a time series: what makes one outcome. A number counts rows. */
+  readonly period?: "day" | "week" | "year" | number;
   /** For LP and MPS: the columns that are decided before the outcome is known. `*` stands for any text. */
   readonly firstStage?: readonly string[];
   /** For LP and MPS: a YAML or JSON file that says what each variable of the history sets. */
@@ -38,6 +40,7 @@ export type Naming = (field: Field) => string;
 
 const FIELD_OF_OPTION = new Map<string, Field>([
   ["first-stage", "firstStage"],
+  ["period", "period"],
   ["random", "random"],
   ["sample-size", "sampleSize"],
   ["size", "size"],

@@ -13,6 +13,7 @@ import type { Ref } from "../../task/ref.ts";
 import { writeCsv, type Sheet } from "../../formats/tables/write.ts";
 import { writeExtensiveForm } from "../../formats/mps/write-extensive.ts";
 import { scenarioJson, sheetJson } from "../../formats/json.ts";
+import { periodSheet, periodsOf } from "./period-sheet.ts";
 import type { Asked, Request } from "./request.ts";
 import { resultSheet } from "./results.ts";
 import { costSheet, csvWarnings, decisionSheet, membershipSheet, scenarioSheet } from "./sheets.ts";
@@ -78,5 +79,9 @@ export async function writeExport(task: Task<Asked, Inputs>, request: Request): 
   if (what === "table") return write(resultSheet(inputs.tasks, task.options.table));
   const outcomes = await task.load(given(inputs.outcomes));
   if (format === "json") return { files: oneFile(scenarioJson(outcomes)) };
-  return { ...write(scenarioSheet(outcomes)), warnings: csvWarnings(outcomes) };
+  const periods = await periodsOf(task, outcomes);
+  return {
+    ...write(periods ? periodSheet(outcomes, periods) : scenarioSheet(outcomes)),
+    warnings: csvWarnings(outcomes),
+  };
 }

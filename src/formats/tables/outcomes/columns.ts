@@ -19,9 +19,9 @@ export interface ColumnChoice extends NumberChoice {
 }
 
 /** A column that names a part of the model is meant to be read, whatever it holds. */
-const TARGET = /^(rhs|cost|lower|upper|coef):|^offset$/;
+export const TARGET = /^(rhs|cost|lower|upper|coef):|^offset$/;
 
-function matching(file: string, header: Row, pattern: string): number[] {
+export function matching(file: string, header: Row, pattern: string): number[] {
   const pieces = pattern.split(/\*+/).map((piece) => piece.replace(/[^\w\s]/g, "\\$&"));
   // Variables may differ by case alone, so a name as it is written comes first.
   const form = new RegExp(`^${pieces.join(".*")}$`, pieces.length > 1 ? "i" : "");
@@ -29,7 +29,7 @@ function matching(file: string, header: Row, pattern: string): number[] {
   return found.length > 0 ? found : [findColumn(file, header, [pattern]) ?? []].flat();
 }
 
-function chosenColumns(file: string, header: Row, patterns: readonly string[]): Set<number> {
+export function chosenColumns(file: string, header: Row, patterns: readonly string[]): Set<number> {
   return new Set(
     patterns.flatMap((pattern) => {
       const found = matching(file, header, pattern);
@@ -54,7 +54,7 @@ function rolesOf(table: Table, choice: ColumnChoice): Roles {
   return { id, idChosen: choice.id !== undefined, probability, text, numeric };
 }
 
-function warnOfText(table: Table, columns: readonly number[]): void {
+export function warnOfText(table: Table, columns: readonly number[]): void {
   if (columns.length === 0) return;
   const names = columns.map((column) => `"${table.header.cells[column] || column + 1}"`);
   const list = firstFew(names, 10);
@@ -88,8 +88,8 @@ function impliedId({ table, rows }: OutcomeTable, { text, numeric }: Roles): num
   );
 }
 
-/** With `strict`, a column of text that is not the id is an error, rather than left out. */
-export function openOutcomes(source: TableFile, choice: ColumnChoice, strict: boolean): OutcomeTable {
+/** A table with a header of one row, and at least one row below it. */
+export function openTable(source: TableFile, choice: ColumnChoice): Table {
   const names = ["id", "probability", ...(choice.columns ?? [])];
   const layout = {
     required: choice.id === undefined ? {} : { [choice.id]: [] },
@@ -97,12 +97,18 @@ export function openOutcomes(source: TableFile, choice: ColumnChoice, strict: bo
   };
   const table = new InputTable<string, string>(source, layout, { ...choice, alike: true });
   flattenHeader(table);
-  const { file, header, rows } = table;
-  const { columns: patterns } = choice;
-  if (!patterns && header.cells[0] !== "" && header.cells.every((name) => name === "" || isValue(name))) {
+  const { header, rows } = table;
+  if (!choice.columns && header.cells[0] !== "" && header.cells.every((name) => name === "" || isValue(name))) {
     throw table.error(header, undefined, "this row holds values, not names", "Add a header that names each column");
   }
   if (rows.length === 0) throw table.error(header, undefined, "there are no outcomes below this header");
+  return table;
+}
+
+/** With `strict`, a column of text that is not the id is an error, rather than left out. */
+export function openOutcomes(table: Table, choice: ColumnChoice, strict: boolean): OutcomeTable {
+  const { file, header, rows } = table;
+  const { columns: patterns } = choice;
   const roles = rolesOf(table, choice);
   const all = [...roles.text, ...roles.numeric].sort((a, b) => a - b);
 

@@ -5,7 +5,7 @@ import { type OutcomeTable, type Series, seriesOf, type Table, withoutSummaries 
 import type { Row } from "../csv/records.ts";
 
 const OUTCOME_HEADER = /^(id|(scenario|outcome|sample|draw|run|date|day|week|month|year|time|period)([ _]?id)?)$/i;
-const VARIABLE_HEADER = /^(variable|name|key|series|site|shop|store|location|node|item|product|sku)([ _]?id)?$/i;
+export const VARIABLE_HEADER = /^(variable|name|key|series|site|shop|store|location|node|item|product|sku)([ _]?id)?$/i;
 
 interface LongLayout {
   readonly id: number;

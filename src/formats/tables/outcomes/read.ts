@@ -1,9 +1,10 @@
 import { UserError } from "../../../task/errors.ts";
 import { requireWithin } from "../../../task/limits.ts";
 import type { Outcomes } from "../../../model/outcomes.ts";
+import { periodAdvice } from "../../series/looks-hourly.ts";
 import { INDEX_HEADER } from "./column-kinds.ts";
-import { type ColumnChoice, openOutcomes, requireSameColumns } from "./columns.ts";
-import type { OutcomeTable } from "./outcome-table.ts";
+import { type ColumnChoice, openOutcomes, openTable, requireSameColumns } from "./columns.ts";
+import type { OutcomeTable, Table } from "./outcome-table.ts";
 import { judgeSum } from "../../probabilities.ts";
 import { SUMMARY_LABEL } from "./summary-rows.ts";
 import type { TableFile } from "../convert/table-file.ts";
@@ -109,11 +110,11 @@ function joined(parts: readonly OutcomeTable[], check?: ValueCheck): ReadOutcome
   return { outcomes, warnings: all, headerLine: parts[0].table.header.line };
 }
 
-function openAll(files: readonly TableFile[], choice: ColumnChoice, strict: boolean): OutcomeTable[] {
+function openAll(files: readonly TableFile[], choice: ColumnChoice, strict: boolean, first?: Table): OutcomeTable[] {
   const parts: OutcomeTable[] = [];
   let count = 0;
   for (const file of files) {
-    const part = openOutcomes(file, choice, strict);
+    const part = openOutcomes(first && parts.length === 0 ? first : openTable(file, choice), choice, strict);
     if (parts.length > 0) requireSameColumns(parts[0], part);
     count += part.rows.length;
     requireWithin("outcomes", count, file.name);
@@ -131,5 +132,13 @@ export function readOutcomes(file: TableFile, check?: ValueCheck): ReadOutcomes 
 
 /** The rows of one or more files in turn, with their columns matched by name. */
 export function readHistory(files: readonly TableFile[], choice: ColumnChoice): ReadOutcomes {
-  return joined(openAll(files, choice, false));
+  const first = openTable(files[0], choice);
+  const advice = periodAdvice(first);
+  try {
+    const read = joined(openAll(files, choice, false, first));
+    return advice ? { ...read, warnings: [`In ${first.file}, ${advice}.`, ...read.warnings] } : read;
+  } catch (error) {
+    if (!advice || !(error instanceof UserError)) throw error;
+    throw new UserError({ ...error.fields, hint: `In ${first.file}, ${advice}` });
+  }
 }
