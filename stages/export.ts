@@ -18,8 +18,12 @@ export default defineStage({
     "[Exports](export.md) describes each file.",
   example: "{ uses: export, needs: [scenarios], with: { what: scenarios, path: results/scenarios.csv } }",
   options: {
-    path: option.namedOutput("The file to write. For SMPS it lists three more, which are written beside it."),
-    what: option.choice("What to write. SMPS implies `scenarios`, and MPS `extensive-form`.", SUBJECTS).optional(),
+    path: option.namedOutput(
+      "The file to write. For SMPS it lists three more, which are written beside it. For `scenario-files` it is a folder.",
+    ),
+    what: option
+      .choice("What to write. SMPS and `scenario-files` imply `scenarios`, and MPS `extensive-form`.", SUBJECTS)
+      .optional(),
     format: option.choice("By default, the extension of `path`.", FORMATS).optional(),
     table: option.text("The title of a table that the needed stages show, in place of their metrics.").optional(),
   },

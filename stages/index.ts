@@ -21,6 +21,7 @@ import reduce from "./reduce.ts";
 import refine from "./refine.ts";
 import report from "./report.ts";
 import sample from "./sample.ts";
+import scenarioFiles from "./scenario-files.ts";
 import schedule from "./schedule.ts";
 import select from "./select.ts";
 import sites from "./sites.ts";
@@ -55,6 +56,7 @@ export const stageTypes: readonly StageType[] = [
   refine,
   report,
   sample,
+  scenarioFiles,
   schedule,
   select,
   sites,

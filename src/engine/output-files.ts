@@ -11,6 +11,7 @@ import { diskCause } from "./store/files.ts";
 import { renameOnto } from "./store/rename.ts";
 import { inputGuard, statOf } from "./protected.ts";
 import { shownPath } from "./sources.ts";
+import { staleFiles } from "./stale-files.ts";
 
 /** A path with its links followed, as far as it exists. */
 function realPath(path: string): Promise<string> {
@@ -62,18 +63,27 @@ export function outputWriter(
   }
 
   async function writeOutputs(task: PlannedTask, files: readonly OutputFile[]): Promise<string[]> {
-    const placed = files.flatMap(({ option, suffix = "", name = "", content }) => {
+    const placed = files.flatMap(({ option, suffix = "", name = "", content, family }) => {
       const base = task.options[option];
       const bytes = typeof content === "string" ? Buffer.from(content) : content;
-      return typeof base === "string" ? [{ path: join(base + suffix, name), bytes }] : [];
+      return typeof base === "string" ? [{ path: join(base + suffix, name), bytes, family }] : [];
     });
     for (const { path, bytes } of placed) await claim(task, path, bytes);
+    const paths = placed.map(({ path }) => path);
+    const member = placed.find(({ family }) => family);
+    const stale = member?.family ? await staleFiles(dirname(member.path), member.family, new Set(paths)) : [];
+    for (const path of stale) await requireUnread(path);
+    for (const path of stale) {
+      await rm(path, { force: true }).catch((error: unknown) => {
+        throw refusal(path, `cannot remove this file of an earlier export: ${diskCause(error)}`);
+      });
+    }
     for (const { path, bytes } of placed) {
       await replace(await realPath(path), bytes).catch((error: unknown) => {
         throw refusal(path, `cannot write it: ${diskCause(error)}`, "The result is stored: mend this and run again");
       });
     }
-    return placed.map(({ path }) => path);
+    return paths;
   }
 
   return (task, files) => {

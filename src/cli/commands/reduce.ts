@@ -43,7 +43,10 @@ export default function register(program: Command): void {
   const command = program
     .command("reduce")
     .description("find the few scenarios that lead to the best decision, and say how good it is")
-    .argument("<model>", "SMPS files, an LP or MPS file, a TypeScript model, or an air-traffic folder")
+    .argument(
+      "<model>",
+      "SMPS files, an LP or MPS file, a TypeScript model, a folder of scenario files, or an air-traffic folder",
+    )
     .argument("[history...]", "tables with a row for each outcome, for a model that has none of its own")
     .option("--size <n>", "the most scenarios that the set may hold", count)
     .option("--within <regret>", "find a small set with at most this regret (default without --size: 1%)", regret)

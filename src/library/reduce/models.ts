@@ -1,6 +1,7 @@
 // Which stage reads a model, and what else it needs.
 import { basename, dirname, join } from "node:path";
 import { disk } from "../../engine/pipeline/disk.ts";
+import { isModelFile } from "../../formats/scenario-files/folder.ts";
 import { isCodePath } from "../../task/code/code.ts";
 import { UserError } from "../../task/errors.ts";
 import { nearest } from "../../task/suggest.ts";
@@ -39,6 +40,13 @@ const KINDS: readonly ModelKind[] = [
     requires: [],
   },
   { noun: "an SMPS problem", uses: "smps", fits: isSmps, takes: ["sampleSize"], requires: [] },
+  {
+    noun: "a folder of scenario files",
+    uses: "scenario-files",
+    fits: (model) => disk.list(model).some(isModelFile),
+    takes: ["firstStage"],
+    requires: [],
+  },
   {
     noun: "a TypeScript model",
     uses: "model",

@@ -16,6 +16,9 @@ export const FILES = {
   report: "report.html",
 } as const;
 
+/** Where the set goes as one file for each scenario, if the model came that way. */
+export const SCENARIO_FOLDER = "scenario-files";
+
 /** A line, and the user's file that a mistake in it is about. */
 export interface Line {
   readonly text: string;
@@ -92,6 +95,8 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     "",
     "  # The set, its decision, the best decision found by any means, and the scenario that stands for each outcome.",
     exported("scenarios", FILES.scenarios),
+    kind.uses === "scenario-files" &&
+      `  scenario-files: ${flow({ uses: "export", needs: ["problem", STAGE], with: { format: kind.uses, path: SCENARIO_FOLDER } })}`,
     exported("decision", FILES.decision),
     exported("best-decision", FILES.bestDecision),
     exported("membership", FILES.membership),

@@ -1,7 +1,7 @@
 // What the command `reduce` and the function `reduce` are asked for.
 
 export interface ReduceRequest {
-  /** SMPS (a stem, a core file or a `.smps`), an LP or MPS file, a TypeScript model, or an air-traffic folder. */
+  /** SMPS (a stem, a core file or a `.smps`), an LP or MPS file, a TypeScript model, a folder of scenario files, or an air-traffic folder. */
   readonly model: string;
   /** Tables of outcomes, or patterns. SMPS and air traffic have outcomes of their own, which these replace. */
   readonly history?: string | readonly string[];

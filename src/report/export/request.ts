@@ -11,7 +11,8 @@ export const SUBJECTS = [
   "table",
   "extensive-form",
 ] as const;
-export const FORMATS = ["csv", "json", "smps", "mps"] as const;
+const EXTENSIONS = ["csv", "json", "smps", "mps"] as const;
+export const FORMATS = [...EXTENSIONS, "scenario-files"] as const;
 export type Subject = (typeof SUBJECTS)[number];
 export type Format = (typeof FORMATS)[number];
 
@@ -19,7 +20,12 @@ export const INPUTS = ["problem", "outcomes", "decision", "reduction", "membersh
 export type InputName = (typeof INPUTS)[number];
 
 const OFFERED: Readonly<Record<Subject, Partial<Record<Format, readonly InputName[]>>>> = {
-  scenarios: { csv: ["outcomes"], json: ["outcomes"], smps: ["problem", "outcomes"] },
+  scenarios: {
+    csv: ["outcomes"],
+    json: ["outcomes"],
+    smps: ["problem", "outcomes"],
+    "scenario-files": ["problem", "outcomes"],
+  },
   decision: { csv: ["decision"], json: ["decision"] },
   "best-decision": { csv: ["reduction"], json: ["reduction"] },
   costs: { csv: ["costs", "tasks"], json: ["costs", "tasks"] },
@@ -28,7 +34,11 @@ const OFFERED: Readonly<Record<Subject, Partial<Record<Format, readonly InputNam
   "extensive-form": { mps: ["problem", "outcomes"] },
 };
 
-const IMPLIED: Partial<Record<Format, Subject>> = { smps: "scenarios", mps: "extensive-form" };
+const IMPLIED: Partial<Record<Format, Subject>> = {
+  smps: "scenarios",
+  mps: "extensive-form",
+  "scenario-files": "scenarios",
+};
 
 export interface Asked {
   readonly path: string;
@@ -46,9 +56,9 @@ export interface Request {
 /** Fills in what the path and the other options imply. `usual` is the subject where nothing implies one. */
 export function requestOf(asked: Asked, usual?: Subject): Request | OptionMistake {
   const extension = extname(asked.path).slice(1).toLowerCase();
-  const format = asked.format ?? FORMATS.find((known) => known === extension);
+  const format = asked.format ?? EXTENSIONS.find((known) => known === extension);
   if (format === undefined) {
-    const hint = `End the path in .${FORMATS.join(", .")}, or give the format`;
+    const hint = `End the path in .${EXTENSIONS.join(", .")}, or give the format`;
     return { option: "path", reason: "the path's extension does not say which format to write", hint };
   }
   const what = asked.what ?? IMPLIED[format] ?? (asked.table === undefined ? usual : "table");

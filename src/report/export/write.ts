@@ -17,6 +17,7 @@ import { periodSheet, periodsOf } from "./period-sheet.ts";
 import type { Asked, Request } from "./request.ts";
 import { resultSheet } from "./results.ts";
 import { costSheet, csvWarnings, decisionSheet, membershipSheet, scenarioSheet } from "./sheets.ts";
+import { writeScenarioFiles } from "../../formats/scenario-files/write.ts";
 import { writeSmps } from "../../formats/smps/write.ts";
 
 interface Inputs {
@@ -52,6 +53,10 @@ async function writeModel(task: Task<Asked, Inputs>, { format }: Request): Promi
     const { mps, warnings } = writeExtensiveForm(problem, outcomes);
     return { files: oneFile(mps), warnings };
   }
+  if (format === "scenario-files") {
+    const { files, warnings } = writeScenarioFiles(problem, outcomes);
+    return { files: files.map((file) => ({ ...file, option: "path" })), warnings };
+  }
   const { core, time, stoch, warnings } = writeSmps(problem, outcomes);
   const name = basename(task.options.path);
   const stem = name.replace(/\.smps$/i, "");
@@ -65,7 +70,7 @@ async function writeModel(task: Task<Asked, Inputs>, { format }: Request): Promi
 export async function writeExport(task: Task<Asked, Inputs>, request: Request): Promise<Written> {
   const { inputs } = task;
   const { what, format } = request;
-  if (what === "extensive-form" || format === "smps") return writeModel(task, request);
+  if (what === "extensive-form" || format === "smps" || format === "scenario-files") return writeModel(task, request);
   const write = (sheet: Sheet): Written => ({
     files: oneFile(format === "json" ? sheetJson(sheet) : writeCsv(sheet.columns, sheet.rows)),
   });
