@@ -155,10 +155,14 @@ test("air traffic's objective is that of an `evaluate` stage", slow, async () =>
   ${reduce("reduced", "size: 2, effort: 2", "network")}
   again: { uses: solve, needs: [network, reduced] }
   judged: { uses: evaluate, needs: [network, again] }
+  optimum: { uses: solve, needs: [network] }
 `,
   }).run();
   expect(run.code, run.stderr).toBe(0);
   expect(run.metrics("reduced").objective).toBeCloseTo(run.metrics("judged").objective, 6);
+  // However short the search, its regret is measured against more than its own sets.
+  const optimum = expect.closeTo(run.metrics("optimum").objective, 5);
+  expect(run.metrics("reduced")).toMatchObject({ best: optimum, bound: optimum });
 });
 
 // Either store serves a calm day, so a calm day alone has many optimal decisions. Only one store serves a storm.

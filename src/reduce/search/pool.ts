@@ -38,6 +38,8 @@ export class Pool {
   readonly problem: TwoStageProblem;
   /** No decision does better than this, with smaller better. */
   bound = -Infinity;
+  /** It holds a decision that was made on more outcomes than a set may hold. */
+  anchored = false;
   readonly #task: Searcher;
   readonly #steps: Steps;
   readonly #outcomes: Ref<Outcomes>;
@@ -76,6 +78,12 @@ export class Pool {
 
   admit(evaluated: Evaluated): void {
     this.#members.set(evaluated, (this.#members.get(evaluated) ?? 0) + 1);
+  }
+
+  anchorOn(evaluated: Evaluated, bound: number): void {
+    this.admit(evaluated);
+    this.anchored ||= evaluated.costs !== undefined;
+    if (bound > this.bound) this.bound = bound;
   }
 
   async #totals(label: string, outcomes: Ref<Outcomes>, decision: Ref<Decision>): Promise<Totals> {

@@ -30,6 +30,8 @@ export interface ProposalRequest {
 
 export interface Proposal extends WeightedRows {
   readonly scenarios: Ref<Outcomes>;
+  /** It is all the outcomes at their own probabilities, so a solve over it is a solve of the whole problem. */
+  readonly complete: boolean;
 }
 
 /** The ranking fit takes about the fourth power of the size, so larger sets are found by mean matching. */
@@ -186,6 +188,9 @@ export const proposeJob = defineJob<ProposalRequest, Proposal>("reduce/propose",
   const candidates = openCandidates(observed, request.invented && (await context.load(request.invented)));
   const evidence = await evidenceOf(request.pools, candidates, context);
   const situation = { ...request, ...evidence, candidates, random: new Random(...request.seeds) };
-  const set = tidied(everything(situation) ?? METHODS[request.method](situation), situation);
-  return { ...set, scenarios: await context.save(outcomesKind, candidates.setOf(request.outcomes, set)) };
+  const all = everything(situation);
+  const set = tidied(all ?? METHODS[request.method](situation), situation);
+  const complete =
+    !!all && all.weights.every((weight) => weight > 0) && Math.abs(total(observed.probabilities) - 1) <= 1e-9;
+  return { ...set, complete, scenarios: await context.save(outcomesKind, candidates.setOf(request.outcomes, set)) };
 });

@@ -87,6 +87,11 @@ function warningsOf(
   size: number,
 ): string[] {
   const warnings = search.failures.slice(0, 3).map(({ message }) => `Went on without ${message}`);
+  if (!search.pools.every(({ anchored }) => anchored)) {
+    warnings.push(
+      "No decision was found over more outcomes than a set holds, so `best` is weak and the true regret may be far larger",
+    );
+  }
   const worst = search.regretOf(leader);
   if (worst > regret + 1e-4 + 0.1 * regret) {
     const other = worst < Infinity ? `has a regret of ${percent(worst)}` : "is infeasible in some outcome";

@@ -152,14 +152,20 @@ export class Search {
     return output;
   }
 
+  /** The bound is one on the true optimum, which only a set that is all the outcomes gives. */
   async #solveAndEvaluate(
     label: string,
     pool: Pool,
-    scenarios: Ref<Outcomes>,
+    set: Proposal,
     gap?: number,
-  ): Promise<Attempt["results"][number]> {
-    const solution = await this.#steps.solve(label, pool.ref, scenarios, gap);
-    return { solution, evaluated: await pool.evaluate(label, (await this.#task.load(solution)).decision) };
+  ): Promise<Attempt["results"][number] & { bound: number }> {
+    const solution = await this.#steps.solve(label, pool.ref, set.scenarios, gap);
+    const { decision, bound, sense } = await this.#task.load(solution);
+    return {
+      solution,
+      evaluated: await pool.evaluate(label, decision),
+      bound: set.complete ? signOf(sense) * bound : -Infinity,
+    };
   }
 
   async #tryBatch(size: number): Promise<void> {
@@ -180,11 +186,13 @@ export class Search {
       }),
     );
     const solved = await this.#each(plans, ({ set }, k) =>
-      Promise.all(this.pools.map((pool) => this.#solveAndEvaluate(`set ${numbers[k] + 1}`, pool, set.scenarios))),
+      Promise.all(this.pools.map((pool) => this.#solveAndEvaluate(`set ${numbers[k] + 1}`, pool, set))),
     );
     plans.forEach((plan, k) => {
       const results = solved[k] ?? [];
-      results.forEach(({ evaluated }, p) => this.pools[p].admit(evaluated));
+      results.forEach(({ evaluated, bound }, p) =>
+        plan.set.complete ? this.pools[p].anchorOn(evaluated, bound) : this.pools[p].admit(evaluated),
+      );
       this.attempts.push({ ...plan, results, evaluations: this.evaluations, testedForTies: false });
     });
   }
@@ -212,11 +220,7 @@ export class Search {
       const { decision, bound, sense } = await this.#task.load(done.output(solutionKind));
       return { bound: signOf(sense) * bound, evaluated: await pool.evaluate(label, decision) };
     });
-    anchors.forEach((anchor, p) => {
-      if (!anchor) return;
-      pools[p].admit(anchor.evaluated);
-      pools[p].bound = anchor.bound;
-    });
+    anchors.forEach((anchor, p) => anchor && pools[p].anchorOn(anchor.evaluated, anchor.bound));
     // If the whole problem is infeasible or unbounded, there is nothing to search for.
     const impossible = this.failures.slice(before).find((failure) => findingOf(failure) === "impossible");
     if (impossible) throw impossible;
@@ -230,13 +234,18 @@ export class Search {
   async #improveAnchor(size: number): Promise<void> {
     const pools = this.pools.filter((pool) => !this.#isProved(pool, LARGER.gap));
     if (pools.length === 0) return;
-    const method = this.attempts.length > 0 ? "ranking fit from the best" : "mean matching";
     const larger = Math.max(LARGER.size, 2 * size);
-    const { scenarios } = await this.#propose(method, larger, this.attempts.length, INPUT_WEIGHT.first, this.leader);
-    const solved = await this.#each(pools, (pool) =>
-      this.#solveAndEvaluate("a larger set", pool, scenarios, Math.max(LARGER.gap, pool.problem.defaultGap.solve)),
+    const set = await this.#propose(
+      "ranking fit from the best",
+      larger,
+      this.attempts.length,
+      INPUT_WEIGHT.first,
+      this.leader,
     );
-    solved.forEach((result, p) => result && pools[p].admit(result.evaluated));
+    const solved = await this.#each(pools, (pool) =>
+      this.#solveAndEvaluate("a larger set", pool, set, Math.max(LARGER.gap, pool.problem.defaultGap.solve)),
+    );
+    solved.forEach((result, p) => result && pools[p].anchorOn(result.evaluated, result.bound));
   }
 
   async #invent(): Promise<void> {
@@ -262,7 +271,7 @@ export class Search {
     return done || size >= distinct + keep.length ? undefined : size;
   }
 
-  async #work(isLate: () => boolean): Promise<void> {
+  async #trySets(isLate: () => boolean): Promise<void> {
     const { effort, invent } = this.#settings;
     for (let size = this.#nextSize(); size !== undefined && this.attempts.length < effort; size = this.#nextSize()) {
       const count = this.attempts.length;
@@ -276,6 +285,16 @@ export class Search {
       if (!isLate()) await this.#testTies();
       this.#report();
     }
+  }
+
+  async #work(isLate: () => boolean): Promise<void> {
+    await this.#trySets(isLate);
+    const { leader, attempts, pools } = this;
+    if (!leader || isLate() || attempts.length > LARGER.after || pools.every(({ anchored }) => anchored)) return;
+    // So short a search has measured its sets only against each other, which proves nothing of their regret.
+    await this.#improveAnchor(leader.asked);
+    await this.#testTies();
+    await this.#trySets(isLate);
   }
 
   async run(): Promise<void> {
