@@ -74,7 +74,43 @@ async function measure(
   return measured;
 }
 
+const [YEARS, HOURS] = [36, 8760];
+
+function hourlyYears(): string {
+  const series = Array.from({ length: 9 }, (_, column) => `s${column}`);
+  const lines = Array.from({ length: YEARS * HOURS }, (_, row) => {
+    // The calendar of 2001 has no leap day.
+    const hour = new Date(Date.UTC(2001, 0, 1, row % HOURS)).toISOString().slice(4, 19).replace("T", " ");
+    const values = series.map((_name, column) => noise(row, column).toFixed(4));
+    return [`${1985 + Math.floor(row / HOURS)}${hour}`, ...values].join();
+  });
+  return [["timestamp", ...series].join(), ...lines].join("\n");
+}
+
+/** The baseline reads the same file with one outcome for each row. */
+async function timeSeries(): Promise<void> {
+  const project = scratch({ "hourly.csv": hourlyYears() });
+  const runs = [];
+  for (const [option, outcomes] of [
+    ["id: timestamp", YEARS * HOURS],
+    ["period: year", YEARS],
+  ] as const) {
+    const stage = `history: { uses: outcomes, with: { path: hourly.csv, ${option} } }`;
+    writeFileSync(join(project.folder, "pipeline.yaml"), `stages:\n  ${stage}`);
+    const run = await project.run("--workers", "1");
+    requireClose("outcomes read", Number(run.task("history").metrics.outcomes), outcomes, 0);
+    runs.push({ option, seconds: run.seconds, peak: run.peakMegabytes });
+  }
+  const [base] = runs;
+  printTable(
+    `${YEARS} years of ${HOURS} hours in nine columns. Start-up is included`,
+    ["read with", "seconds", "time ratio", "peak MB", "memory ratio"],
+    runs.map(({ option, seconds, peak }) => [option, seconds, seconds / base.seconds, peak, peak / base.peak]),
+  );
+}
+
 export async function scale(): Promise<void> {
+  await timeSeries();
   for (const job of JOBS) {
     const [usual, large] = [await measure(job, job.rows), await measure(job, 10 * job.rows)];
     const rows = usual.map(({ step, seconds, peak }, s) => {

@@ -58,7 +58,7 @@ function* calendarFrames(line: Timeline, sorted: Float64Array, period: Period, n
   if (typeof period === "string" && (DAY % step !== 0 || DAYS[period] * DAY === step)) {
     const reason =
       step > 0
-        ? `the step from ${timeText(first)} is ${durationText(step)}, which does not divide a ${period} into equal days or parts of a day`
+        ? `the step from ${timeText(first)} is ${durationText(step)}, but a ${period} needs several steps that fit evenly into days`
         : `${timeText(first)} is the only time`;
     throw mistake(line, first, reason, 'Give "period" as a number of rows, or leave it out if each row is an outcome');
   }
@@ -123,8 +123,9 @@ function beforeSkip({ moments, step }: Timeline, time: number): Moment | undefin
 function complete(line: Timeline, { id, times }: Frame, notes: Notes): Cut | undefined {
   const steps = times.map((time) => line.moments.get(time) ?? (line.timed ? beforeSkip(line, time) : undefined));
   const present = steps.filter((moment) => moment !== undefined);
-  const leaveOut = (file: string, lack: string): undefined =>
-    void notes.add(file, "incomplete periods are left out", `${id} (${lack})`);
+  const leaveOut = (file: string, lack: string): undefined => {
+    notes.add(file, "incomplete periods are left out", `${id} (${lack})`);
+  };
   const gap = steps.indexOf(undefined);
   if (gap >= 0) {
     // All that a year holds may be its leap day.

@@ -18,6 +18,7 @@ export interface Times {
 }
 
 const ENDING = /(^|[ _-]|hour|time|interval|period)end(ing)?\b|^he$/i;
+const EXCEL_END_OF_DAY = /^1899-12-31 00:00$/;
 const HOUR_HEADER = /^(hours?|hr|h|he|hour[ _-]?(of[ _-]?day|end(ing)?|beginning|start(ing)?)|stunde|heure|hora)$/i;
 const STEP_HEADER = /^((settlement|trading)[ _-]?)?(period|interval)$/i;
 
@@ -100,7 +101,9 @@ export function readTimes(table: Table, columns: TimeColumns): Times {
   const counted = clock === undefined || written ? undefined : countedClock(table, columns, clock);
   const texts = rows.map((row) => {
     const day = date.map((column) => table.text(row, column)).join("-");
-    return written ? `${day.replace(/[ T]00:00(:00)?$/, "")} ${table.text(row, clock)}` : day;
+    return written
+      ? `${day.replace(/[ T]00:00(:00)?$/, "")} ${table.text(row, clock).replace(EXCEL_END_OF_DAY, "24:00")}`
+      : day;
   });
   const dayFirst = /^\d{4}/.test(texts[0]) || isDayFirst(table, texts);
   const [starts, offsets] = [new Float64Array(rows.length), new Float64Array(rows.length)];

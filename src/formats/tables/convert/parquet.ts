@@ -4,6 +4,7 @@ import { compressors } from "hyparquet-compressors";
 import { summarise, UserError } from "../../../task/errors.ts";
 import { requireWithin } from "../../../task/limits.ts";
 import type { SourceFile } from "../../../task/task.ts";
+import { localTimeIn } from "./local-time.ts";
 import type { Cell } from "./table-file.ts";
 
 /** pandas stores its index as the last columns or, if it counts in even steps, as a description alone. */
@@ -12,9 +13,25 @@ const Pandas = Schema.fromJsonString(
   Schema.Struct({ index_columns: Schema.Array(Schema.Union([Schema.String, Range])) }),
 );
 
+const PandasColumns = Schema.fromJsonString(Schema.Struct({ columns: Schema.Array(Schema.Unknown) }));
+const Zoned = Schema.Struct({ field_name: Schema.String, metadata: Schema.Struct({ timezone: Schema.String }) });
+
+const pandasNote = (metadata: FileMetaData): string | undefined =>
+  metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value;
+
 function pandasIndex(metadata: FileMetaData): readonly (string | typeof Range.Type)[] {
-  const text = metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value;
-  return Option.getOrUndefined(Schema.decodeUnknownOption(Pandas)(text))?.index_columns ?? [];
+  return Option.getOrUndefined(Schema.decodeUnknownOption(Pandas)(pandasNote(metadata)))?.index_columns ?? [];
+}
+
+function showLocalTimes(metadata: FileMetaData, names: readonly string[], rows: unknown[][]): void {
+  const noted = Option.getOrUndefined(Schema.decodeUnknownOption(PandasColumns)(pandasNote(metadata)))?.columns ?? [];
+  for (const zoned of noted.filter(Schema.is(Zoned))) {
+    const [column, write] = [names.indexOf(zoned.field_name), localTimeIn(zoned.metadata.timezone)];
+    for (const row of rows) {
+      const instant = row[column];
+      if (instant instanceof Date) row[column] = write(instant);
+    }
+  }
 }
 
 /** The shortest decimal that a 32-bit number stands for: 0.1, not 0.10000000149. */
@@ -43,8 +60,8 @@ function requireRoom(file: string, { row_groups: groups }: FileMetaData, width: 
   requireWithin("fileBytes", bytes, file);
 }
 
-/** The header and the rows, with a pandas index first, as `to_csv` would write them. */
-export async function readParquet({ name, bytes }: SourceFile): Promise<Cell[][]> {
+/** The header and the rows, with a pandas index first, as `to_csv` would write them. Times are in UTC unless `local`. */
+export async function readParquet({ name, bytes }: SourceFile, local: boolean): Promise<Cell[][]> {
   try {
     const file = new Uint8Array(bytes).buffer;
     const metadata = parquetMetadata(file);
@@ -52,6 +69,12 @@ export async function readParquet({ name, bytes }: SourceFile): Promise<Cell[][]
     requireRoom(name, metadata, fields.length);
     let rows: unknown[][] = [];
     await parquetRead({ file, metadata, compressors, onComplete: (all: unknown[][]) => void (rows = all) });
+    if (local)
+      showLocalTimes(
+        metadata,
+        fields.map((field) => field.name),
+        rows,
+      );
 
     const index = pandasIndex(metadata);
     const ranges = index.flatMap((level) => (typeof level !== "string" && typeof level.name === "string" ? level : []));

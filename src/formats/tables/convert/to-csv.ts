@@ -31,10 +31,13 @@ function chooseSheet(file: string, sheets: readonly Worksheet[], choice?: { read
  * A file as `InputTable` takes it: a workbook's sheet or a Parquet file becomes CSV, and anything else stays as it
  * is. A stage that has `sheetOption` passes its options.
  */
-export async function asTable(file: SourceFile, choice?: { readonly sheet?: string }): Promise<TableFile> {
+export async function asTable(
+  file: SourceFile,
+  choice?: { readonly sheet?: string; readonly period?: string },
+): Promise<TableFile> {
   if (isParquet(file.bytes)) {
     const { readParquet } = await import("./parquet.ts");
-    return tableOf(file.name, await readParquet(file));
+    return tableOf(file.name, await readParquet(file, choice?.period !== undefined));
   }
   if (!isZip(file.bytes)) return file;
   const { readSheets } = await import("./xlsx.ts");
