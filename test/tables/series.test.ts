@@ -150,6 +150,11 @@ test("an hourly table without a period is pointed to it, and a daily one is not"
     "date,hour,x",
   );
   expect(() => readHistory(files(split), { id: "date" })).toThrow('Set "period"');
+  const compact = csv(
+    rows("2021-06-01", 48, (date) => iso(date).replace(/\D/g, "")),
+    "date,x",
+  );
+  expect(readHistory(files(compact), {}).warnings).toEqual([expect.stringContaining('Set "period"')]);
   const daily = readHistory(files(csv(rows("2021-06-01", 48, iso, 24))), {});
   expect([daily.warnings, "periods" in daily.outcomes]).toEqual([[], false]);
 });

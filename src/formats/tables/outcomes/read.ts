@@ -72,12 +72,13 @@ function readProbabilities(
   return { probabilities: stated.map((probability) => probability / total), warnings };
 }
 
+const SET_ID = 'If it names the outcomes, set "id".';
+
 /** Readings that follow the format, but are unlikely to be what was meant. */
 function warningsAbout({ variables, ids }: Outcomes): string[] {
   const asVariable = (name: string): string =>
     `Column "${name}" is read as a variable. If it holds probabilities, call it "probability".`;
-  const asDate = (name: string): string =>
-    `Column "${name}" is read as a variable. If it names the outcomes, set "id".`;
+  const asDate = (name: string): string => `Column "${name}" is read as a variable. ${SET_ID}`;
   const asOutcome = (id: string): string => `Row "${id}" is read as an outcome. If it sums up the others, remove it.`;
   return [
     ...variables.filter((name) => /^(probs?|probabilities|weights?)$/i.test(name)).map(asVariable),
@@ -136,7 +137,10 @@ export function readHistory(files: readonly TableFile[], choice: ColumnChoice): 
   const advice = periodAdvice(first);
   try {
     const read = joined(openAll(files, choice, false, first));
-    return advice ? { ...read, warnings: [`In ${first.file}, ${advice}.`, ...read.warnings] } : read;
+    if (!advice) return read;
+    // As an id, the date would make each step an outcome.
+    const others = read.warnings.filter((warning) => !warning.endsWith(SET_ID));
+    return { ...read, warnings: [`In ${first.file}, ${advice}.`, ...others] };
   } catch (error) {
     if (!advice || !(error instanceof UserError)) throw error;
     throw new UserError({ ...error.fields, hint: `In ${first.file}, ${advice}` });
