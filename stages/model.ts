@@ -9,11 +9,14 @@ import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
 import type { SourceFile } from "../src/task/task.ts";
 
-const entry = option.record("What each variable of the outcomes sets. A lone `target` needs no braces.", {
-  target: option.text("`rhs:ROW`, `cost:COLUMN`, `lower:COLUMN`, `upper:COLUMN`, `coef:ROW:COLUMN` or `offset`."),
-  scale: option.number("The target becomes `offset` + `scale` × the variable.").or(1),
-  offset: option.number("The target's value when the variable is 0.").or(0),
-});
+const entry = option.record(
+  "What each variable of the outcomes sets, here or in a YAML, JSON or CSV file. Names may be patterns with `*`. A lone `target` needs no braces.",
+  {
+    target: option.text("`rhs:ROW`, `cost:COLUMN`, `lower:COLUMN`, `upper:COLUMN`, `coef:ROW:COLUMN` or `offset`."),
+    scale: option.number("The target becomes `offset` + `scale` × the variable.").or(1),
+    offset: option.number("The target's value when the variable is 0.").or(0),
+  },
+);
 
 function fromMatrixFile(file: SourceFile, staging: Staging): ReturnType<typeof twoStage> {
   const read = readModel(file);
@@ -38,7 +41,7 @@ export default defineStage({
         ),
       )
       .optional(),
-    random: option.map(option.list(entry)).optional(),
+    random: option.mapOrFile(option.list(entry)).optional(),
   },
   takes: { outcomes: input.optional(outcomesKind) },
   gives: [problemKind],
@@ -68,7 +71,11 @@ export default defineStage({
   files: ({ path }) => [{ role: "path", path, option: "path", code: isCodePath(path) }],
 
   async compute(task) {
-    const { path, "first-stage": firstStage = [], random } = task.options;
+    const { path, "first-stage": firstStage = [], random: written } = task.options;
+    const random =
+      typeof written === "string"
+        ? (await import("../src/formats/mapping/read.ts")).readMapping(await task.read("random"))
+        : written;
     const variables = task.inputs.outcomes && (await task.load(task.inputs.outcomes)).variables;
     const file = await task.read("path");
     const { problem, warnings } = isCodePath(path)

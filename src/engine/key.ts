@@ -6,7 +6,8 @@ import type { Shape } from "../task/options.ts";
 import { fingerprint } from "./store/codec.ts";
 import type { KeyParts } from "./store/records.ts";
 
-function isLocation(shape: Shape): boolean {
+function isLocation(shape: Shape, value?: unknown): boolean {
+  if (shape.type === "map") return typeof value === "string";
   return shape.type === "list" ? isLocation(shape.of) : shape.type === "file" || shape.type === "path";
 }
 
@@ -17,7 +18,7 @@ function keyedValue(shape: Shape, value: unknown): unknown {
 
 /** The options without their paths. */
 export function keyedOptions(type: StageType, options: TaskCall["options"]): TaskCall["options"] {
-  const kept = Object.entries(options).filter(([name]) => !isLocation(type.options[name].shape));
+  const kept = Object.entries(options).filter(([name, value]) => !isLocation(type.options[name].shape, value));
   return Object.fromEntries(kept.map(([name, value]) => [name, keyedValue(type.options[name].shape, value)]));
 }
 

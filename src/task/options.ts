@@ -14,8 +14,11 @@ export type Shape =
   | { readonly type: "output"; readonly named?: boolean }
   /** A lone value stands for a list of one. */
   | { readonly type: "list"; readonly of: Shape }
-  /** Names of the user's choosing, each with a value. Neither this nor a record may hold a path. */
-  | { readonly type: "map"; readonly of: Shape }
+  /**
+   * Names of the user's choosing, each with a value. Neither this nor a record may hold a path. With `orFile`, text in
+   * its place is a `file`.
+   */
+  | { readonly type: "map"; readonly of: Shape; readonly orFile?: boolean }
   /** Fixed names, each an option of its own. A lone value stands for the first of them. */
   | { readonly type: "record"; readonly fields: Options };
 
@@ -68,6 +71,9 @@ export const option = {
     required({ type: "list", of: item.shape }, item.help),
   map: <T>(value: RequiredOption<T>): RequiredOption<Readonly<Record<string, T>>> =>
     required({ type: "map", of: value.shape }, value.help),
+  /** A mapping, or the path of a file that holds it. */
+  mapOrFile: <T>(value: RequiredOption<T>): RequiredOption<Readonly<Record<string, T>> | string> =>
+    required({ type: "map", of: value.shape, orFile: true }, value.help),
   record: <const O extends Options>(help: string, fields: O): RequiredOption<OptionValues<O>> =>
     required({ type: "record", fields }, help),
 };

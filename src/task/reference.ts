@@ -24,7 +24,7 @@ function describeShape(shape: Shape): string {
     case "list":
       return `one or more: ${describeShape(shape.of)}`;
     case "map":
-      return `names, each with ${describeShape(shape.of)}`;
+      return `${shape.orFile ? "file, or " : ""}names, each with ${describeShape(shape.of)}`;
     case "record":
       return `\`{ ${Object.keys(shape.fields).join(", ")} }\``;
     default:

@@ -27,7 +27,7 @@ function written(shape: Shape): Schema {
     case "list":
       return oneOrMore(valueOf(shape.of));
     case "map":
-      return { type: "object", additionalProperties: valueOf(shape.of) };
+      return { type: shape.orFile ? ["object", "string"] : "object", additionalProperties: valueOf(shape.of) };
     case "record":
       return { anyOf: [written(Object.values(shape.fields)[0].shape), optionsOf(shape.fields)] };
     default:

@@ -65,7 +65,11 @@ test("awkward paths and names survive in the pipeline", async () => {
   const keep = ["007", "$x", "null", "a, b", "1e3"];
   const file = prepare({ model: path(model), history: path(history), keep, out: path("o [u] {t}") });
   const { tasks } = await planFile(file, []);
-  expect(tasks.flatMap((task) => task.files.map((each) => each.path))).toEqual([path(history), path(model)]);
+  expect(tasks.flatMap((task) => task.files.map((each) => each.path))).toEqual([
+    path(history),
+    path("r.yaml"),
+    path(model),
+  ]);
   expect(tasks.find(({ stage }) => stage === "reduced").options.keep).toEqual(keep);
 });
 

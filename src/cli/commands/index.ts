@@ -3,6 +3,7 @@ import check from "./check.ts";
 import exportCommand from "./export.ts";
 import graph from "./graph.ts";
 import init from "./init.ts";
+import inspect from "./inspect.ts";
 import plan from "./plan.ts";
 import reduce from "./reduce.ts";
 import run from "./run.ts";
@@ -18,6 +19,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   exportCommand,
   graph,
   init,
+  inspect,
   plan,
   run,
   runs,

@@ -52,7 +52,7 @@ export default function register(program: Command): void {
     .option("--within <regret>", "find a small set with at most this regret (default without --size: 1%)", regret)
     .option("--period <period>", "for a time series: day, week, year or a number of rows, as one outcome", period)
     .option("--first-stage <pattern>", "LP and MPS: columns that are decided first (repeatable)", collect)
-    .option("--random <file>", "LP and MPS: a YAML or JSON file of what each variable of the history sets")
+    .option("--random <file>", "LP and MPS: a YAML, JSON or CSV file of what each variable of the history sets")
     .option("--sample-size <n>", "SMPS: draw this many outcomes", count)
     .option("--keep <id>", "an outcome that must be in the set (repeatable)", collect)
     .option("--invent", "allow scenarios that were never observed")

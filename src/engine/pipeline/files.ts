@@ -33,7 +33,8 @@ export class Files {
     if (shape.type === "list") {
       return itemsOf(node).flatMap((item, index) => this.ofOption(option, item, shape.of, `${role}[${index}]`));
     }
-    if (shape.type !== "file" || node.kind !== "scalar" || node.value === null || node.text === "") return [];
+    const isFile = shape.type === "file" || (shape.type === "map" && shape.orFile);
+    if (!isFile || node.kind !== "scalar" || node.value === null || node.text === "") return [];
     const path = resolve(node.span.source.folder, node.text);
     this.expect(path, node);
     return [{ role, path, option }];

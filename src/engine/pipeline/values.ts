@@ -107,7 +107,10 @@ function readRecord(name: string, node: Node, fields: Options, mistakes: Mistake
 
 /** The value of an option as its stage receives it, or undefined if it is wrong. */
 export function readValue(name: string, node: Node, shape: Shape, mistakes: Mistakes): unknown {
-  if (shape.type === "map") return readMap(name, node, shape.of, mistakes);
+  if (shape.type === "map") {
+    const isFile = shape.orFile && node.kind === "scalar" && node.value !== null;
+    return isFile ? readValue(name, node, { type: "file" }, mistakes) : readMap(name, node, shape.of, mistakes);
+  }
   if (shape.type === "record") return readRecord(name, node, shape.fields, mistakes);
   if (shape.type === "list") {
     const values = itemsOf(node).map((item) => readValue(name, item, shape.of, mistakes));

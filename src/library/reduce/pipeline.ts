@@ -3,7 +3,6 @@ import { parse } from "node:path";
 import { parse as parseYaml } from "yaml";
 import type { Place } from "../../task/errors.ts";
 import type { ModelKind } from "./models.ts";
-import { readRandom } from "./random.ts";
 import type { ReduceRequest } from "./request.ts";
 
 export const STAGE = "reduced";
@@ -51,7 +50,6 @@ const given = (indent: string, options: Readonly<Record<string, unknown>>): stri
 export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (path: string) => string): Line[] {
   const { model, holdOut } = request;
   const history = [request.history ?? []].flat().map(pathOf);
-  const bindings = request.random === undefined ? [] : readRandom(request.random);
   const sources = history.length > 0 ? ["problem", "history"] : ["problem"];
   const exported = (what: string, path: string): string =>
     `  ${what}: ${flow({ uses: "export", needs: [STAGE], with: { what, path } })}`;
@@ -75,8 +73,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     "    with:",
     { text: `      path: ${flow(pathOf(model))}`, place: { file: model } },
     ...given("      ", { "first-stage": request.firstStage, "sample-size": request.sampleSize }),
-    bindings.length > 0 && "      random:",
-    ...bindings.map(({ variable, target, place }) => ({ text: `        ${quoted(variable)}: ${flow(target)}`, place })),
+    ...given("      ", { random: request.random && pathOf(request.random) }),
     "",
     ...(holdOut === undefined
       ? []

@@ -9,6 +9,7 @@ import { commandLine } from "../../engine/pipeline/mistakes.ts";
 import { filesOf } from "../../engine/pipeline/plan.ts";
 import { renderMistakes } from "../../engine/pipeline/render.ts";
 import { diskCause } from "../../engine/store/files.ts";
+import { readMapping } from "../../formats/mapping/read.ts";
 import { UserError } from "../../task/errors.ts";
 import { kindOf, requirePresent } from "./models.ts";
 import { FILES, pipelineLines, type Line } from "./pipeline.ts";
@@ -45,8 +46,7 @@ function pathFrom(folder: string, path: string): string {
 function describe(mistake: Mistake, lines: readonly Line[], nameOf: Naming): string {
   if (mistake.file === commandLine) return renderMistakes([mistake]);
   const { place } = lines[mistake.line - 1];
-  // A line of the user's own file has none of the request's fields in it.
-  const worded = (text: string): string => (place?.line === undefined ? reword(text, nameOf) : text);
+  const worded = (text: string): string => reword(text, nameOf);
   return new UserError({ place, reason: worded(mistake.reason), hint: mistake.hint && worded(mistake.hint) }).message;
 }
 
@@ -66,6 +66,12 @@ export function writePipeline(request: ReduceRequest, overrides: readonly string
     if (disk.glob(resolve(path)).length === 0) requirePresent(path);
   }
 
+  if (request.random !== undefined) {
+    requirePresent(request.random);
+    // A mistake in it is found before anything is written.
+    if (disk.kind(request.random) === "file") readMapping({ name: request.random, bytes: disk.read(request.random) });
+  }
+
   const lines = pipelineLines(request, kind, (path) => pathFrom(folder, path));
   const text = lines.map((line) => `${line.text}\n`).join("");
   const planned = planPipeline({ file, folder, cwd: process.cwd(), text, overrides, types: stageTypes, disk });
@@ -73,7 +79,7 @@ export function writePipeline(request: ReduceRequest, overrides: readonly string
     throw new UserError({ reason: planned.mistakes.map((mistake) => describe(mistake, lines, nameOf)).join("\n") });
   }
 
-  const inputs = new Set([...filesOf(planned.plan), ...(request.random ? [resolve(request.random)] : [])].map(real));
+  const inputs = new Set([...filesOf(planned.plan)].map(real));
   const clash = Object.values(FILES).find((name) => inputs.has(real(join(folder, name))));
   if (clash) {
     const reason = "this is an input, and a result would overwrite it";

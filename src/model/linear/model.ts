@@ -1,3 +1,4 @@
+import type { Place } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { ProblemData, Sense } from "../results.ts";
 
@@ -30,6 +31,11 @@ export interface Binding {
   readonly variable: string;
   /** A `target` is written as a variable without a binding would be: `rhs:ROW`. */
   readonly targets: readonly { readonly target: string; readonly scale: number; readonly offset: number }[];
+}
+
+/** What the user wrote for one variable or pattern in `random`. Its targets may be patterns too. */
+export interface MappingEntry extends Binding {
+  readonly place?: Place;
 }
 
 /**

@@ -1,15 +1,11 @@
 import { UserError } from "../../task/errors.ts";
-import { suggest } from "../../task/suggest.ts";
 import type { LinearProgram } from "../../solver/program.ts";
 import { arranged, type Arranged } from "./arranged.ts";
 import type { Binding, LinearProblem } from "./model.ts";
+import { targetHint } from "./target-hint.ts";
+import { exactTarget, namesOf, type Target } from "./targets.ts";
 
-/** What an outcome's variable replaces, by the model's own numbering. It has -1 for a row or column that it lacks. */
-export interface Target {
-  readonly part: "rhs" | "cost" | "lower" | "upper" | "coef" | "offset";
-  readonly row: number;
-  readonly column: number;
-}
+export type { Target };
 
 /**
  * The model under one outcome at a time. First-stage columns and rows come first, and the matrix has a place for every
@@ -49,47 +45,16 @@ export function effectsOf({ bindings = [] }: LinearProblem, variables: readonly 
 }
 
 export function targetsOf(
-  { model: { columns, rows }, bindings = [] }: LinearProblem,
+  { model, bindings = [] }: LinearProblem,
   variables: readonly string[],
   unknown = (n: number): string => `The outcomes have a variable "${variables[n]}" that is not in the problem`,
 ): Target[] {
-  const columnAt = new Map(columns.names.map((name, j) => [name, j]));
-  const rowAt = new Map(rows.names.map((name, i) => [name, i]));
-  const columnParts = ["cost", "lower", "upper"] as const;
-
-  return variables.map((variable, n): Target => {
-    if (variable === "offset") return { part: "offset", row: -1, column: -1 };
-    const [prefix, ...words] = variable.split(":");
-    const [row, column] = [rowAt.get(words.join(":")), columnAt.get(words.join(":"))];
-    const part = columnParts.find((name) => name === prefix);
-    if (prefix === "rhs" && row !== undefined) return { part: "rhs", row, column: -1 };
-    if (part !== undefined && column !== undefined) return { part, row: -1, column };
-    // Names may hold colons themselves.
-    for (let cut = 1; prefix === "coef" && cut < words.length; cut++) {
-      const [i, j] = [rowAt.get(words.slice(0, cut).join(":")), columnAt.get(words.slice(cut).join(":"))];
-      if (i !== undefined && j !== undefined) return { part: "coef", row: i, column: j };
-    }
-
-    const entries = rowAt.has(words[0])
-      ? columns.names.map((name) => `coef:${words[0]}:${name}`)
-      : rows.names.map((name) => `coef:${name}:${words.slice(1).join(":")}`);
-    const valid = [
-      ...bindings.map((binding) => binding.variable),
-      ...rows.names.map((name) => `rhs:${name}`),
-      ...columnParts.flatMap((name) => columns.names.map((column) => `${name}:${column}`)),
-      ...(prefix === "coef" ? entries : []),
-      "offset",
-    ];
-    const bare = rowAt.has(variable) ? `rhs:${variable}` : columnAt.has(variable) ? `cost:${variable}` : variable;
-    // Pyomo writes the row `demand` as `c_u_demand_`.
-    const wrapped = rows.names.find((name) => /^[cr]_[elu]_(.*)_$/.exec(name)?.[1] === (words[0] ?? ""));
-    throw new UserError({
-      reason: unknown(n),
-      hint: suggest(
-        wrapped ? variable.replace(`:${words[0]}`, () => `:${wrapped}`) : bare,
-        valid.filter((name) => name !== variable),
-      ),
-    });
+  const names = namesOf(model);
+  return variables.map((variable, n) => {
+    const target = exactTarget(names, variable);
+    if (target) return target;
+    const bound = bindings.map((binding) => binding.variable);
+    throw new UserError({ reason: unknown(n), hint: targetHint(names, variable, bound) });
   });
 }
 

@@ -1,38 +1,30 @@
 // Makes a two-stage problem of a model that knows nothing of stages.
 import { UserError } from "../../task/errors.ts";
-import { suggest } from "../../task/suggest.ts";
-import type { Binding, LinearModel, LinearProblem } from "../../model/linear/model.ts";
+import type { LinearModel, LinearProblem } from "../../model/linear/model.ts";
 import { matchNames } from "../../model/linear/patterns.ts";
 import { effectsOf, type Target, targetsOf } from "../../model/linear/realisation.ts";
 import { listed } from "../../formats/mps/cards.ts";
+import { bindingsOf, type Mapping } from "./bindings.ts";
 
 export interface Staging {
   /** Names or patterns of the first-stage columns. */
   readonly firstStage: readonly string[];
-  /** What each plainly named variable sets. */
-  readonly random?: Readonly<Record<string, Binding["targets"]>>;
+  /** What each plainly named variable sets, as a pipeline or a file gives it. */
+  readonly random?: Mapping;
   /** The variables of the outcomes, if they are known. */
   readonly variables?: readonly string[];
 }
 
 /** Every entry that an outcome sets, checked against the model. */
 function randomEntries(problem: LinearProblem, variables: readonly string[] | undefined): Target[] {
-  const bound = (problem.bindings ?? []).map(({ variable }) => variable);
-  const given = new Set(variables ?? bound);
-  const missing = bound.find((variable) => !given.has(variable));
-  if (missing !== undefined) {
-    const reason = `"random" binds "${missing}", but the outcomes have no such variable`;
-    throw new UserError({ reason, hint: suggest(missing, [...given]) });
-  }
-  const all = [...given];
+  const all = variables ?? (problem.bindings ?? []).map(({ variable }) => variable);
   const effects = effectsOf(problem, all);
   const names = effects.map(({ target }) => target);
-  const targets = targetsOf(problem, names, (n) => {
-    const variable = all[effects[n].k];
-    return bound.includes(variable)
-      ? `"random" binds "${variable}" to "${names[n]}", which is not in the model`
-      : `The outcomes have a variable "${variable}" that is neither in "random" nor an entry of the model`;
-  });
+  const targets = targetsOf(
+    problem,
+    names,
+    (n) => `The outcomes have a variable "${names[n]}" that is neither in "random" nor an entry of the model`,
+  );
   for (const [n, { part, column }] of targets.entries()) {
     if ((part !== "lower" && part !== "upper") || !problem.firstStageColumns[column]) continue;
     throw new UserError({
@@ -57,9 +49,7 @@ export function twoStage(model: LinearModel, staging: Staging): { problem: Linea
     if (!first) for (const i of matrix.rows.subarray(matrix.starts[j], matrix.starts[j + 1])) firstStageRows[i] = 0;
   }
 
-  const bindings = Object.entries(staging.random ?? {})
-    .map(([variable, targets]) => ({ variable, targets }))
-    .sort((a, b) => (a.variable < b.variable ? -1 : 1));
+  const { bindings, warnings } = bindingsOf(model, staging.random ?? {}, staging.variables);
   const unbound: LinearProblem = { type: "linear", model, firstStageColumns, firstStageRows };
   const problem = bindings.length > 0 ? { ...unbound, bindings } : unbound;
   const moved: string[] = [];
@@ -69,5 +59,5 @@ export function twoStage(model: LinearModel, staging: Staging): { problem: Linea
     moved.push(rows.names[row]);
   }
   const warning = `Random rows with only first-stage columns must hold in every outcome: ${listed(moved)}.`;
-  return { problem, warnings: moved.length > 0 ? [warning] : [] };
+  return { problem, warnings: moved.length > 0 ? [...warnings, warning] : warnings };
 }
