@@ -1,5 +1,6 @@
 import { isCodePath } from "../src/task/code/code.ts";
 import { modelMetrics } from "../src/problems/linear/metrics.ts";
+import { ownOutcome } from "../src/problems/linear/own-outcome.ts";
 import { readModel } from "../src/formats/model-file.ts";
 import { twoStage, type Staging } from "../src/problems/linear/two-stage.ts";
 import { problemKind } from "../src/model/results.ts";
@@ -53,6 +54,7 @@ export default defineStage({
     integers: "The number of integer columns in both stages.",
     "first-stage-rows": "The number of rows that hold only first-stage columns and nothing random.",
     "second-stage-rows": "The number of other rows.",
+    matches: "The first outcome whose numbers an LP or MPS file holds, if any.",
   },
   check(options) {
     if (isCodePath(options.path)) {
@@ -76,15 +78,17 @@ export default defineStage({
       typeof written === "string"
         ? (await import("../src/formats/mapping/read.ts")).readMapping(await task.read("random"))
         : written;
-    const variables = task.inputs.outcomes && (await task.load(task.inputs.outcomes)).variables;
+    const outcomes = task.inputs.outcomes && (await task.load(task.inputs.outcomes));
+    const variables = outcomes?.variables;
     const file = await task.read("path");
     const { problem, warnings } = isCodePath(path)
       ? await (await import("../src/problems/code/read-model.ts")).readCodeModel(file, variables, task)
       : fromMatrixFile(file, { firstStage, random, variables });
+    const own = outcomes && !isCodePath(path) ? ownOutcome(problem, outcomes) : undefined;
     return {
       outputs: [await task.save(problemKind, problem), ...(task.inputs.outcomes ? [task.inputs.outcomes] : [])],
-      metrics: modelMetrics(problem),
-      warnings,
+      metrics: { ...modelMetrics(problem), ...(own && { matches: own.id ?? null }) },
+      warnings: [...warnings, ...(own?.warnings ?? [])],
     };
   },
 });

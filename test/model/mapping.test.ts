@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { regularEntries, yamlEntries } from "../../src/formats/mapping/entries.ts";
 import { readMapping } from "../../src/formats/mapping/read.ts";
 import { familiesOf } from "../../src/model/linear/families.ts";
+import { ownOutcome } from "../../src/problems/linear/own-outcome.ts";
 import { twoStage } from "../../src/problems/linear/two-stage.ts";
 import { read } from "./models.ts";
 
@@ -42,4 +43,15 @@ test("names fall into families", () => {
     "x_* 2",
     "y 1",
   ]);
+});
+
+test("the file's own outcome is found, and so is a wrong sign", () => {
+  const outcomes = { variables: ["sun[0]", "sun[1]"], ids: ["a", "b"], values: Float64Array.of(0, 0.7, 0, 0.5) };
+  const own = (scale) => {
+    const random = { "sun[*]": [{ target: "coef:cap(*):size", scale, offset: 0 }] };
+    return ownOutcome(twoStage(model, { firstStage: ["size"], random, ...outcomes }).problem, outcomes);
+  };
+  expect(own(-1)).toEqual({ id: "b", warnings: [] });
+  expect(own(1)).toEqual({ warnings: [expect.stringContaining('"b" under the opposite sign for "coef:cap(1):size"')] });
+  expect(own(2)).toEqual({ warnings: [] });
 });
