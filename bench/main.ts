@@ -12,6 +12,7 @@ import { queue } from "./queue.ts";
 import { reducePeers } from "./reduce/peers.ts";
 import { reduceTargets } from "./reduce/targets.ts";
 import { scale } from "./scale.ts";
+import { scenarioFiles } from "./scenario-files.ts";
 
 const BENCHMARKS = new Map(
   Object.entries({
@@ -30,6 +31,7 @@ const BENCHMARKS = new Map(
     reduce: reduceTargets,
     "reduce-peers": reducePeers,
     scale,
+    "scenario-files": scenarioFiles,
   }),
 );
 

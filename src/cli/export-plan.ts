@@ -44,12 +44,12 @@ function problemFor(plan: Plan, index: number, named: string | undefined): numbe
   });
 }
 
-function giverOf(plan: Plan, index: number, input: InputName, call: ExportCall, { format }: Request): number {
+function giverOf(plan: Plan, index: number, input: InputName, call: ExportCall, { inputs }: Request): number {
   const task = plan.tasks[index];
   if (input === "problem") return problemFor(plan, index, call.problem);
   if (input === "tasks" || gives(task, input)) return index;
   // The model of a `solve` is the one over the outcomes that it took.
-  const taken = format === "mps" || format === "smps" ? task.inputs[input]?.at(0) : undefined;
+  const taken = inputs.includes("problem") ? task.inputs[input]?.at(0) : undefined;
   if (taken !== undefined) return taken;
   const others = stagesOf(plan.tasks.filter((other) => gives(other, input)));
   const hint = others.length > 0 ? `These stages do: ${others.join(", ")}` : undefined;

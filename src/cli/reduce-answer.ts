@@ -1,5 +1,5 @@
 // What `fewcast reduce` ends with.
-import { basename, dirname } from "node:path";
+import { dirname, relative, sep } from "node:path";
 import type { RunReport } from "../engine/run.ts";
 import { STAGE } from "../library/reduce/pipeline.ts";
 import { section } from "./results.ts";
@@ -26,7 +26,10 @@ export function renderAnswer({ tasks }: RunReport, pipeline: string): string | u
   const rows = [...MEANINGS]
     .filter(([name]) => typeof metrics[name] === "number")
     .map(([name, meaning]) => [name, formatValue(formatMetric(uses, name, metrics[name])), meaning]);
-  const files = [...tasks.flatMap(({ written = [] }) => written), pipeline].map((path) => basename(path));
+  const files = [...tasks.flatMap(({ written = [] }) => written), pipeline].map((path) => {
+    const [name, ...within] = relative(dirname(pipeline), path).split(sep);
+    return within.length > 0 ? `${name}/` : name;
+  });
   const lines = [
     ...tables.flatMap((table) => section(table)),
     "",
@@ -34,7 +37,7 @@ export function renderAnswer({ tasks }: RunReport, pipeline: string): string | u
     ...renderTable(rows[0].map(String), rows.slice(1)),
     "",
     printable(`Files in ${dirname(pipeline)}`),
-    `  ${files.join(", ")}`,
+    `  ${[...new Set(files)].join(", ")}`,
   ];
   return `${lines.join("\n")}\n`;
 }

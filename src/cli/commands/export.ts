@@ -18,7 +18,7 @@ export default function register(program: Command): void {
     .addOption(new Option("--what <what>", "what to write (default: what the stage gives)").choices(SUBJECTS))
     .addOption(new Option("--format <format>", "(default: the extension of --to)").choices(FORMATS))
     .option("--table <title>", "write this table of the stage in place of its metrics")
-    .option("--problem <stage>", "for SMPS and MPS: the stage that gives the model");
+    .option("--problem <stage>", "for SMPS, MPS and scenario files: the stage that gives the model");
   withRunFlags(command).action(async (pipeline: string, stage: string, flags: ExportFlags) => {
     const whole = await planFile(pipeline, flags.set ?? []);
     const plan = planExport(whole, exportStage, { ...flags, stage, path: resolve(flags.to) });
