@@ -60,6 +60,7 @@ export default defineStage({
     bound: "A proven bound on the true optimum, or null.",
     regret: "The distance from `objective` to `best`, relative to `best`: 0.01 is 1%.",
     "regret-bound": "The same for `bound`. The true regret is between the two.",
+    "in-sample": "What the set's decision costs on the set alone. Your own solver should find the same.",
     size: "The number of scenarios in the set.",
     evaluations: "How many decisions were evaluated on all the outcomes.",
     "hold-out-objective":

@@ -194,6 +194,7 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
       bound,
       regret,
       "regret-bound": bound === null ? null : relativeRegret(evaluated.value, proved),
+      "in-sample": (await task.load(solution)).objective,
       size: leader.set.rows.length,
       evaluations: search.evaluations,
     },
