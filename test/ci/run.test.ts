@@ -14,11 +14,24 @@ for argument; do [[ $argument == --outputFile.json=* ]] && report=\${argument#*=
 [[ ! -f steps/$script ]] || source "steps/$script"
 `;
 
+/** It makes an environment whose Python does what the file named after the module says. */
+const MICROMAMBA = `#!/usr/bin/env bash
+mkdir -p "$5/bin"
+cat > "$5/bin/python" <<'END'
+#!/usr/bin/env bash
+for argument; do [[ $argument == --junit-xml=* ]] && report=\${argument#*=}; done
+[[ ! -f steps/$2 ]] || source "steps/$2"
+END
+chmod +x "$5/bin/python"
+`;
+const pytest = (failures) =>
+  `echo '<testsuite errors="0" failures="${failures}" skipped="1" tests="11">' > "$report"; exit ${failures}`;
+
 const file = (status, ...tests) => ({ status, assertionResults: tests.map((test) => ({ status: test })) });
 const reporting = (code, ...testResults) => `echo '${JSON.stringify({ testResults })}' > "$report"; exit ${code}`;
 
 function ci(steps) {
-  const tools = { npm: NPM, dpkg: "#!/bin/sh\n", micromamba: `#!/bin/sh\n${steps.micromamba ?? ""}` };
+  const tools = { npm: NPM, dpkg: "#!/bin/sh\n", micromamba: MICROMAMBA + (steps.micromamba ?? "") };
   const node = `#!/bin/sh\n[ "$1" = --version ] && echo v24.0.0 || exec "${process.execPath}" "$@"`;
   const { folder, path, read, write } = project({ "package.json": '{ "type": "module" }' });
   for (const name of [".ci/run", "scripts/count-tests.js"]) write(name, readFileSync(join(root, name)));
@@ -27,6 +40,7 @@ function ci(steps) {
     chmodSync(path(`bin/${name}`), 0o755);
   }
   const sound = {
+    pytest: pytest(0),
     test: reporting(0, file("passed", "passed", "skipped", "passed"), file("passed", "passed")),
     "test:release": reporting(0, file("passed", "passed", "passed")),
   };
@@ -42,27 +56,28 @@ describe.skipIf(process.platform === "win32")("the last line of .ci/run", { tags
   const calls = ["test", "test:release", "lint", "typecheck", "format:check", "docs", "start"];
 
   test("adds up the test runs, and leaves out skipped tests", () => {
-    expect(ci({})).toEqual({ status: 0, last: "5 passed, 0 failed", calls });
+    expect(ci({})).toEqual({ status: 0, last: "15 passed, 0 failed", calls });
   });
 
   test.for([
-    ["failed tests", { test: reporting(1, file("failed", "failed", "passed", "failed")) }, "3 passed, 2 failed"],
-    ["files that do not load", { test: reporting(1, file("failed"), file("failed")) }, "2 passed, 2 failed"],
-    ["an error outside any test", { test: reporting(1, file("passed", "passed")) }, "3 passed, 1 failed"],
-    ["a run of no tests", { test: reporting(0) }, "2 passed, 1 failed"],
-    ["a crash, without the earlier run's report", { "test:release": "exit 137" }, "3 passed, 1 failed"],
-    ["half a report", { test: `echo '{"testRes' > "$report"` }, "2 passed, 1 failed"],
-    ["other steps", { lint: "exit 1", typecheck: "exit 2", "format:check": "exit 1" }, "5 passed, 3 failed"],
-    ["the example", { start: "exit 1" }, "5 passed, 1 failed"],
+    ["failed tests", { test: reporting(1, file("failed", "failed", "passed", "failed")) }, "13 passed, 2 failed"],
+    ["files that do not load", { test: reporting(1, file("failed"), file("failed")) }, "12 passed, 2 failed"],
+    ["an error outside any test", { test: reporting(1, file("passed", "passed")) }, "13 passed, 1 failed"],
+    ["a run of no tests", { test: reporting(0) }, "12 passed, 1 failed"],
+    ["a crash, without the earlier run's report", { "test:release": "exit 137" }, "13 passed, 1 failed"],
+    ["half a report", { test: `echo '{"testRes' > "$report"` }, "12 passed, 1 failed"],
+    ["other steps", { lint: "exit 1", typecheck: "exit 2", "format:check": "exit 1" }, "15 passed, 3 failed"],
+    ["Python's tests and checks", { pytest: pytest(2), mypy: "exit 1" }, "13 passed, 3 failed"],
+    ["the example", { start: "exit 1" }, "15 passed, 1 failed"],
   ])("counts %s, and the later steps still run", ([, steps, last]) => {
     expect(ci(steps)).toEqual({ status: 1, last, calls });
   });
 
   test("counts a failure to install Node 24", () => {
-    expect(ci({ micromamba: "exit 1" })).toMatchObject({ status: 1, last: "5 passed, 1 failed" });
+    expect(ci({ micromamba: "[[ $* != *nodejs* ]]" })).toMatchObject({ status: 1, last: "15 passed, 1 failed" });
   });
 
   test("is printed when the run is stopped", () => {
-    expect(ci({ lint: "kill $PPID" })).toEqual({ status: 1, last: "5 passed, 1 failed", calls: calls.slice(0, 3) });
+    expect(ci({ lint: "kill $PPID" })).toEqual({ status: 1, last: "15 passed, 1 failed", calls: calls.slice(0, 3) });
   });
 });
