@@ -38,7 +38,7 @@ export interface RequiredOption<T> extends Option<T> {
   optional(): Option<T | undefined>;
 }
 
-interface Range {
+export interface Range {
   readonly min?: number;
   readonly max?: number;
   readonly above?: number;
