@@ -61,6 +61,9 @@ export class Search {
   readonly #steps: Steps;
   readonly #settings: SearchSettings;
   #invented: Ref<Outcomes> | undefined;
+  #foundTies = false;
+  /** How many sets had been tried at the last test for ties. */
+  #testedAfter = 0;
 
   constructor(task: Searcher, steps: Steps, pools: readonly Pool[], settings: SearchSettings) {
     this.#task = task;
@@ -206,7 +209,17 @@ export class Search {
       );
       rivals.forEach((found, p) => found?.forEach((rival) => this.pools[p].admit(rival)));
       leader.testedForTies = true;
+      this.#foundTies ||= rivals.some((found) => found?.length !== 0);
+      this.#testedAfter = this.attempts.length;
     }
+  }
+
+  /**
+   * A test costs two solves, and many problems have no ties. Until one shows, leaders are tested only when the number of
+   * sets has doubled, and at the end. Under a time limit any leader may be the last.
+   */
+  get #isTieTestDue(): boolean {
+    return this.#foundTies || this.#settings.timeLimit !== undefined || this.attempts.length >= 2 * this.#testedAfter;
   }
 
   /** Solves over all the outcomes, for each problem that decomposition suits. */
@@ -273,8 +286,13 @@ export class Search {
 
   async #trySets(isLate: () => boolean): Promise<void> {
     const { effort, invent } = this.#settings;
-    for (let size = this.#nextSize(); size !== undefined && this.attempts.length < effort; size = this.#nextSize()) {
-      const count = this.attempts.length;
+    for (;;) {
+      const [size, count] = [this.#nextSize(), this.attempts.length];
+      if (size === undefined || count >= effort) {
+        if (this.leader?.testedForTies !== false || isLate()) return;
+        await this.#testTies();
+        continue;
+      }
       if (count === INVENT_AFTER && invent) await this.#invent();
       if (count % LARGER.every === LARGER.after) await this.#improveAnchor(size);
       if (isLate()) return;
@@ -282,7 +300,7 @@ export class Search {
       this.#report();
       // The first sets come before the anchor, so that a time limit has something to return.
       if (count === 0 && !isLate()) await this.#anchor();
-      if (!isLate()) await this.#testTies();
+      if (!isLate() && this.#isTieTestDue) await this.#testTies();
       this.#report();
     }
   }
