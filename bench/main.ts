@@ -13,6 +13,7 @@ import { reducePeers } from "./reduce/peers.ts";
 import { reduceTargets } from "./reduce/targets.ts";
 import { scale } from "./scale.ts";
 import { scenarioFiles } from "./scenario-files.ts";
+import { solvers } from "./solvers.ts";
 
 const BENCHMARKS = new Map(
   Object.entries({
@@ -32,6 +33,7 @@ const BENCHMARKS = new Map(
     "reduce-peers": reducePeers,
     scale,
     "scenario-files": scenarioFiles,
+    solvers,
   }),
 );
 

@@ -11,7 +11,12 @@ const BUNDLED = ["commander", "csv-parse", "effect", "fast-glob", "fastest-leven
 
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", worker: "src/worker.ts" },
+  entryPoints: {
+    cli: "src/cli/main.ts",
+    index: "src/index.ts",
+    worker: "src/worker.ts",
+    "worker-process": "src/worker-process.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

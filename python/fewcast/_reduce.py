@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
@@ -65,6 +66,7 @@ def reduce(
     hold_out: float | None = None,
     out: str | PathLike[str] = "results",
     workers: int | None = None,
+    solver: Literal["wasm", "native"] | None = None,
     progress: bool = True,
 ) -> Result:
     """Finds the few periods or rows of a history that lead to the best decision.
@@ -99,6 +101,7 @@ def reduce(
         "seed": seed,
         "hold-out": hold_out,
         "workers": workers,
+        "solver": solver,
         "out": folder,
         "store": folder / "artifacts",
     }

@@ -1,9 +1,10 @@
 // What the commands have in common.
-import { InvalidArgumentError, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import { UserError } from "../task/errors.ts";
 import type { Plan } from "../engine/pipeline/plan.ts";
 import { requireStage, selectTasks, stagesOf, type Selection } from "../engine/pipeline/select.ts";
 import { shardOf, type Shard } from "../engine/pipeline/shard.ts";
+import { solverChoices, type SolverChoice } from "../solver/load.ts";
 import { printable } from "./table.ts";
 
 export const EXIT = { success: 0, failed: 1, mistake: 2, outOfTime: 75, interrupted: 130 } as const;
@@ -34,6 +35,7 @@ export const collect = (value: string, earlier: readonly string[] = []): string[
 export interface PipelineFlags {
   readonly set?: readonly string[];
   readonly store?: string;
+  readonly solver?: SolverChoice;
 }
 
 export function withSet(command: Command): Command {
@@ -44,8 +46,14 @@ export function withStoreFlag(command: Command): Command {
   return command.option("--store <dir>", "where results are kept (default: artifacts)");
 }
 
+/** The solver is in keys, so a command that only looks results up needs it too. */
+export function withSolverFlag(command: Command): Command {
+  const help = "HiGHS in WebAssembly (default), or your own libhighs, which has no 2 GB limit";
+  return command.addOption(new Option("--solver <solver>", help).choices(solverChoices));
+}
+
 export function withPipelineFlags(command: Command): Command {
-  return withStoreFlag(withSet(command));
+  return withSolverFlag(withStoreFlag(withSet(command)));
 }
 
 export interface SelectionFlags extends Selection {

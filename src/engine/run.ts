@@ -8,6 +8,7 @@ import { taskLabel } from "../task/task.ts";
 import { storeLayer } from "./store/store.ts";
 import { workersThatFit } from "./workers/address-space.ts";
 import { localWorkers } from "./workers/local.ts";
+import type { NativeCode } from "./workers/thread.ts";
 import type { Workers } from "./workers/workers.ts";
 import { TaskError } from "./errors.ts";
 import { Events, type RunEvent, type TaskReport } from "./events.ts";
@@ -20,6 +21,8 @@ export interface EngineSettings {
   readonly workers: number;
   /** The built module that serves the stage types' jobs. */
   readonly workerEntry: URL;
+  /** With it, each local worker is a process. */
+  readonly native?: NativeCode;
   /** Workers to use in place of the local threads. */
   readonly pool?: Layer.Layer<Workers>;
   /** Goes into every key. */
@@ -42,7 +45,7 @@ export interface RunReport {
 
 /** Runs checked plans. A failed task is in the report; only a store that cannot be opened rejects. */
 export async function runEngine(plans: readonly Plan[], settings: EngineSettings): Promise<RunReport> {
-  const { store, workers, workerEntry, environment, force = [], failFast, signal, onEvent } = settings;
+  const { store, workers, workerEntry, native, environment, force = [], failFast, signal, onEvent } = settings;
   const started = new Date();
   const finished = new Map<PlannedTask, TaskReport>();
   const failing = new AbortController();
@@ -74,9 +77,11 @@ export async function runEngine(plans: readonly Plan[], settings: EngineSettings
     return journal.close({ ...ending, counts });
   };
 
+  // A limit on address space is on each process alone.
+  const fitting = (): number => (native ? workers : workersThatFit(workers, settings.onNotice));
   const services = Layer.mergeAll(
     storeLayer(store),
-    settings.pool ?? localWorkers(workersThatFit(workers, settings.onNotice), { entry: workerEntry, store }),
+    settings.pool ?? localWorkers(fitting(), { entry: workerEntry, store, native }),
     Layer.succeed(Events, { emit }),
   );
   const program = Effect.acquireUseRelease(

@@ -16,7 +16,9 @@ import { readText } from "../formats/text.ts";
 import { planPipeline } from "../engine/pipeline/index.ts";
 import type { Plan } from "../engine/pipeline/plan.ts";
 import { renderMistakes } from "../engine/pipeline/render.ts";
-import { solverName } from "../solver/load.ts";
+import type { NativeCode } from "../engine/workers/thread.ts";
+import type { Backend } from "../solver/backend.ts";
+import { findBackend, solverName, type SolverChoice } from "../solver/load.ts";
 import { fingerprint } from "../engine/store/codec.ts";
 import { diskCause } from "../engine/store/files.ts";
 import { checkFormat } from "../engine/store/reader.ts";
@@ -69,6 +71,8 @@ export interface RunSettings {
   readonly store?: string;
   /** Default: one for each core. */
   readonly workers?: number;
+  /** `native` loads your own `libhighs`, which has no limit of 2 GB. Default: `wasm`, which needs no set-up. */
+  readonly solver?: SolverChoice;
   /** A `redis://` or `rediss://` URL. The jobs then go to its `fewcast worker`s, and not to threads of this process. */
   readonly queue?: string;
   /** Seconds for which jobs wait with no worker, or no Redis, before their tasks fail. Default: 60. */
@@ -86,23 +90,35 @@ export interface RunSettings {
 
 export const storeFolder = (store = "artifacts"): string => resolve(store);
 
-export function cacheSettings({ store, force }: Pick<RunSettings, "store" | "force">): CacheSettings {
-  return { store: storeFolder(store), environment: solverName(), force };
+export function cacheSettings({
+  store,
+  force,
+  solver,
+}: Pick<RunSettings, "store" | "force" | "solver">): CacheSettings {
+  return { store: storeFolder(store), environment: solverName(findBackend(solver)), force };
 }
 
 // Every bundle sits in one folder with the worker's.
 const workerEntry = new URL("worker.js", import.meta.url);
 
-/** The release, and what goes into keys: two builds of one release may differ in that, and so in their results. */
-function buildVersion(): string {
-  const keyed = [solverName(), stageTypes.map(({ name, version }) => [name, version])];
-  return `${manifest.version}+${fingerprint(keyed).slice(0, 8)}`;
+const nativeCode = (backend: Backend): NativeCode | undefined =>
+  backend.library === undefined ? undefined : { library: backend.library, name: solverName(backend) };
+
+/**
+ * The release, and what goes into keys: two builds of one release may differ in that, and so in their results. A run
+ * and a worker refuse each other unless they agree on it, so no job gets another solver than its key names.
+ */
+function buildVersion(backend: Backend): string {
+  const keyed = [solverName(backend), stageTypes.map(({ name, version }) => [name, version])];
+  const flag = backend.library === undefined ? "" : ` with --solver native (HiGHS ${backend.version})`;
+  return `${manifest.version}+${fingerprint(keyed).slice(0, 8)}${flag}`;
 }
 
 export async function runPlanned(plans: readonly Plan[], settings: RunSettings): Promise<RunReport> {
   const { queue, queueWait = 60, workers = availableParallelism(), onNotice = () => {} } = settings;
   for (const line of plans.flatMap(({ warnings = [] }) => warnings)) onNotice(line);
-  const engine = { ...settings, ...cacheSettings(settings), workers, workerEntry };
+  const backend = findBackend(settings.solver);
+  const engine = { ...settings, ...cacheSettings(settings), workers, workerEntry, native: nativeCode(backend) };
   if (!queue) return runEngine(plans, engine);
 
   if (!(queueWait > 0)) throw new UserError({ reason: "queueWait must be a number of seconds above 0" });
@@ -111,7 +127,7 @@ export async function runPlanned(plans: readonly Plan[], settings: RunSettings):
     throw new UserError({ reason: "A run on a queue has no worker threads of its own", hint });
   }
   const { Dispatcher, linkSettings, queueWorkers } = await import("../engine/workers/queue/index.ts");
-  const link = linkSettings(queue, buildVersion());
+  const link = linkSettings(queue, buildVersion(backend));
   const dispatcher = await Dispatcher.open({ ...link, store: engine.store, waitMs: 1000 * queueWait, log: onNotice });
   return runEngine(plans, { ...engine, pool: queueWorkers(dispatcher) }).finally(() => dispatcher.close());
 }
@@ -119,6 +135,7 @@ export async function runPlanned(plans: readonly Plan[], settings: RunSettings):
 export interface WorkerSettings {
   readonly queue: string;
   readonly workers?: number;
+  readonly solver?: SolverChoice;
   readonly cache?: string;
   readonly name?: string;
   readonly allowCode?: boolean;
@@ -130,7 +147,8 @@ export interface WorkerSettings {
 export async function serveQueue(settings: WorkerSettings): Promise<void> {
   const { queue, name, workers = availableParallelism(), allowCode = false, signal, log } = settings;
   const { runQueueWorker, linkSettings } = await import("../engine/workers/queue/index.ts");
-  const link = linkSettings(queue, buildVersion(), name);
+  const backend = findBackend(settings.solver);
+  const link = linkSettings(queue, buildVersion(backend), name);
   const cache = resolve(settings.cache ?? join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "fewcast"));
   checkFormat(cache);
   // Found out now, and not by failing other people's jobs.
@@ -140,5 +158,6 @@ export async function serveQueue(settings: WorkerSettings): Promise<void> {
       const reason = `cannot keep artifacts here: ${diskCause(error)}`;
       throw new UserError({ place: { file: cache }, reason, hint: "Choose another --cache" });
     });
-  await runQueueWorker({ ...link, threads: workers, entry: workerEntry, cache, allowCode, signal, log });
+  const native = nativeCode(backend);
+  await runQueueWorker({ ...link, threads: workers, entry: workerEntry, native, cache, allowCode, signal, log });
 }

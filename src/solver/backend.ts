@@ -94,6 +94,10 @@ export interface Backend {
   /** These two are in the key of every task that solves, since another solver may break ties another way. */
   readonly name: string;
   readonly version: string;
+  /** The file of the native code that it runs, if any. Each worker then has a process of its own. */
+  readonly library?: string;
+  /** The memory that its models may take, and how to get more. */
+  readonly room: { readonly gigabytes: number; readonly hint?: string };
   /** The least memory that solving a model of this size takes. */
   gigabytes(size: ModelSize): number;
   /** Loads the solver, and gives the function that opens a model in it. */

@@ -1,31 +1,57 @@
 import { UserError } from "../task/errors.ts";
-import { limits } from "../task/limits.ts";
 import type { Backend, ModelSize, Solver } from "./backend.ts";
-import { highsBackend } from "./highs/model.ts";
+import { nativeBackend } from "./native/backend.ts";
+import { wasmBackend } from "./wasm/backend.ts";
 
-/** The first is the default. */
-export const backends: readonly Backend[] = [highsBackend];
+/** What `--solver` takes. The first is the default. */
+export const solverChoices = ["wasm", "native"] as const;
+export type SolverChoice = (typeof solverChoices)[number];
 
-/** The solver's name and version, as keys and reports give them. */
-export const solverName = ({ name, version } = backends[0]): string => `${name} ${version}`;
+/** Throws a `UserError` if the back end is not installed. */
+export function findBackend(choice: SolverChoice = "wasm"): Backend {
+  if (choice === "wasm") return wasmBackend;
+  if (choice === "native") return nativeBackend();
+  throw new UserError({ reason: `The solver must be "wasm" or "native", not ${JSON.stringify(choice)}` });
+}
 
-/** Refuses a model that cannot fit the solver's memory. */
-export function requireRoom(size: ModelSize, hint?: string): void {
-  const gigabytes = backends[0].gigabytes(size);
-  if (gigabytes <= limits.solverGigabytes) return;
+let current = (): Backend => wasmBackend;
+
+/** The solver's name and version, as keys give them. */
+export const solverName = ({ name, version } = current()): string => `${name} ${version}`;
+
+/**
+ * Sets the back end of this thread, which must be a worker: runs with different solvers share the main thread. The
+ * library is loaded on first use, and refused if it is no longer the solver that the run's keys name.
+ */
+export function useNativeLibrary(library: string, keyedName: string): void {
+  current = () => {
+    const backend = nativeBackend(library);
+    if (solverName(backend) !== keyedName) {
+      const reason = `this was ${keyedName} when fewcast started, and has become ${solverName(backend)}`;
+      throw new UserError({ place: { file: library }, reason, hint: "Start fewcast again" });
+    }
+    current = () => backend;
+    return backend;
+  };
+}
+
+/** Refuses a model that cannot fit the solver's memory. Call it in a job, since only workers know the back end. */
+export function requireRoom(size: ModelSize, hint?: string, backend = current()): void {
+  const [gigabytes, { room }] = [backend.gigabytes(size), backend];
+  if (gigabytes <= room.gigabytes) return;
   const counts = `${size.columns.toLocaleString("en")} columns and ${size.rows.toLocaleString("en")} rows`;
   throw new UserError({
-    reason: `A model of ${counts} needs over ${gigabytes.toFixed(1)} GB, and the solver has ${limits.solverGigabytes} GB`,
-    hint,
+    reason: `A model of ${counts} needs over ${gigabytes.toFixed(1)} GB, and the solver has ${room.gigabytes} GB`,
+    hint: [hint ?? [], room.hint ?? []].flat().join(". "),
   });
 }
 
-export async function loadSolver(backend = backends[0]): Promise<Solver> {
+export async function loadSolver(backend = current()): Promise<Solver> {
   const openModel = await backend.load();
   const open: Solver["open"] = (program, options = {}) => {
     const { columns, rows, matrix } = program;
     const size = { columns: columns.cost.length, rows: rows.lower.length, entries: matrix.values.length };
-    requireRoom({ ...size, integer: columns.integer.includes(1) });
+    requireRoom({ ...size, integer: columns.integer.includes(1) }, undefined, backend);
     return openModel(program, options);
   };
   return {

@@ -4,7 +4,7 @@ import { openProblem } from "../../src/problems/open.ts";
 import { readSmps } from "../../src/formats/smps/read.ts";
 import { writeExtensiveForm } from "../../src/formats/mps/write-extensive.ts";
 import { writeSmps } from "../../src/formats/smps/write.ts";
-import { loadRuntime } from "../../src/solver/highs/runtime.ts";
+import { loadRuntime } from "../../src/solver/wasm/runtime.ts";
 import { asInput, cases } from "../air-traffic/cases.ts";
 import { linearProblem, outcomesOf } from "../problems/small.ts";
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadRuntime } from "../../src/solver/highs/runtime.ts";
+import { loadRuntime } from "../../src/solver/wasm/runtime.ts";
 import { project, sharedData, withoutSharedData } from "../rig.ts";
 import { GUROBI, highsReading, JUMP, ours, PYOMO, read, shops } from "./models.ts";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readModel } from "../../src/formats/model-file.ts";
-import { loadRuntime } from "../../src/solver/highs/runtime.ts";
+import { loadRuntime } from "../../src/solver/wasm/runtime.ts";
 import { root } from "../rig.ts";
 
 export const shops = (name) => readFileSync(join(root, "pipelines/shops", name), "utf8");

@@ -5,7 +5,7 @@ import { findFiles } from "../../src/formats/scenario-files/folder.ts";
 import { readScenarioFiles } from "../../src/formats/scenario-files/read.ts";
 import { writeScenarioFiles } from "../../src/formats/scenario-files/write.ts";
 import { openProblem } from "../../src/problems/open.ts";
-import { loadRuntime } from "../../src/solver/highs/runtime.ts";
+import { loadRuntime } from "../../src/solver/wasm/runtime.ts";
 
 async function read(files, firstStage?) {
   const disk = { ...realDisk, kind: () => "folder" as const, list: () => Object.keys(files).sort() };

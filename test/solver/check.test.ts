@@ -9,9 +9,9 @@ import { solveProgram } from "../../src/solver/solve.ts";
 import evaluate from "../../stages/evaluate.ts";
 import { solved } from "../solve/generate.ts";
 import { linearProblem, memoryTask, outcomesOf } from "../problems/small.ts";
+import { eachBackend } from "./back-ends.ts";
 import { sparse } from "./brute-force.ts";
 
-const solver = await loadSolver();
 const of = (...values) => Float64Array.from(values);
 
 /** 100 open + make + 50 buy, where making needs the plant to be open. */
@@ -55,42 +55,46 @@ test("an optimum needs duals that prove it, and infeasibility a ray", () => {
   expect(provesInfeasible(sparse({ ...blend, columns: [{}, { upper: 0.5 }] }), of(1, -1))).toBe(true);
 });
 
-/** A solver whose runs give `lie` unless they have options that `honest` accepts. */
-function unreliable(lie, honest) {
-  const open = (program, options = {}) => {
-    const model = solver.open(program, options);
-    if (!honest(options)) model.run = () => lie;
-    return model;
-  };
-  return { open, with: (program, use, options) => use(open(program, options)) };
-}
+eachBackend(async (backend) => {
+  const solver = await loadSolver(backend);
 
-test.each([
-  { status: "failed" },
-  { status: "infeasible" },
-  { status: "unbounded" },
-  { status: "optimal", objective: 0, bound: 0 },
-])("a solver that says %j is asked in other ways, down to interior point", (lie) => {
-  const liar = unreliable(lie, ({ interiorPoint }) => interiorPoint);
-  expect(solveProgram(liar, sparse(blend))).toMatchObject({ status: "optimal", objective: 9, bound: 9 });
-  const never = unreliable(lie, () => false);
-  if (lie.status !== "infeasible") expect(solveProgram(never, sparse(blend)).status).toBe("failed");
-});
+  /** A solver whose runs give `lie` unless they have options that `honest` accepts. */
+  function unreliable(lie, honest) {
+    const open = (program, options = {}) => {
+      const model = solver.open(program, options);
+      if (!honest(options)) model.run = () => lie;
+      return model;
+    };
+    return { open, with: (program, use, options) => use(open(program, options)) };
+  }
 
-test("large terms that cancel do not end an evaluation", () => {
-  // Far too many rows for the warm simplex method, with costs of millions on quantities of millions that sum to 0.
-  const count = 1600;
-  const columns = Array.from({ length: count }, (_, j) => ({ cost: j % 2 ? 3.65e6 : -3.65e6, lower: -Infinity }));
-  const rows = columns.map((_, i) => {
-    const level = 1e6 / 3 + (i >> 1) / 7;
-    return { values: columns.map((_, j) => +(i === j)), lower: level, upper: level };
+  test.each([
+    { status: "failed" },
+    { status: "infeasible" },
+    { status: "unbounded" },
+    { status: "optimal", objective: 0, bound: 0 },
+  ])("a solver that says %j is asked in other ways, down to interior point", (lie) => {
+    const liar = unreliable(lie, ({ interiorPoint }) => interiorPoint);
+    expect(solveProgram(liar, sparse(blend))).toMatchObject({ status: "optimal", objective: 9, bound: 9 });
+    const never = unreliable(lie, () => false);
+    if (lie.status !== "infeasible") expect(solveProgram(never, sparse(blend)).status).toBe("failed");
   });
-  const resolver = new Resolver(solver);
-  expect(resolver.solve(sparse({ columns, rows }), 0)).toMatchObject({
-    status: "optimal",
-    objective: expect.closeTo(0, 1),
+
+  test("large terms that cancel do not end an evaluation", () => {
+    // Far too many rows for the warm simplex method, with costs of millions on quantities of millions that sum to 0.
+    const count = 1600;
+    const columns = Array.from({ length: count }, (_, j) => ({ cost: j % 2 ? 3.65e6 : -3.65e6, lower: -Infinity }));
+    const rows = columns.map((_, i) => {
+      const level = 1e6 / 3 + (i >> 1) / 7;
+      return { values: columns.map((_, j) => +(i === j)), lower: level, upper: level };
+    });
+    const resolver = new Resolver(solver);
+    expect(resolver.solve(sparse({ columns, rows }), 0)).toMatchObject({
+      status: "optimal",
+      objective: expect.closeTo(0, 1),
+    });
+    resolver.close();
   });
-  resolver.close();
 });
 
 async function evaluated(dense, outcomes, values) {

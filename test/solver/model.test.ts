@@ -1,8 +1,10 @@
-import { describe, expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { UserError, WorkerCrash } from "../../src/task/errors.ts";
+import { provesInfeasible } from "../../src/solver/checked/check.ts";
 import { Random } from "../../src/math/random.ts";
-import { guarded, loadRuntime } from "../../src/solver/highs/runtime.ts";
-import { backends, loadSolver, requireRoom } from "../../src/solver/load.ts";
+import { guarded, loadRuntime } from "../../src/solver/wasm/runtime.ts";
+import { loadSolver, requireRoom } from "../../src/solver/load.ts";
+import { eachBackend } from "./back-ends.ts";
 import { sparse } from "./brute-force.ts";
 
 const optimal = (value) => ({
@@ -22,7 +24,7 @@ const wyndor = {
   ],
 };
 
-describe.each(backends)("$name", async (backend) => {
+eachBackend(async (backend) => {
   const solver = await loadSolver(backend);
   const run = (dense, settings) => solver.with(sparse(dense), (model) => model.run(settings));
 
@@ -62,6 +64,29 @@ describe.each(backends)("$name", async (backend) => {
     expect(run({ columns, rows: [atLeast, { values: [0, -1, 1], lower: 1 }] }).status).toBe("infeasible");
   });
 
+  test("an infeasible LP gives a ray that proves it", () => {
+    const program = sparse({ ...wyndor, rows: [...wyndor.rows, { values: [1, 1], lower: 11 }] });
+    solver.with(program, (model) => {
+      expect(model.run().status).toBe("infeasible");
+      expect(provesInfeasible(program, model.ray())).toBe(true);
+    });
+  });
+
+  test("a basis or a start of the wrong size is refused", () => {
+    solver.with(sparse(wyndor), (model) => {
+      expect(() => model.setBasis({ columns: Int32Array.of(1), rows: Int32Array.of(1) })).toThrow(UserError);
+      expect(() => model.setStart(Float64Array.of(1))).toThrow(UserError);
+      expect(model.run()).toEqual(optimal(36));
+    });
+  });
+
+  test("only WebAssembly refuses a model of 3 GB, and it names the way out", () => {
+    const require = () =>
+      requireRoom({ columns: 1_020_000, rows: 120_000, entries: 2e6, integer: true }, undefined, backend);
+    if (backend.library) expect(require).not.toThrow();
+    else expect(require).toThrow(/needs over 3.0 GB, and the solver has 2 GB.*--solver native/);
+  });
+
   test("a model without columns is judged by its rows", () => {
     expect(run({ offset: 2, columns: [], rows: [{ values: [], upper: 1 }] })).toEqual(optimal(2));
     expect(run({ columns: [], rows: [{ values: [], lower: 1 }] }).status).toBe("infeasible");
@@ -82,11 +107,16 @@ describe.each(backends)("$name", async (backend) => {
     });
     expect(result.status).toBe("time-limit");
     expect(result.bound).toBeLessThan(result.objective);
-    expect(reports.length).toBeGreaterThan(0);
+    expect(reports.at(-1).objective).toBeGreaterThanOrEqual(result.objective - 1e-6);
+    expect(reports.at(-1).bound).toBeLessThanOrEqual(result.bound + 1e-6);
   });
 
   test("a model that is too large or has impossible numbers is the user's to mend", () => {
-    expect(() => requireRoom({ columns: 1_020_000, rows: 120_000, entries: 2e6, integer: true })).toThrow(UserError);
+    expect(() => requireRoom({ columns: 1e11, rows: 1, entries: 1, integer: true }, undefined, backend)).toThrow(
+      UserError,
+    );
+    expect(() => run({ columns: [{ cost: NaN }], rows: [] })).toThrow(UserError);
+    expect(() => run({ columns: [{ upper: NaN }], rows: [] })).toThrow(UserError);
     expect(() => run({ columns: [{ cost: 1 }], rows: [{ values: [1e18], upper: 1 }] })).toThrow(UserError);
   });
 });
@@ -98,5 +128,7 @@ test("an abort becomes a crash of one short line", async () => {
       throw new WebAssembly.RuntimeError(`Aborted(). Build with -sASSERTIONS.\n${"x".repeat(160_000)}`);
     });
   expect(abort).toThrow(WorkerCrash);
-  expect(abort).toThrow(/^The solver aborted with \d+ MB of its 2048 MB in use: Aborted\(\)$/);
+  expect(abort).toThrow(
+    /^The solver aborted with \d+ MB of its 2048 MB in use: Aborted\(\)\. With `--solver native`.{0,80}$/,
+  );
 });

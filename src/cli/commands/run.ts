@@ -65,6 +65,7 @@ export async function runAndShow(plans: readonly Plan[], flags: RunFlags, voice?
   const report = await runPlanned(plans, {
     store: flags.store,
     workers: flags.workers,
+    solver: flags.solver,
     queue: flags.queue,
     queueWait: flags.queueWait,
     force: flags.force,

@@ -10,7 +10,7 @@ import { mergeStores } from "../../engine/store/merge.ts";
 import { STORE_VERSION } from "../../engine/store/records.ts";
 import { taskIdentity } from "../../engine/store/runs.ts";
 import { verifyStore, type Problem } from "../../engine/store/verify.ts";
-import { count, EXIT, withSet, withStoreFlag, type PipelineFlags } from "../flags.ts";
+import { count, EXIT, withSet, withSolverFlag, withStoreFlag, type PipelineFlags } from "../flags.ts";
 import { counted, printJson, printLines, section } from "../results.ts";
 import { printable } from "../table.ts";
 
@@ -121,7 +121,7 @@ export default function register(program: Command): void {
 
   command("status", "say what the store holds, and who is using it").action(status);
   command("verify", "check every result against its hash; nothing is written").action(verify);
-  withSet(command("gc", "remove all but what the given pipelines or recent runs need"))
+  withSolverFlag(withSet(command("gc", "remove all but what the given pipelines or recent runs need")))
     .argument("[pipeline...]", "YAML files, or glob patterns")
     .option("--keep-runs <n>", "keep what the last n runs used", count)
     .option("--keep-days <days>", "keep what the runs of the last days used", days)

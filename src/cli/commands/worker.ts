@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os";
 import type { Command } from "commander";
 import { serveQueue, type WorkerSettings } from "../../library/experiment.ts";
 import { workersThatFit } from "../../engine/workers/address-space.ts";
-import { count } from "../flags.ts";
+import { count, withSolverFlag } from "../flags.ts";
 import { queueOption } from "../queue-flag.ts";
 import { stopOnSignal } from "../relaunch.ts";
 import { printable } from "../table.ts";
@@ -10,8 +10,7 @@ import { printable } from "../table.ts";
 type WorkerFlags = Omit<WorkerSettings, "signal" | "log">;
 
 export default function register(program: Command): void {
-  program
-    .command("worker")
+  withSolverFlag(program.command("worker"))
     .description("do the jobs of every run on a queue, until stopped")
     .addOption(queueOption("the Redis to take jobs from").makeOptionMandatory())
     .option("--workers <n>", "worker threads (default: one for each core)", count)
@@ -21,7 +20,8 @@ export default function register(program: Command): void {
     .action(async (flags: WorkerFlags) => {
       const stopping = stopOnSignal();
       const log = (line: string): void => void process.stderr.write(`${printable(line)}\n`);
-      const workers = workersThatFit(flags.workers ?? availableParallelism(), log);
+      const wanted = flags.workers ?? availableParallelism();
+      const workers = flags.solver === "native" ? wanted : workersThatFit(wanted, log);
       await serveQueue({ ...flags, workers, signal: stopping.signal, log });
     });
 }

@@ -48,7 +48,14 @@ function isRunning(pid: number, startTime: string): boolean {
   return [startTime, "0"].includes(startTimeOf(pid));
 }
 
-const ownName = (role: Role): string => `${role}-${PID_NAMESPACE}-${process.pid}-${startTimeOf(process.pid)}`;
+let leaseHolder = process.pid;
+
+/** For a worker with a process of its own, whose pins belong in the lease of the run that started it. */
+export function useParentLease(): void {
+  leaseHolder = process.ppid;
+}
+
+const ownName = (role: Role): string => `${role}-${PID_NAMESPACE}-${leaseHolder}-${startTimeOf(leaseHolder)}`;
 const leaseFolder = (store: string): string => join(store, "leases");
 export const sweepMark = (store: string): string => join(leaseFolder(store), "sweep");
 

@@ -2,7 +2,8 @@ import * as Effect from "effect/Effect";
 import * as Layer from "effect/Layer";
 import type { Job } from "../../task/job.ts";
 import type { JobReply } from "./protocol.ts";
-import { Thread, type ThreadSettings } from "./thread.ts";
+import { newRunner, type Runner } from "./process.ts";
+import type { ThreadSettings } from "./thread.ts";
 import { prioritySemaphore } from "./priority-semaphore.ts";
 import { retryOnCrash, Workers, type JobWatcher } from "./workers.ts";
 
@@ -10,10 +11,10 @@ import { retryOnCrash, Workers, type JobWatcher } from "./workers.ts";
 const BRIEF_MS = 5;
 const MOST_UNSAVED = 8;
 
-const stop = (thread: Thread): Effect.Effect<void> => Effect.promise(() => thread.stop());
+const stop = (thread: Runner): Effect.Effect<void> => Effect.promise(() => thread.stop());
 
 const runOn = Effect.fnUntraced(function* <Input, Output, E>(
-  thread: Thread,
+  thread: Runner,
   job: Job<Input, Output>,
   input: Input,
   watcher: JobWatcher<Output, E>,
@@ -29,14 +30,14 @@ const runOn = Effect.fnUntraced(function* <Input, Output, E>(
   return yield* retryOnCrash(attempt, watcher);
 });
 
-/** Up to `count` threads in this process. */
+/** Up to `count` threads on this machine. */
 export function localWorkers(count: number, settings: ThreadSettings): Layer.Layer<Workers> {
   return Layer.effect(
     Workers,
     Effect.gen(function* () {
       const acquire = prioritySemaphore(count);
       // A stack, so that the thread with the warmest caches is reused and none is started without need.
-      const idle: Thread[] = [];
+      const idle: Runner[] = [];
       yield* Effect.addFinalizer(() => Effect.forEach(idle, stop, { concurrency: "unbounded" }));
       let unsaved = 0;
 
@@ -48,7 +49,7 @@ export function localWorkers(count: number, settings: ThreadSettings): Layer.Lay
       ) {
         yield* Effect.interruptible(acquire(watcher.rank));
         const thread = yield* Effect.acquireRelease(
-          Effect.sync(() => idle.pop() ?? new Thread(settings)),
+          Effect.sync(() => idle.pop() ?? newRunner(settings)),
           (used) => Effect.sync(() => idle.push(used)),
         );
         const began = performance.now();

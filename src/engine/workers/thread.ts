@@ -4,12 +4,20 @@ import type { Progress } from "../../task/job.ts";
 import type { JobReply, JobRequest, ProgressMessage } from "./protocol.ts";
 import type { QueueThreadSettings } from "./queue/thread-channel.ts";
 
+/** Native code for the jobs to call. */
+export interface NativeCode {
+  readonly library: string;
+  /** What keys call it. */
+  readonly name: string;
+}
+
 export interface ThreadSettings {
   /** The built worker module. */
   readonly entry: URL;
   readonly store: string;
   /** Only on a queue worker. */
   readonly queueThread?: QueueThreadSettings;
+  readonly native?: NativeCode;
 }
 
 /** What the worker module finds as its `workerData`. */
@@ -30,9 +38,10 @@ export class Thread {
 
   async #start(): Promise<Piscina> {
     const { Piscina } = await import("piscina");
+    const { entry, store, queueThread, native } = this.#settings;
     const pool = new Piscina({
-      filename: this.#settings.entry.href,
-      workerData: { store: this.#settings.store, queueThread: this.#settings.queueThread } satisfies ThreadData,
+      filename: entry.href,
+      workerData: { store, queueThread, native } satisfies ThreadData,
       minThreads: 0,
       maxThreads: 1,
       idleTimeout: Infinity,

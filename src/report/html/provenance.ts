@@ -2,7 +2,6 @@
 import { version as vegaLiteVersion } from "vega-lite";
 import manifest from "../../../package.json" with { type: "json" };
 import { relativeGap } from "../../model/results.ts";
-import { solverName } from "../../solver/load.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { asText, distinct, giversOf, groupBy, nameOf, type Lineage } from "./lineage.ts";
 import { html, section, table, type Content } from "./markup.ts";
@@ -71,7 +70,7 @@ export function provenance(lineage: Lineage): Content {
   return section(
     "Provenance",
     html`<p>
-      Made by fewcast ${manifest.version} with ${solverName()} and Vega-Lite ${vegaLiteVersion}.
+      Made by fewcast ${manifest.version} with HiGHS and Vega-Lite ${vegaLiteVersion}.
       ${!cut && "No time limit cut any result short."}
     </p>`,
     table(

@@ -1,9 +1,8 @@
-import type { Highs, Model } from "highs";
-import manifest from "../../../package.json" with { type: "json" };
+// A model inside HiGHS, whichever build of it the back end has loaded.
 import { WorkerCrash } from "../../task/errors.ts";
 import type {
-  Backend,
   Basis,
+  ModelSize,
   NewColumn,
   NewRow,
   Point,
@@ -13,11 +12,11 @@ import type {
   SolverOptions,
 } from "../backend.ts";
 import { wholeBounds, type LinearProgram } from "../program.ts";
+import type { HighsApi, HighsInstance, OptionValue } from "./api.ts";
 import { runModel } from "./run.ts";
-import { guarded, loadRuntime } from "./runtime.ts";
 
 /** HiGHS's own options, by their names there. */
-function highsOptions(program: LinearProgram, options: SolverOptions): Record<string, boolean | number | string> {
+function highsOptions(program: LinearProgram, options: SolverOptions): Record<string, OptionValue> {
   const { integer } = program.columns;
   const size = integer.length + program.rows.lower.length;
   // HiGHS's MIP presolve has been seen to cut off an optimum, so a MIP too small to gain from it goes without.
@@ -69,25 +68,22 @@ function packed(lines: readonly NewRow[]) {
   return { lower, upper, matrix };
 }
 
-class HighsModel implements SolverModel {
-  readonly #highs: Highs;
-  readonly #model: Model;
+export class HighsModel implements SolverModel {
+  readonly #highs: HighsInstance;
   readonly #integer: boolean;
   #broken = false;
 
-  constructor(highs: Highs, program: LinearProgram, options: SolverOptions) {
+  constructor(highs: HighsInstance, program: LinearProgram, options: SolverOptions) {
     const { sense, offset, columns, rows, matrix } = program;
     const { lower, upper } = wholeBounds(program);
     const size = { numCols: columns.cost.length, numRows: rows.lower.length };
     const integer = (this.#integer = columns.integer.includes(1));
     this.#highs = highs;
-    this.#model = guarded(highs, () => highs.createModel());
-    const { minimize, maximize } = highs.constants.objectiveSense;
     this.#call((model) => {
       model.options.set(highsOptions(program, options));
-      model.passModel({
+      highs.passModel({
         ...size,
-        sense: sense === "minimise" ? minimize : maximize,
+        sense: sense === "minimise" ? 1 : -1,
         offset,
         colCost: columns.cost,
         colLower: lower,
@@ -100,9 +96,9 @@ class HighsModel implements SolverModel {
     });
   }
 
-  #call<T>(call: (model: Model) => T): T {
+  #call<T>(call: (model: HighsApi) => T): T {
     try {
-      return guarded(this.#highs, () => call(this.#model));
+      return this.#highs.guarded(() => call(this.#highs.api));
     } catch (error) {
       this.#broken ||= error instanceof WorkerCrash;
       throw error;
@@ -164,7 +160,7 @@ class HighsModel implements SolverModel {
   }
 
   run(settings: RunSettings = {}): RunResult {
-    return this.#call((model) => runModel(this.#highs, model, this.#integer, settings));
+    return this.#call(() => runModel(this.#highs, this.#integer, settings));
   }
 
   point(): Point {
@@ -181,15 +177,6 @@ class HighsModel implements SolverModel {
   }
 }
 
-/** HiGHS in WebAssembly. */
-export const highsBackend: Backend = {
-  name: "highs",
-  version: manifest.dependencies.highs,
-  // The estimate is well under what solves were seen to use.
-  gigabytes: ({ columns, rows, entries, integer }) =>
-    (columns * (integer ? 3000 : 300) + rows * 300 + entries * 50) / 2 ** 30,
-  async load() {
-    const highs = await loadRuntime();
-    return (program, options) => new HighsModel(highs, program, options);
-  },
-};
+/** The estimate is well under what solves were seen to use. */
+export const leastGigabytes = ({ columns, rows, entries, integer }: ModelSize): number =>
+  (columns * (integer ? 3000 : 300) + rows * 300 + entries * 50) / 2 ** 30;

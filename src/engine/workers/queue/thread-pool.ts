@@ -3,7 +3,8 @@ import { randomUUID } from "node:crypto";
 import { explain } from "../../../task/errors.ts";
 import type { Progress } from "../../../task/job.ts";
 import type { JobReply, JobRequest } from "../protocol.ts";
-import { Thread } from "../thread.ts";
+import { newRunner, type Runner } from "../process.ts";
+import type { NativeCode } from "../thread.ts";
 import { openChannel, type TransferRequest, type TransferReply } from "./thread-channel.ts";
 
 export interface ThreadPoolSettings {
@@ -13,6 +14,7 @@ export interface ThreadPoolSettings {
   /** Where artifacts are kept. Absolute. */
   readonly cache: string;
   readonly allowCode: boolean;
+  readonly native?: NativeCode;
 }
 
 /** What a job needs of the run that it is for. */
@@ -24,12 +26,12 @@ export interface Client {
 }
 
 interface Slot {
-  readonly thread: Thread;
+  readonly thread: Runner;
   client?: Client;
   close(): Promise<void>;
 }
 
-function newSlot({ entry, cache, allowCode }: ThreadPoolSettings): Slot {
+function newSlot({ entry, cache, allowCode, native }: ThreadPoolSettings): Slot {
   const name = randomUUID();
   const channel = openChannel<TransferRequest>(name, ({ id, action, hash }) => {
     const { client } = slot;
@@ -42,7 +44,7 @@ function newSlot({ entry, cache, allowCode }: ThreadPoolSettings): Slot {
     );
   });
   const slot: Slot = {
-    thread: new Thread({ entry, store: cache, queueThread: { channel: name, allowCode } }),
+    thread: newRunner({ entry, store: cache, native, queueThread: { channel: name, allowCode } }),
     close: () => slot.thread.stop().then(() => channel.close()),
   };
   return slot;

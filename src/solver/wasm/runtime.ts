@@ -1,5 +1,8 @@
 import type { Highs } from "highs";
-import { summarise, UserError, WorkerCrash } from "../../task/errors.ts";
+import { summarise, WorkerCrash } from "../../task/errors.ts";
+import { refusal } from "../highs/refusal.ts";
+
+export const MORE_MEMORY = "With `--solver native` it has all of the machine's memory: see docs/reference/solving.md";
 
 const MORE_ADDRESS_SPACE =
   "If `ulimit -v` or a scheduler limits virtual memory, raise the limit or use fewer --workers: see docs/reference/limits.md";
@@ -31,15 +34,11 @@ export function guarded<T>(highs: Highs, call: () => T): T {
     return call();
   } catch (thrown) {
     if (thrown instanceof highs.errors.HighsError && !/alloc|memory/i.test(thrown.message)) {
-      throw new UserError({
-        reason: `The solver refused the model (${summarise(thrown)})`,
-        hint: "Look for numbers that are infinite or beyond 1e15",
-        finding: "numerical",
-      });
+      throw refusal(summarise(thrown));
     }
     loading = undefined;
     const held = Math.round(highs.memoryBytes / 2 ** 20);
     const cause = summarise(thrown).replace(/\. Build with .*/, "");
-    throw new WorkerCrash(`The solver aborted with ${held} MB of its 2048 MB in use: ${cause}`);
+    throw new WorkerCrash(`The solver aborted with ${held} MB of its 2048 MB in use: ${cause}. ${MORE_MEMORY}`);
   }
 }
