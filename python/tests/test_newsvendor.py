@@ -110,6 +110,21 @@ def test_a_model_that_is_not_linear_in_the_history_is_built_for_each_outcome(lib
     assert set(result.weights.index) <= set(HISTORY.index)
 
 
+def test_the_native_solver_is_loaded_on_request(library, monkeypatch):
+    pulp = library("pulp")
+
+    def reduce():
+        return fewcast.reduce(lambda row: with_pulp(pulp, row), HISTORY, solver="native", **QUICK)
+
+    with monkeypatch.context() as patched:
+        patched.setenv("FEWCAST_HIGHS_LIBRARY", "absent.so")
+        with pytest.raises(fewcast.FewcastError, match="Cannot load native HiGHS.*absent.so"):
+            reduce()
+    if not os.environ.get("FEWCAST_HIGHS_LIBRARY") and not os.environ.get("CI"):
+        pytest.skip("FEWCAST_HIGHS_LIBRARY is not set")
+    assert reduce().metrics["best"] == pytest.approx(best() + 10)
+
+
 def test_mistakes_are_raised_with_their_cause(library, monkeypatch):
     pulp = library("pulp")
 
