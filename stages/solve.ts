@@ -12,7 +12,7 @@ export default defineStage({
   help:
     "Finds the best decision over a set of outcomes. With only the problem in `needs`, that is its whole " +
     "distribution. Equal outcomes are merged first, and those of probability 0 are left out. If the problem is infeasible or unbounded, the error names an " +
-    "outcome that makes it so by itself, where there is one. With `method: l-shaped` it starts from any decisions in `needs`.",
+    "outcome that makes it so by itself, where there is one. With `method: l-shaped` or `groups` it starts from any decisions in `needs`.",
   example: "{ uses: solve, needs: [problem, scenarios], with: { gap: 0.001, time-limit: 60 } }",
   options: {
     gap: option
@@ -26,7 +26,7 @@ export default defineStage({
     method: option
       .choice(
         "`extensive` solves one model with a second stage for each outcome. `l-shaped` decomposes the problem, and " +
-          "shares the outcomes among the workers. `auto` picks by size and structure.",
+          "shares the outcomes among the workers. `groups` solves ever larger groups of outcomes, which bounds any problem. `auto` picks by size and structure.",
         methodNames,
       )
       .or("auto"),
@@ -37,14 +37,15 @@ export default defineStage({
     starts: input.every(decisionKind, { required: false }),
   },
   // Otherwise a solve after `refine` or `select`, which give decisions too, could not share their cached solves.
-  adjustInputs: ({ method }) => (method === "l-shaped" ? {} : { starts: "unused" }),
+  adjustInputs: ({ method }) => (method === "l-shaped" || method === "groups" ? {} : { starts: "unused" }),
   gives: [decisionKind, solutionKind],
   metrics: {
     objective: "First-stage cost plus expected recourse, over the outcomes that were solved.",
     bound: "A proven bound on the best objective over those outcomes.",
     gap: "The distance from `objective` to `bound`, relative to `objective`.",
     status: "`optimal` (within the gap asked for), `feasible` (not proved to that gap) or `time-limit`.",
-    rounds: "For a decomposition: how many times it solved the second stage of every outcome.",
+    rounds:
+      "For a decomposition: how many times it solved the second stage of every outcome. For groups: how many sizes it solved.",
   },
   jobs: solveJobs,
   async coordinate(task) {

@@ -9,6 +9,7 @@ import { option } from "../src/task/options.ts";
 import { fitJob } from "../src/assess/validation/fit.ts";
 import { validationMetrics, validationTables } from "../src/assess/validation/summary.ts";
 import { validate, validationKind } from "../src/assess/validation/validation.ts";
+import { boundFromGroups } from "../src/solve/groups/bound-step.ts";
 import { waitAndSeeKind } from "../src/solve/wait-and-see.ts";
 import evaluate from "./evaluate.ts";
 import expectedValue from "./expected-value.ts";
@@ -29,6 +30,7 @@ export default defineStage({
   options: {
     vss: option.boolean("Find the value of the stochastic solution. It takes a solve and an evaluation.").or(false),
     evpi: option.boolean("Find the expected value of perfect information. It takes a solve an outcome.").or(false),
+    bound: option.boolean("Prove a bound on the optimum. It takes a solve for every 16 outcomes.").or(false),
     replications: option
       .integer("How many samples to solve for a confidence interval on the gap to the optimum. 30 is usual.", {
         min: 2,
@@ -77,7 +79,7 @@ export default defineStage({
     transport: "The mean transport distance from the data to a set.",
     regret: "The mean distance from a set's out-of-sample objective to `best-known`.",
     "best-known": "The best objective of any known decision.",
-    bound: "A proven bound on the optimum, if a solve over all the outcomes or perfect information gives one.",
+    bound: "A proven bound on the optimum, from `bound`, a solve over all the outcomes or perfect information.",
     vss: "With `vss`: how much better `best-known` is than the expected-value decision.",
     evpi: "With `evpi`, or `wait-and-see` in `needs`: how much better perfect information is than `best-known`.",
     "gap-at-most": "With `replications`: the upper confidence limit on the best set's distance from the optimum.",
@@ -107,6 +109,7 @@ export default defineStage({
         const evaluated = await task.subtask(evaluate, { label, inputs: { problem, outcomes, decision } });
         return task.load(evaluated.output(costsKind));
       },
+      bound: (outcomes) => boundFromGroups(task, { problem, outcomes }, { "time-limit": limit }),
       async waitAndSee(outcomes) {
         const request = { label: "perfect information", inputs: { problem, outcomes }, options };
         return (await task.subtask(waitAndSee, request)).output(waitAndSeeKind);

@@ -69,6 +69,8 @@ export interface Solved {
   readonly bound: number;
 }
 
+export type Relaxed = Pick<Solved, "values" | "bound">;
+
 /** The time limit came before any decision was found. */
 export interface OutOfTime {
   readonly status: "out-of-time";
@@ -112,4 +114,6 @@ export interface TwoStageProblem extends FirstStage {
    * is the best for the first stage alone. Integer variables come back as whole numbers.
    */
   solve(outcomes: Outcomes, settings: SolveSettings): Promise<Solved | NoOptimum | OutOfTime>;
+  /** Present if a relaxation gives nearly the bound of `solve`, and a decision of unknown cost, in far less time. */
+  relax?(outcomes: Outcomes, settings: SolveSettings): Promise<Relaxed>;
 }

@@ -29,7 +29,10 @@ export interface Found extends Solved {
   readonly warnings?: readonly string[];
 }
 
-export type Coordinator = Pick<CoordinatingTask<unknown, unknown>, "run" | "progress" | "seconds" | "origin">;
+export type Coordinator = Pick<
+  CoordinatingTask<unknown, unknown>,
+  "run" | "load" | "save" | "progress" | "seconds" | "origin"
+>;
 
 export interface SolveMethod {
   /** What `method` says. */

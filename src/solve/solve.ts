@@ -6,10 +6,11 @@ import { defineJob, type Job } from "../task/job.ts";
 import type { Ref } from "../task/ref.ts";
 import { benders } from "./benders/method.ts";
 import { extensive } from "./extensive/method.ts";
+import { groups } from "./groups/method.ts";
 import type { Coordinator, Found, SolveMethod, SolveRequest, Subject } from "./method.ts";
 
 /** `auto` takes the first that suits the problem. */
-const methods: readonly SolveMethod[] = [benders, extensive];
+const methods: readonly SolveMethod[] = [groups, benders, extensive];
 
 export const methodNames: readonly string[] = ["auto", ...methods.map(({ name }) => name).sort()];
 

@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { openPerPeriodPlanner } from "../../src/problems/air-traffic/per-period-day.ts";
 import { perPeriodModel } from "../../src/problems/air-traffic/per-period.ts";
 import { openPlanner } from "../../src/problems/air-traffic/rotations/day.ts";
-import { bestSchedule } from "../../src/problems/air-traffic/rotations/schedule.ts";
+import { openScheduleSearch } from "../../src/problems/air-traffic/rotations/schedule.ts";
 import { openProblem } from "../../src/problems/open.ts";
 import { asInput, cases } from "./cases.ts";
 import { bruteForce, checkPlan, displacement, scheduleIsAllowed } from "./checker.ts";
@@ -73,10 +73,11 @@ holds("column generation brackets the best schedule", small, 60, async (example)
   const input = asInput(example);
   const optimum = await generalOptimum(input);
   const gap = 0.005;
-  const { status, values, objective, bound } = await bestSchedule(input.instance, input.columns, input.outcomes, {
-    method: "auto",
-    gap,
-  });
+  const open = () => openScheduleSearch(input.instance, input.columns, input.outcomes, { method: "auto", gap });
+  const relaxed = (await open()).relax();
+  expect(relaxed.bound).toBeLessThan(optimum + TOLERANCE);
+  expect(scheduleIsAllowed(example, [...relaxed.values])).toBe(true);
+  const { status, values, objective, bound } = (await open()).run();
   const shifts = [...values];
   expect(scheduleIsAllowed(example, shifts)).toBe(true);
   const plans = (await exactPlans(example, shifts)).slice(1);

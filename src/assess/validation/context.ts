@@ -14,6 +14,7 @@ import type { WaitAndSee } from "../../solve/wait-and-see.ts";
 interface Options {
   readonly vss: boolean;
   readonly evpi: boolean;
+  readonly bound: boolean;
   readonly replications: number | undefined;
   readonly confidence: number;
 }
@@ -36,6 +37,8 @@ export interface Steps {
   solve(label: string, outcomes: Ref<Outcomes>): Promise<Solution>;
   evaluate(label: string, decision: Ref<Decision>, outcomes: Ref<Outcomes>): Promise<Costs>;
   waitAndSee(outcomes: Ref<Outcomes>): Promise<Ref<WaitAndSee>>;
+  /** The bound from groups of the outcomes, if they prove one. */
+  bound(outcomes: Ref<Outcomes>): Promise<number | undefined>;
 }
 
 export interface Context {

@@ -8,6 +8,7 @@ import type { AirTrafficProblem } from "./instance.ts";
 import { openPerPeriodPlanner } from "./per-period-day.ts";
 import { perPeriodModel } from "./per-period.ts";
 import { openPlanner } from "./rotations/day.ts";
+import { openScheduleSearch } from "./rotations/schedule.ts";
 import { solveSchedule } from "./solve.ts";
 import { requireWeather, weatherColumns } from "./weather.ts";
 
@@ -66,5 +67,12 @@ export function openAirTraffic(data: ProblemData): TwoStageProblem | undefined {
       requireOutcomes(outcomes);
       return solveSchedule(data, columns, outcomes, settings);
     },
+    ...(data.formulation !== "per-period" && {
+      async relax(outcomes, settings) {
+        const columns = weatherColumns(data, outcomes.variables);
+        requireOutcomes(outcomes);
+        return (await openScheduleSearch(data, columns, outcomes, settings)).relax();
+      },
+    }),
   };
 }

@@ -7,7 +7,7 @@ import { realisationOf } from "../../model/linear/realisation.ts";
 import type { OutOfTime, Solved, SolveSettings } from "../../model/problem.ts";
 import type { AirTrafficProblem, Instance, WeatherColumns } from "./instance.ts";
 import { perPeriodColumns, perPeriodModel } from "./per-period.ts";
-import { bestSchedule } from "./rotations/schedule.ts";
+import { openScheduleSearch } from "./rotations/schedule.ts";
 
 /** Up to these sizes of the extensive form, it is solved exactly in moments. */
 const SMALL = { flights: 100, columns: 20_000 };
@@ -53,7 +53,7 @@ export async function solveSchedule(
   // Under a time limit, column generation goes first even on a small instance: it always has a schedule to give.
   if (small && timeLimit === undefined) return solvePerPeriod(problem, outcomes, { ...settings, gap: 0 });
 
-  const found = await bestSchedule(problem, columns, outcomes, settings);
+  const found = (await openScheduleSearch(problem, columns, outcomes, settings)).run();
   const unfinished = small ? !withinGap(found.objective, found.bound, 0) : found.status === "feasible";
   if (found.status === "time-limit" || !unfinished || size > WORKABLE_COLUMNS) return found;
   const left = timeLimit === undefined ? undefined : timeLimit - (performance.now() - started) / 1000;

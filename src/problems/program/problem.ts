@@ -89,7 +89,7 @@ export function openProgram(
   return {
     ...base,
     originals: data.originals,
-    ...(data.solve && { solve: solver(data, data.solve, base), duals: undefined, tilted: undefined }),
+    ...(data.solve && { solve: solver(data, data.solve, base), duals: undefined, tilted: undefined, relax: undefined }),
     ...(data.evaluate && evaluator(data, data.evaluate, base)),
   };
 }

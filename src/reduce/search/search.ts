@@ -4,6 +4,7 @@ import { Random } from "../../math/random.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { rank, relativeRegret } from "../../model/ranking.ts";
 import { signOf, solutionKind, type Solution } from "../../model/results.ts";
+import { boundFromGroups } from "../../solve/groups/bound-step.ts";
 import { findingOf, isRefusal } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import { inventJob } from "./invent.ts";
@@ -46,6 +47,8 @@ const BATCH = 2;
 const NEGLIGIBLE = 2e-6;
 /** Without a proved optimum, a larger set is fitted after so many sets, and again at intervals, to find a better anchor. */
 const LARGER = { size: 16, gap: 1e-3, after: 6, every: 30 };
+/** A bound further than this from the best decision is worth another from groups of outcomes. */
+const LOOSE = 0.01;
 const INVENT_AFTER = 6;
 /** The search ends if so many sets have all failed. */
 const HOPELESS = 4;
@@ -315,6 +318,17 @@ export class Search {
     await this.#trySets(isLate);
   }
 
+  /** Bounds what decomposition has not. A longer search affords larger groups, up to the size of its larger sets. */
+  async #bound(): Promise<void> {
+    const { outcomes } = this.#settings;
+    const pools = this.pools.filter((pool) => pool.best && !this.#isProved(pool, LOOSE));
+    await this.#each(pools, async (pool) => {
+      const size = Math.min(LARGER.size, 2 ** Math.floor(Math.log2(Math.max(2, pool.members.length / 2))));
+      const bound = await boundFromGroups(this.#task, { problem: pool.ref, outcomes }, { size });
+      if (bound !== undefined) pool.bound = Math.max(pool.bound, signOf(pool.problem.sense) * bound);
+    });
+  }
+
   async run(): Promise<void> {
     const { timeLimit = Infinity } = this.#settings;
     const isLate = (): boolean => (this.cutShort ||= this.#task.seconds() >= timeLimit && !!this.leader);
@@ -323,7 +337,7 @@ export class Search {
     const late = new Promise<void>((resolve) => {
       if (timeLimit < Infinity) timer = setInterval(() => isLate() && resolve(), 50);
     });
-    const working = this.#work(isLate);
+    const working = this.#work(isLate).then(() => (isLate() ? undefined : this.#bound()));
     // What is still under way at the limit is stopped when the task ends.
     working.catch(() => undefined);
     await Promise.race([working, late]).finally(() => clearInterval(timer));

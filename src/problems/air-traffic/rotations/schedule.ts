@@ -2,7 +2,7 @@
 import { outcomeRow, type Outcomes } from "../../../model/outcomes.ts";
 import type { Solver } from "../../../solver/backend.ts";
 import { loadSolver } from "../../../solver/load.ts";
-import type { Solved, SolveSettings } from "../../../model/problem.ts";
+import type { Relaxed, Solved, SolveSettings } from "../../../model/problem.ts";
 import type { Instance, WeatherColumns } from "../instance.ts";
 import { ZERO, type Pattern } from "./columns.ts";
 import { Planner } from "./day.ts";
@@ -131,6 +131,16 @@ class ScheduleSearch {
     }
   }
 
+  /** The LP alone, to within the gap, and its rounded schedule. */
+  relax(): Relaxed {
+    try {
+      this.#generate(this.#settings.gap);
+      return { values: this.#rounded(), bound: this.#bound };
+    } finally {
+      this.#master.close();
+    }
+  }
+
   run(): Solved {
     try {
       let inTime = true;
@@ -155,14 +165,17 @@ class ScheduleSearch {
   }
 }
 
-export async function bestSchedule(
+/** The search for the best schedule. Either of its methods may be called, once. */
+export async function openScheduleSearch(
   instance: Instance,
   columns: WeatherColumns,
   outcomes: Outcomes,
   settings: SolveSettings,
-): Promise<Solved> {
+): Promise<Pick<ScheduleSearch, "run" | "relax">> {
   if (instance.constants.rho === 1 || outcomes.probabilities.every((probability) => probability === 0)) {
-    return { status: "optimal", values: new Float64Array(instance.flights.names.length), objective: 0, bound: 0 };
+    const values = new Float64Array(instance.flights.names.length);
+    const unshifted = (): Solved => ({ status: "optimal", values, objective: 0, bound: 0 });
+    return { run: unshifted, relax: unshifted };
   }
-  return new ScheduleSearch(await loadSolver(), networkOf(instance, columns), outcomes, settings).run();
+  return new ScheduleSearch(await loadSolver(), networkOf(instance, columns), outcomes, settings);
 }

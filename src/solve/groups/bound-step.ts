@@ -1,0 +1,57 @@
+// The bound from one set of groups, for stages that already have their decisions. No decision is evaluated.
+import { distinctWeights, outcomesKind } from "../../model/outcomes.ts";
+import { problemKind, signOf } from "../../model/results.ts";
+import { openProblem } from "../../problems/open.ts";
+import { defineStage, type CoordinatingTask } from "../../task/define.ts";
+import { input } from "../../task/inputs.ts";
+import { option } from "../../task/options.ts";
+import type { Subject } from "../method.ts";
+import { depthFor, groupJobs, groupsAt, solveGroup } from "./bounds.ts";
+
+/** Groups of this size lose more than this gap by being apart, so a closer solve would gain little. */
+const LEAST_GAP = 5e-4;
+
+export const boundStep = defineStage({
+  name: "groups/bound",
+  version: 1,
+  solves: true,
+  example: "",
+  help: "Bounds the optimum by solving groups of the outcomes, each by itself.",
+  options: {
+    size: option.integer("About how many outcomes a group holds.").or(16),
+    "time-limit": option.number("Seconds for each group.").optional(),
+  },
+  takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind) },
+  gives: [],
+  metrics: { bound: "No decision does better. It is null if some group proves nothing." },
+  jobs: groupJobs,
+  async coordinate(task) {
+    const { inputs: subject, options } = task;
+    const { sense, defaultGap } = openProblem(await task.load(subject.problem));
+    const distinct = distinctWeights(await task.load(subject.outcomes)).size;
+    const groups = await groupsAt(task, subject, depthFor(distinct, options.size));
+    const limits = { gap: Math.max(LEAST_GAP, defaultGap.solve), timeLimit: options["time-limit"] };
+    let [done, cutShort] = [0, false];
+    const boundOf = async (g: number): Promise<number> => {
+      const solved = await solveGroup(task, subject, groups[g], limits);
+      task.progress({ done: ++done, total: groups.length, unit: "groups" });
+      cutShort ||= !!solved.cutShort;
+      return solved.bound;
+    };
+    // A program that states no bounds is found out by the first two groups, and spared the rest.
+    const first = await Promise.all(groups.slice(0, 2).map((_, g) => boundOf(g)));
+    const rest = first.includes(-Infinity) ? [] : await Promise.all(groups.slice(2).map((_, g) => boundOf(g + 2)));
+    const bound = signOf(sense) * [...first, ...rest].reduce((sum, term) => sum + term, 0);
+    return { outputs: [], metrics: { bound }, cutShort };
+  },
+});
+
+/** No decision does better than this, in the problem's own sign. */
+export async function boundFromGroups(
+  task: Pick<CoordinatingTask<unknown, unknown>, "subtask">,
+  inputs: Subject,
+  options: { readonly size?: number; readonly "time-limit"?: number },
+): Promise<number | undefined> {
+  const { bound } = (await task.subtask(boundStep, { label: "a bound from groups", inputs, options })).metrics;
+  return typeof bound === "number" ? bound : undefined;
+}

@@ -1,0 +1,85 @@
+// The bound from groups (Sandıkçı, Kong and Schaefer, 2013). If each group of outcomes may have a decision of its own,
+// the optimum can only get better. So the groups' bounds, weighted by their probabilities, bound the true optimum.
+import { total } from "../../math/statistics.ts";
+import { subset } from "../../model/outcomes.ts";
+import { signOf } from "../../model/results.ts";
+import { openProblem } from "../../problems/open.ts";
+import { countdown } from "../../solver/answer.ts";
+import { findingOf, isRefusal } from "../../task/errors.ts";
+import { defineJob, type Job } from "../../task/job.ts";
+import type { Coordinator, Subject } from "../method.ts";
+import { cleaned } from "../whole.ts";
+import { partition, type Group } from "./partition.ts";
+
+export interface GroupLimits {
+  readonly gap: number;
+  readonly timeLimit?: number;
+}
+
+export interface SolvedGroup {
+  /** The group's term of the bound, with smaller better. It is -Infinity if nothing is proved. */
+  readonly bound: number;
+  readonly values?: Float64Array;
+  /** No decision suits the group, so none suits all the outcomes. */
+  readonly infeasible?: boolean;
+  /** It took all of its time limit. */
+  readonly cutShort?: boolean;
+  /** Why the solve failed, if it did. */
+  readonly failure?: string;
+}
+
+const partitionJob = defineJob<{ subject: Subject; depth: number }, Group[]>(
+  "groups/partition",
+  async ({ subject, depth }, context) => partition(await context.load(subject.outcomes), depth),
+);
+
+const groupJob = defineJob<{ subject: Subject; group: Group; limits: GroupLimits }, SolvedGroup>(
+  "groups/solve",
+  async ({ subject, group: { rows, weights }, limits }, context) => {
+    const problem = openProblem(await context.load(subject.problem));
+    const outcomes = await context.load(subject.outcomes);
+    // The group is scaled up to the weight of all the outcomes, so the first-stage costs of all groups add up to one.
+    const share = total(weights) / total(outcomes.probabilities);
+    const alone = subset(outcomes, new Map(Array.from(rows, (row, k) => [row, weights[k] / share])));
+    const settings = { ...limits, host: context, method: "auto" } as const;
+    const left = countdown(limits.timeLimit);
+    const found = await (problem.relax?.(alone, settings) ?? problem.solve(alone, settings));
+    const cutShort = left() <= 0;
+    if (!("values" in found)) return { bound: -Infinity, infeasible: found.status === "infeasible", cutShort };
+    const values = found.values.map(cleaned);
+    return {
+      bound: share * signOf(problem.sense) * found.bound,
+      values: problem.check(values) ? found.values : values,
+      cutShort,
+    };
+  },
+);
+
+export const groupJobs: readonly Job[] = [partitionJob, groupJob];
+
+type Runner = Pick<Coordinator, "run">;
+
+/** The 2^depth groups. Groups 2g and 2g + 1 make up group g of the depth before. */
+export async function groupsAt(task: Runner, subject: Subject, depth: number): Promise<Group[]> {
+  return (await task.run(partitionJob, { subject, depth })).output;
+}
+
+/** How often to halve so many distinct outcomes for groups of about this size. */
+export function depthFor(distinct: number, size: number): number {
+  return Math.max(0, Math.min(Math.round(Math.log2(distinct / size)), Math.floor(Math.log2(distinct))));
+}
+
+/** A group that a solver or a program gives up on proves nothing, but says nothing against the other groups. */
+export async function solveGroup(
+  task: Runner,
+  subject: Subject,
+  group: Group,
+  limits: GroupLimits,
+): Promise<SolvedGroup> {
+  try {
+    return (await task.run(groupJob, { subject, group, limits })).output;
+  } catch (thrown) {
+    if (!(thrown instanceof Error) || !(isRefusal(thrown) || findingOf(thrown))) throw thrown;
+    return { bound: -Infinity, failure: thrown.message };
+  }
+}

@@ -1,0 +1,183 @@
+// Solves ever larger groups, until their bound proves the best decision to the gap. The last group is the whole.
+import { total } from "../../math/statistics.ts";
+import type { Solved, TwoStageProblem } from "../../model/problem.ts";
+import { relativeGap, signOf } from "../../model/results.ts";
+import { findingOf, isRefusal, UserError } from "../../task/errors.ts";
+import { extensive } from "../extensive/method.ts";
+import type { Coordinator, SolveRequest } from "../method.ts";
+import { depthFor, groupsAt, solveGroup, type SolvedGroup } from "./bounds.ts";
+import { Candidates } from "./candidates.ts";
+import type { Group } from "./partition.ts";
+
+/** The first groups hold about so many outcomes, or the square root of their number if that is less. */
+const FIRST_SIZE = 16;
+/** A group's own gap is lost from the bound, so it gets a small part of the gap asked for. */
+const GROUP_GAP = { share: 1 / 8, least: 1e-5 };
+/** As in HiGHS, a bound this near is a proof whatever the gap. */
+const ABSOLUTE_GAP = 1e-6;
+/** A solver's tolerances may put a true bound this far, relatively, past a decision's objective. */
+const NOISE = 1e-5;
+/** In seconds: how long a group may take however many share a time limit, and a solver to stop at its limit. */
+const [LEAST_TIME, GRACE] = [2, 1];
+
+class OutOfTime extends Error {}
+
+export class GroupSearch {
+  /** How many sets of groups have been solved. */
+  rounds = 0;
+  readonly warnings: string[] = [];
+  readonly #task: Coordinator;
+  readonly #request: SolveRequest;
+  readonly #sign: number;
+  readonly #distinct: number;
+  readonly #candidates: Candidates;
+  /** Each group's term of the bound, with smaller better. A group starts from the sum of its two halves. */
+  #terms = Float64Array.of(-Infinity);
+  #done = 0;
+  #deadline = Infinity;
+  #late = false;
+
+  constructor(task: Coordinator, request: SolveRequest, problem: TwoStageProblem, distinct: number) {
+    this.#task = {
+      ...task,
+      run: (job, input) => (this.#late ? Promise.reject(new OutOfTime()) : task.run(job, input)),
+    };
+    this.#request = request;
+    this.#sign = signOf(problem.sense);
+    this.#distinct = distinct;
+    this.#candidates = new Candidates(this.#task, request, problem, distinct, () => this.#report());
+  }
+
+  /** A bound that a decision beats is false, and so proves nothing. */
+  get #contradicted(): boolean {
+    const { value = Infinity } = this.#candidates.best ?? {};
+    return total(this.#terms) - value > NOISE * Math.max(1, Math.abs(value));
+  }
+
+  get #bound(): number {
+    return this.#contradicted ? -Infinity : Math.min(total(this.#terms), this.#candidates.best?.value ?? Infinity);
+  }
+
+  get #proved(): boolean {
+    const { best } = this.#candidates;
+    if (!best) return false;
+    return best.value - this.#bound <= ABSOLUTE_GAP || relativeGap(best.value, this.#bound) <= this.#request.gap;
+  }
+
+  #report(): void {
+    if (this.#late) return;
+    const [objective, bound] = [this.#candidates.best?.value ?? Infinity, this.#bound].map((value) =>
+      Number.isFinite(value) ? this.#sign * value : undefined,
+    );
+    this.#task.progress({ done: this.#done, total: this.#terms.length, unit: "groups", objective, bound });
+  }
+
+  /** Moves on to so many groups, each of which is two of the last or more. */
+  #regroup(count: number): void {
+    const before = this.#terms;
+    const parts = before.length / count;
+    this.#terms = Float64Array.from({ length: count }, (_, g) =>
+      parts < 1 ? -Infinity : total(before.slice(g * parts, (g + 1) * parts)),
+    );
+    this.#done = 0;
+    this.#report();
+  }
+
+  #raise(g: number, bound: number): void {
+    if (bound > this.#terms[g]) this.#terms[g] = bound;
+    this.#report();
+  }
+
+  async #solveGroups(groups: readonly Group[]): Promise<SolvedGroup[]> {
+    const { subject, gap, timeLimit } = this.#request;
+    const opening = this.rounds === 0 && timeLimit !== undefined;
+    const limits = {
+      gap: Math.max(GROUP_GAP.share * gap, GROUP_GAP.least),
+      // There is no bound until each of the first groups has one, so they share the time. Later groups are abandoned.
+      ...(opening && { timeLimit: Math.max(timeLimit / groups.length, Math.min(LEAST_TIME, timeLimit / 2)) }),
+    };
+    const solve = async (g: number): Promise<SolvedGroup> => {
+      const solved = await solveGroup(this.#task, subject, groups[g], limits);
+      this.#done++;
+      this.#raise(g, solved.bound);
+      return solved;
+    };
+    // The time limit waits for one decision to be evaluated, or there would be nothing to return.
+    const ahead = opening && !this.#candidates.best ? await Promise.all([0, 1].map(solve)) : [];
+    await this.#candidates.test(ahead.flatMap(({ values }) => (values ? [values] : [])).slice(0, 1));
+    this.#deadline = timeLimit ?? Infinity;
+    return [...ahead, ...(await Promise.all([...groups.keys()].slice(ahead.length).map(solve)))];
+  }
+
+  /** The problem's own solver takes over. It also says why a problem has no optimum. */
+  async #solveWhole(): Promise<void> {
+    const { timeLimit } = this.#request;
+    const left = timeLimit && Math.max(timeLimit - this.#task.seconds(), 0.1);
+    this.#regroup(1);
+    this.#deadline = timeLimit && this.#candidates.best ? timeLimit + GRACE : Infinity;
+    try {
+      const whole = await extensive.solve(this.#task, { ...this.#request, auto: true, timeLimit: left }, []);
+      this.rounds++;
+      this.#candidates.offer(whole.values, this.#sign * whole.objective);
+      this.#raise(0, this.#sign * whole.bound);
+      this.#late ||= whole.status === "time-limit";
+    } catch (thrown) {
+      const finding = findingOf(thrown);
+      const refused = thrown instanceof Error && (isRefusal(thrown) || finding === "numerical");
+      if (!refused || finding === "impossible" || !this.#candidates.best) throw thrown;
+      if (this.#task.seconds() >= (timeLimit ?? Infinity)) this.#late = true;
+      else this.warnings.push(`All the outcomes could not be solved as one group. ${thrown.message}`);
+    }
+  }
+
+  async #grow(starts: readonly Float64Array[], largest: number): Promise<void> {
+    const distinct = this.#distinct;
+    await this.#candidates.test(starts);
+    let failure: string | undefined;
+    for (let depth = depthFor(distinct, Math.min(FIRST_SIZE, Math.sqrt(distinct))); depth > 0; depth--) {
+      const groups = await groupsAt(this.#task, this.#request.subject, depth);
+      this.#regroup(groups.length);
+      const solved = await this.#solveGroups(groups);
+      this.rounds++;
+      const failed = solved.find((group) => group.failure)?.failure;
+      if (failed && !failure) this.warnings.push(`Went on without the bound of a group. ${(failure = failed)}`);
+      if (solved.some(({ infeasible }) => infeasible)) break;
+      const decisions = solved.flatMap(({ values }) => (values ? [values] : []));
+      await this.#candidates.improve(decisions, () => this.#proved);
+      if (this.#proved) return;
+      if (this.#candidates.best && (2 * distinct) / groups.length > largest) {
+        this.warnings.push("Larger groups may take very long. To go on, give a `time-limit` or use `method: groups`");
+        return;
+      }
+    }
+    await this.#solveWhole();
+  }
+
+  /** `largest` is the size that groups may not outgrow, once they have led to a decision. */
+  async run(starts: readonly Float64Array[], largest: number): Promise<Solved> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<void>((resolve) => {
+      timer = setInterval(() => (this.#late ||= this.#task.seconds() >= this.#deadline) && resolve(), 50);
+    });
+    const working = this.#grow(starts, largest);
+    // What is still under way at the limit is stopped when the task ends.
+    working.catch(() => undefined);
+    await Promise.race([working, late]).finally(() => clearInterval(timer));
+
+    const { best } = this.#candidates;
+    if (!best) {
+      throw new UserError({
+        reason: `No decision was found within the time limit of ${this.#request.timeLimit} s`,
+        hint: "Raise `time-limit`, or solve over fewer outcomes",
+      });
+    }
+    if (this.#contradicted)
+      this.warnings.push("A decision does better than the solver's bounds allow, so there is none");
+    return {
+      status: this.#proved ? "optimal" : this.#late ? "time-limit" : "feasible",
+      values: best.values,
+      objective: this.#sign * best.value + 0,
+      bound: this.#sign * this.#bound + 0,
+    };
+  }
+}
