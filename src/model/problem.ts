@@ -114,6 +114,9 @@ export interface TwoStageProblem extends FirstStage {
    * is the best for the first stage alone. Integer variables come back as whole numbers.
    */
   solve(outcomes: Outcomes, settings: SolveSettings): Promise<Solved | NoOptimum | OutOfTime>;
-  /** Present if a relaxation gives nearly the bound of `solve`, and a decision of unknown cost, in far less time. */
-  relax?(outcomes: Outcomes, settings: SolveSettings): Promise<Relaxed>;
+  /**
+   * Present if a relaxation gives nearly the bound of `solve`, and a decision of unknown cost, in far less time. A good
+   * decision to `start` from makes it faster still.
+   */
+  relax?(outcomes: Outcomes, settings: SolveSettings, start?: Float64Array): Promise<Relaxed>;
 }

@@ -68,10 +68,10 @@ export function openAirTraffic(data: ProblemData): TwoStageProblem | undefined {
       return solveSchedule(data, columns, outcomes, settings);
     },
     ...(data.formulation !== "per-period" && {
-      async relax(outcomes, settings) {
+      async relax(outcomes, settings, start) {
         const columns = weatherColumns(data, outcomes.variables);
         requireOutcomes(outcomes);
-        return (await openScheduleSearch(data, columns, outcomes, settings)).relax();
+        return (await openScheduleSearch(data, columns, outcomes, settings)).relax(start);
       },
     }),
   };

@@ -324,7 +324,8 @@ export class Search {
     const pools = this.pools.filter((pool) => pool.best && !this.#isProved(pool, LOOSE));
     await this.#each(pools, async (pool) => {
       const size = Math.min(LARGER.size, 2 ** Math.floor(Math.log2(Math.max(2, pool.members.length / 2))));
-      const bound = await boundFromGroups(this.#task, { problem: pool.ref, outcomes }, { size });
+      const inputs = { problem: pool.ref, outcomes, start: pool.problem.relax && pool.best?.decision };
+      const bound = await boundFromGroups(this.#task, inputs, { size });
       if (bound !== undefined) pool.bound = Math.max(pool.bound, signOf(pool.problem.sense) * bound);
     });
   }

@@ -1,10 +1,11 @@
 // The bound from one set of groups, for stages that already have their decisions. No decision is evaluated.
 import { distinctWeights, outcomesKind } from "../../model/outcomes.ts";
-import { problemKind, signOf } from "../../model/results.ts";
+import { decisionKind, problemKind, signOf, type Decision } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
 import { defineStage, type CoordinatingTask } from "../../task/define.ts";
 import { input } from "../../task/inputs.ts";
 import { option } from "../../task/options.ts";
+import type { Ref } from "../../task/ref.ts";
 import type { Subject } from "../method.ts";
 import { depthFor, groupJobs, groupsAt, solveGroup } from "./bounds.ts";
 
@@ -21,19 +22,20 @@ export const boundStep = defineStage({
     size: option.integer("About how many outcomes a group holds.").or(16),
     "time-limit": option.number("Seconds for each group.").optional(),
   },
-  takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind) },
+  takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), start: input.optional(decisionKind) },
   gives: [],
   metrics: { bound: "No decision does better. It is null if some group proves nothing." },
   jobs: groupJobs,
   async coordinate(task) {
-    const { inputs: subject, options } = task;
+    const { options } = task;
+    const { start, ...subject } = task.inputs;
     const { sense, defaultGap } = openProblem(await task.load(subject.problem));
     const distinct = distinctWeights(await task.load(subject.outcomes)).size;
     const groups = await groupsAt(task, subject, depthFor(distinct, options.size));
-    const limits = { gap: Math.max(LEAST_GAP, defaultGap.solve), timeLimit: options["time-limit"] };
+    const settings = { start, gap: Math.max(LEAST_GAP, defaultGap.solve), timeLimit: options["time-limit"] };
     let [done, cutShort] = [0, false];
     const boundOf = async (g: number): Promise<number> => {
-      const solved = await solveGroup(task, subject, groups[g], limits);
+      const solved = await solveGroup(task, subject, groups[g], settings);
       task.progress({ done: ++done, total: groups.length, unit: "groups" });
       cutShort ||= !!solved.cutShort;
       return solved.bound;
@@ -49,7 +51,7 @@ export const boundStep = defineStage({
 /** No decision does better than this, in the problem's own sign. */
 export async function boundFromGroups(
   task: Pick<CoordinatingTask<unknown, unknown>, "subtask">,
-  inputs: Subject,
+  inputs: Subject & { readonly start?: Ref<Decision> },
   options: { readonly size?: number; readonly "time-limit"?: number },
 ): Promise<number | undefined> {
   const { bound } = (await task.subtask(boundStep, { label: "a bound from groups", inputs, options })).metrics;

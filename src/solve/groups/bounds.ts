@@ -2,18 +2,21 @@
 // the optimum can only get better. So the groups' bounds, weighted by their probabilities, bound the true optimum.
 import { total } from "../../math/statistics.ts";
 import { subset } from "../../model/outcomes.ts";
-import { signOf } from "../../model/results.ts";
+import { signOf, type Decision } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
 import { countdown } from "../../solver/answer.ts";
 import { findingOf, isRefusal } from "../../task/errors.ts";
 import { defineJob, type Job } from "../../task/job.ts";
+import type { Ref } from "../../task/ref.ts";
 import type { Coordinator, Subject } from "../method.ts";
 import { cleaned } from "../whole.ts";
 import { partition, type Group } from "./partition.ts";
 
-export interface GroupLimits {
+export interface GroupSettings {
   readonly gap: number;
   readonly timeLimit?: number;
+  /** A good decision, for a problem whose relaxation can start from one. */
+  readonly start?: Ref<Decision>;
 }
 
 export interface SolvedGroup {
@@ -33,9 +36,9 @@ const partitionJob = defineJob<{ subject: Subject; depth: number }, Group[]>(
   async ({ subject, depth }, context) => partition(await context.load(subject.outcomes), depth),
 );
 
-const groupJob = defineJob<{ subject: Subject; group: Group; limits: GroupLimits }, SolvedGroup>(
+const groupJob = defineJob<{ subject: Subject; group: Group; settings: GroupSettings }, SolvedGroup>(
   "groups/solve",
-  async ({ subject, group: { rows, weights }, limits }, context) => {
+  async ({ subject, group: { rows, weights }, settings: { start, ...limits } }, context) => {
     const problem = openProblem(await context.load(subject.problem));
     const outcomes = await context.load(subject.outcomes);
     // The group is scaled up to the weight of all the outcomes, so the first-stage costs of all groups add up to one.
@@ -43,7 +46,8 @@ const groupJob = defineJob<{ subject: Subject; group: Group; limits: GroupLimits
     const alone = subset(outcomes, new Map(Array.from(rows, (row, k) => [row, weights[k] / share])));
     const settings = { ...limits, host: context, method: "auto" } as const;
     const left = countdown(limits.timeLimit);
-    const found = await (problem.relax?.(alone, settings) ?? problem.solve(alone, settings));
+    const guess = start && (await context.load(start)).values;
+    const found = await (problem.relax?.(alone, settings, guess) ?? problem.solve(alone, settings));
     const cutShort = left() <= 0;
     if (!("values" in found)) return { bound: -Infinity, infeasible: found.status === "infeasible", cutShort };
     const values = found.values.map(cleaned);
@@ -74,10 +78,10 @@ export async function solveGroup(
   task: Runner,
   subject: Subject,
   group: Group,
-  limits: GroupLimits,
+  settings: GroupSettings,
 ): Promise<SolvedGroup> {
   try {
-    return (await task.run(groupJob, { subject, group, limits })).output;
+    return (await task.run(groupJob, { subject, group, settings })).output;
   } catch (thrown) {
     if (!(thrown instanceof Error) || !(isRefusal(thrown) || findingOf(thrown))) throw thrown;
     return { bound: -Infinity, failure: thrown.message };

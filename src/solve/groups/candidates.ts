@@ -1,8 +1,9 @@
 // The best decision that the groups lead to. Each group's own decision is fitted to its few outcomes, so what the
 // groups agree on is usually better, and small moves from there repair the outcomes in which it just falls short.
 import type { TwoStageProblem } from "../../model/problem.ts";
-import { decisionKind, signOf } from "../../model/results.ts";
+import { decisionKind, signOf, type Decision } from "../../model/results.ts";
 import { findingOf } from "../../task/errors.ts";
+import type { Ref } from "../../task/ref.ts";
 import { evaluateDecision } from "../evaluate.ts";
 import type { Coordinator, SolveRequest } from "../method.ts";
 import { cleaned } from "../whole.ts";
@@ -57,11 +58,20 @@ export class Candidates {
     this.#changed = changed;
   }
 
+  #save(values: Values): Promise<Ref<Decision>> {
+    const { problem } = this.#request.subject;
+    return this.#task.save(decisionKind, { problem, variables: this.#problem.variables, values });
+  }
+
+  async saveBest(): Promise<Ref<Decision> | undefined> {
+    return this.best && this.#save(this.best.values);
+  }
+
   /** Infinite for a decision without an optimal second stage in some outcome. */
   async #valueOf(values: Values): Promise<number> {
     const { subject, gap } = this.#request;
-    const { variables, sense, defaultGap } = this.#problem;
-    const decision = await this.#task.save(decisionKind, { problem: subject.problem, variables, values });
+    const { sense, defaultGap } = this.#problem;
+    const decision = await this.#save(values);
     const request = { ...subject, decision, gap: Math.min(defaultGap.evaluate, gap / 5) };
     try {
       return signOf(sense) * (await evaluateDecision(this.#task, request)).objective;

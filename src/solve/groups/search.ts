@@ -91,13 +91,14 @@ export class GroupSearch {
   async #solveGroups(groups: readonly Group[]): Promise<SolvedGroup[]> {
     const { subject, gap, timeLimit } = this.#request;
     const opening = this.rounds === 0 && timeLimit !== undefined;
-    const limits = {
+    const settings = {
+      start: await this.#candidates.saveBest(),
       gap: Math.max(GROUP_GAP.share * gap, GROUP_GAP.least),
       // There is no bound until each of the first groups has one, so they share the time. Later groups are abandoned.
       ...(opening && { timeLimit: Math.max(timeLimit / groups.length, Math.min(LEAST_TIME, timeLimit / 2)) }),
     };
     const solve = async (g: number): Promise<SolvedGroup> => {
-      const solved = await solveGroup(this.#task, subject, groups[g], limits);
+      const solved = await solveGroup(this.#task, subject, groups[g], settings);
       this.#done++;
       this.#raise(g, solved.bound);
       return solved;

@@ -10,6 +10,9 @@ import { Master, type Day } from "./master.ts";
 import { limitsOn, networkOf, type Network } from "./network.ts";
 import { Pricer } from "./pricing.ts";
 
+/** The LP under a start's shifts only has to bring the prices near their size. */
+const START_TOLERANCE = 0.1;
+
 class ScheduleSearch {
   readonly #solver: Solver;
   readonly #network: Network;
@@ -131,9 +134,23 @@ class ScheduleSearch {
     }
   }
 
+  /** Under fixed shifts the days are apart, so their rows and prices are found in a fraction of the time. */
+  #startFrom(start: Float64Array): void {
+    const patterns = this.#network.rotations.map(({ flights }, r) => {
+      const shifts = flights.map((f) => start[f]);
+      const moved = shifts.reduce((sum, shift) => sum + Math.abs(shift), 0);
+      if (moved === 0) return this.#master.patterns[r][0];
+      return this.#master.addPattern(r, shifts, (this.#shiftCost / this.#scale) * moved);
+    });
+    for (const pattern of patterns) this.#settle(pattern);
+    this.#generate(START_TOLERANCE);
+    this.#unsettle();
+  }
+
   /** The LP alone, to within the gap, and its rounded schedule. */
-  relax(): Relaxed {
+  relax(start = this.#best.values): Relaxed {
     try {
+      this.#startFrom(start);
       this.#generate(this.#settings.gap);
       return { values: this.#rounded(), bound: this.#bound };
     } finally {
