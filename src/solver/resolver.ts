@@ -7,7 +7,8 @@ import { ENTRIES, withoutHugeBounds } from "./checked/scale.ts";
 import { solveMip } from "./checked/solve-mip.ts";
 import { hasBigM, tightened } from "./checked/tighten.ts";
 import { Singletons } from "./singletons.ts";
-import { MAX_ROWS, WarmLp } from "./warm/warm-lp.ts";
+import type { SavedBasis } from "./warm/saved-basis.ts";
+import { SMALL_ROWS, WarmLp } from "./warm/warm-lp.ts";
 import { WarmMip, type Root } from "./warm/warm-mip.ts";
 
 function isWhole({ columns: { integer } }: LinearProgram, values: Float64Array): boolean {
@@ -40,6 +41,7 @@ export class Resolver {
   #reduction: { readonly singletons: Singletons; readonly resolver: Resolver } | "none" | undefined;
   /** The reduction is given up when this runs out. A proved optimum adds 1, and one that fails its check takes 4. */
   #credit = 8;
+  #wasReduced = false;
 
   constructor(solver: Solver) {
     this.#solver = solver;
@@ -47,40 +49,54 @@ export class Resolver {
     this.#lp = new CheckedLp(solver);
   }
 
-  /** The next solve may overwrite the answer's arrays. */
-  solve(program: LinearProgram, gap: number): Answer {
+  /**
+   * The next solve may overwrite the answer's arrays. An LP begins at `start`, if that promises fewer pivots than the
+   * last program's basis. Any basis that `basis` gave for a program of the same pattern will do.
+   */
+  solve(program: LinearProgram, gap: number, start?: SavedBasis): Answer {
     const scale = costScale(program);
     this.#costs ??= new Float64Array(program.columns.cost.length);
     const given = rescaled(program, scale, this.#costs);
-    const answer = program.columns.integer.includes(1) ? this.#solveMip(given, gap) : this.#solveLp(given);
+    const answer = program.columns.integer.includes(1) ? this.#solveMip(given, gap) : this.#solveLp(given, start);
     if (scale === 1 || !("values" in answer)) return answer;
     const duals = answer.duals?.map((dual) => dual / scale);
     return { ...answer, objective: answer.objective / scale, bound: answer.bound / scale, duals };
   }
 
+  /** The basis at which the last LP ended, to start a like one from. Small LPs give none. */
+  basis(): SavedBasis | undefined {
+    return this.#wasReduced && typeof this.#reduction === "object"
+      ? this.#reduction.resolver.basis()
+      : this.#own?.simplex.save();
+  }
+
   /** Only an optimum that is proved on the whole program is taken from the reduced one. */
-  #solveLp(program: LinearProgram): Answer {
+  #solveLp(program: LinearProgram, start: SavedBasis | undefined): Answer {
     this.#reduction ??= Singletons.areMany(program)
       ? { singletons: new Singletons(program), resolver: new Resolver(this.#solver) }
       : "none";
     if (this.#reduction !== "none" && this.#credit > 0) {
       const { singletons, resolver } = this.#reduction;
       const reduced = singletons.reduce(program);
-      const found = reduced && resolver.solve(reduced, 0);
+      const found = reduced && resolver.solve(reduced, 0, start);
       if (found?.status === "optimal" && found.duals) {
         const checked = checkOptimum(program, found.values, singletons.duals(program, found.duals));
         this.#credit += checked?.status === "optimal" ? 1 : -4;
+        this.#wasReduced = true;
         if (checked?.status === "optimal") return checked;
       }
     }
-    return this.#relax(program).answer;
+    this.#wasReduced = false;
+    return this.#relax(program, start).answer;
   }
 
   /** The relaxation's answer, and a way to the basis behind an optimum. */
-  #relax(program: LinearProgram): { answer: Answer; root?: () => Root | undefined } {
-    if (program.rows.lower.length <= MAX_ROWS) this.#own ??= new WarmLp(program);
+  #relax(program: LinearProgram, start?: SavedBasis): { answer: Answer; root?: () => Root | undefined } {
+    // A large MIP is likely to end in the solver in any case.
+    if (program.rows.lower.length <= SMALL_ROWS || !program.columns.integer.includes(1))
+      this.#own ??= new WarmLp(program);
     const own = this.#own;
-    const optimum = own?.solve(program);
+    const optimum = own?.solve(program, start);
     // The warm method's proof of infeasibility allows for no rounding error in huge bounds.
     const doubted = optimum === Infinity && withoutHugeBounds(program) !== program;
     if (own === undefined || optimum === undefined || doubted) {

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { Random } from "../../src/math/random.ts";
 import { loadSolver } from "../../src/solver/load.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
-import { MAX_ROWS, WarmLp } from "../../src/solver/warm/warm-lp.ts";
+import { SMALL_ROWS, WarmLp } from "../../src/solver/warm/warm-lp.ts";
 import { bruteForce, sparse } from "./brute-force.ts";
 import { eachOf } from "../quick-and-slow.ts";
 
@@ -158,8 +158,8 @@ test("a series of mixed-integer programs agrees with enumeration", () => {
   });
 });
 
-test("a program with too many rows for the inverse still gets its duals", () => {
-  const rows = Array.from({ length: MAX_ROWS + 1 }, (_, i) => ({ values: [2], lower: i === 7 ? 10 : 1 }));
+test("a large program whose rows are all bounds gets its duals", () => {
+  const rows = Array.from({ length: SMALL_ROWS + 1 }, (_, i) => ({ values: [2], lower: i === 7 ? 10 : 1 }));
   const resolver = new Resolver(solver);
   const { objective, duals } = resolver.solve(sparse({ columns: [{ cost: 3 }], rows }), 0);
   expect(objective).toBe(15);

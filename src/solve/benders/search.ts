@@ -7,7 +7,7 @@ import type { Job } from "../../task/job.ts";
 import { CutPool, deepest, exclusion, hamming, valueAt, lifted, type Cut } from "./cuts.ts";
 import type { Subject } from "../method.ts";
 import type { Shape } from "./parts.ts";
-import { recourseJob, optimalityCutsJob, type Block } from "./subproblems.ts";
+import { recourseJob, optimalityCutsJob, type Block, type BlockCuts } from "./subproblems.ts";
 
 export interface Layout {
   readonly shape: Shape;
@@ -47,6 +47,7 @@ export class Search {
   unbounded = false;
   /** Passes over all the outcomes. */
   rounds = 0;
+  #bases: BlockCuts["bases"][] = [];
 
   readonly subject: Subject;
   readonly layout: Layout;
@@ -92,8 +93,11 @@ export class Search {
   async relax(point: Float64Array, from = point): Promise<Relaxed> {
     const { subject, layout } = this;
     const answers = await Promise.all(
-      layout.blocks.map((block) => this.driver.run(optimalityCutsJob, { subject, block, point: from })),
+      layout.blocks.map((block, b) =>
+        this.driver.run(optimalityCutsJob, { subject, block, point: from, bases: this.#bases[b] }),
+      ),
     );
+    this.#bases = answers.map(({ bases }) => bases);
     this.rounds++;
     this.unbounded ||= answers.some(({ unbounded }) => unbounded);
     const sums = Array.from({ length: layout.groups }, (_, group) => ({

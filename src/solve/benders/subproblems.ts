@@ -8,6 +8,7 @@ import { elastic } from "../../solver/checked/certificates.ts";
 import { loadSolver } from "../../solver/load.ts";
 import { relaxation, wholeBounds, type LinearProgram } from "../../solver/program.ts";
 import { Resolver } from "../../solver/resolver.ts";
+import type { SavedBasis } from "../../solver/warm/saved-basis.ts";
 import { defineJob } from "../../task/job.ts";
 import { deepest, FEASIBILITY, type Cut } from "./cuts.ts";
 import type { Subject } from "../method.ts";
@@ -24,6 +25,8 @@ interface Request {
   readonly subject: Subject;
   readonly block: Block;
   readonly point: Float64Array;
+  /** What the block's last cuts gave as `bases`. */
+  readonly bases?: BlockCuts["bases"];
 }
 
 export interface BlockCuts {
@@ -34,6 +37,8 @@ export interface BlockCuts {
   readonly feasibility: readonly Cut[];
   /** An outcome has no least recourse. It counts as 0. */
   readonly unbounded: boolean;
+  /** Where each outcome's solve ended. At a nearby point, that is a better start than another outcome's basis. */
+  readonly bases: readonly SavedBasis[];
 }
 
 /** The error for an outcome that could not be solved, with the start of the point at which that happened. */
@@ -74,7 +79,7 @@ const relaxed = (program: LinearProgram): LinearProgram =>
 /** Cuts from the LP relaxation of the second stage. They touch it at `point`, and hold everywhere. */
 export const optimalityCutsJob = defineJob<Request, BlockCuts>(
   "solve/optimality-cuts",
-  async ({ subject, block, point }, context) => {
+  async ({ subject, block, point, bases: starts }, context) => {
     const parts = await openParts(subject, context);
     const stage = new SecondStage(parts.realisation, point);
     const solver = await loadSolver();
@@ -82,6 +87,7 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
     const sums = new Map<number, { value: number; readonly slope: Float64Array }>();
     const infeasible = new Set<number>();
     const feasibility: Cut[] = [];
+    const bases: SavedBasis[] = [];
     let unbounded = false;
     try {
       block.rows.forEach((row, k) => {
@@ -90,7 +96,9 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
         sums.set(group, sum);
         const stated = stage.under(outcome);
         const program = parts.shape.integerRecourse ? relaxed(stated) : stated;
-        const answer = recourse.solve(program, 0);
+        const answer = recourse.solve(program, 0, starts?.[k]);
+        const basis = recourse.basis();
+        if (basis && bases.length === k) bases.push(basis);
         if (answer.status === "optimal" && answer.duals) {
           sum.value += weight * answer.objective;
           stage.addSlope(sum.slope, weight, answer.duals);
@@ -116,7 +124,7 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
       constant: value - dot(slope, point),
       slope,
     }));
-    return { shares, infeasible: [...infeasible], feasibility: deepest(feasibility, point), unbounded };
+    return { shares, infeasible: [...infeasible], feasibility: deepest(feasibility, point), unbounded, bases };
   },
 );
 

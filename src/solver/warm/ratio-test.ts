@@ -44,21 +44,25 @@ export class RatioTest {
   /** The variable that moves the leaving one up (1) or down (-1) by `miss` most cheaply, or -1 if they all fall short. */
   choose(direction: number, miss: number): number {
     const { lower, upper, values, costs, moves } = this.#state;
-    const { row, support, count } = this.#inverse;
+    const { values: row, support, count } = this.#inverse.row;
     const candidates = this.#candidates;
     const ratios = this.#ratios;
     let left = 0;
-    let limit = Infinity;
     for (let s = 0; s < count; s++) {
       const k = support[s];
       const entry = row[k] * direction;
-      const size = Math.abs(entry);
-      if (size < PIVOT || (moves[k] & (entry < 0 ? UP : DOWN)) === 0) continue;
-      const cost = entry < 0 ? costs[k] : -costs[k];
-      const ratio = cost > 0 ? cost / size : 0;
-      if (ratio < limit) limit = Math.min(limit, ratio + DUAL / size);
-      ratios[left] = ratio;
-      candidates[left++] = k;
+      // Counting without a branch, which the processor would guess wrongly half of the time.
+      candidates[left] = k;
+      left += +(Math.abs(entry) >= PIVOT) & (moves[k] >> +(entry > 0));
+    }
+    let limit = Infinity;
+    for (let s = 0; s < left; s++) {
+      const k = candidates[s];
+      const entry = row[k] * direction;
+      const signed = -costs[k] / entry;
+      const ratio = (signed + Math.abs(signed)) / 2;
+      if (ratio < limit) limit = Math.min(limit, ratio + DUAL / Math.abs(entry));
+      ratios[s] = ratio;
     }
     this.#inverse.work += count;
 

@@ -1,10 +1,17 @@
 import { Random } from "../../math/random.ts";
-import { Inverse } from "./inverse.ts";
+import { DenseInverse } from "./dense-inverse.ts";
+import type { Inverse } from "./inverse.ts";
+import { FactoredInverse } from "./lu/factored-inverse.ts";
+import { Pricing } from "./pricing.ts";
 import type { LinearProgram } from "../program.ts";
 import { Proof } from "./proof.ts";
 import { DOWN, DUAL, RatioTest, UP } from "./ratio-test.ts";
+import { decodeBasis, encodeBasis, missingFrom, type SavedBasis } from "./saved-basis.ts";
 
-const PRIMAL = 1e-9;
+/** Up to so many rows, an explicit inverse is faster than factors. */
+const DENSE_ROWS = 100;
+/** About how many pivots take as long as a start from new factors. */
+const FACTORISATION_PIVOTS = 4;
 /** By how much reduced costs are shifted to break ties. */
 export const SHIFT = 1e-7;
 
@@ -40,6 +47,7 @@ export class Simplex {
   readonly #program: LinearProgram;
   readonly #inverse: Inverse;
   readonly #test: RatioTest;
+  readonly #pricing: Pricing;
   /** The reduced costs that steer the pivots. Ties among them stall the method, so they are shifted at random. */
   readonly #costs: Float64Array;
   /** The end of `#costs`, which belongs to the rows. */
@@ -47,7 +55,6 @@ export class Simplex {
   readonly #moves: Uint8Array;
   readonly #jitter: Float64Array;
   #shift = 0;
-  #moved = false;
 
   /** It needs a `restart` before anything else. It reads the program's costs and matrix in place. */
   constructor(program: LinearProgram) {
@@ -60,7 +67,6 @@ export class Simplex {
     this.upper.set(columns.upper);
     this.upper.set(rows.upper, n);
     this.values = new Float64Array(n + m);
-    this.basic = new Int32Array(m);
     this.isBasic = new Uint8Array(n + m);
     this.proof = new Proof(program);
     this.#program = program;
@@ -69,9 +75,11 @@ export class Simplex {
     this.#jitter = jitter(n + m);
     this.duals = new Float64Array(m);
     this.#moves = new Uint8Array(n + m);
-    this.#inverse = new Inverse(matrix, m);
+    this.#inverse = m <= DENSE_ROWS ? new DenseInverse(matrix, m) : new FactoredInverse(matrix, m);
+    this.basic = this.#inverse.basic;
     const state = { lower: this.lower, upper: this.upper, values: this.values, costs: this.#costs, moves: this.#moves };
     this.#test = new RatioTest(state, this.#inverse);
+    this.#pricing = new Pricing(state, this.#inverse);
   }
 
   get work(): number {
@@ -80,41 +88,51 @@ export class Simplex {
 
   /** Computes everything afresh, as near as it can to the basis of the variables that `wanted` flags. */
   restart(wanted: Uint8Array, shift: number): void {
-    const { basic, isBasic } = this;
-    const inverse = this.#inverse;
-    const { column } = inverse;
-    const n = isBasic.length - basic.length;
-    inverse.reset();
-    for (let i = 0; i < basic.length; i++) basic[i] = n + i;
-    for (let j = 0; j < n; j++) {
-      if (!wanted[j]) continue;
-      inverse.solveColumn(j);
-      let best = -1;
-      let largest = 1e-6;
-      for (let i = 0; i < basic.length; i++) {
-        if (Math.abs(column[i]) <= largest || wanted[basic[i]]) continue;
-        best = i;
-        largest = Math.abs(column[i]);
-      }
-      if (best < 0) continue;
-      inverse.pivot(best);
-      basic[best] = j;
-    }
+    this.#inverse.reread();
+    this.#inverse.invert(wanted);
+    this.#recompute(shift);
+  }
+
+  #recompute(shift: number): void {
+    const { basic, isBasic, values } = this;
     isBasic.fill(0);
     for (let i = 0; i < basic.length; i++) isBasic[basic[i]] = 1;
-    this.#moves.fill(0);
-    this.values.fill(0);
+    this.#inverse.dropSum();
+    for (let k = 0; k < values.length; k++) {
+      if (isBasic[k]) values[k] = this.#moves[k] = 0;
+      else if (!Number.isFinite(values[k])) values[k] = 0;
+      else if (values[k] !== 0) this.#inverse.add(k, values[k]);
+    }
     this.reprice(shift);
+  }
+
+  /** The basis, to go back to under other numbers. An explicit inverse takes too long to rebuild for that to pay. */
+  save(): SavedBasis | undefined {
+    return this.basic.length > DENSE_ROWS ? encodeBasis(this.isBasic, this.#moves, this.#inverse.norms) : undefined;
+  }
+
+  /** Goes back to a basis, unless the present one is so like it that pivots cost less than new factors. */
+  restore(saved: SavedBasis, shift: number): void {
+    const { isBasic, basic } = this;
+    if (missingFrom(saved, basic) <= FACTORISATION_PIVOTS) return;
+    decodeBasis(saved, isBasic, this.#moves, this.#inverse.norms);
+    this.#inverse.invert(isBasic);
+    this.#recompute(shift);
+  }
+
+  /** Factorises the same basis again. Only if it has turned singular does anything else change. */
+  #refactorise(): void {
+    const { basic, isBasic } = this;
+    this.#inverse.invert(isBasic);
+    if (basic.some((k) => !isBasic[k])) this.#recompute(this.#shift);
+    this.#catchUp();
+    this.#pricing.updateAll();
   }
 
   /** Reads the costs anew, and shifts each reduced cost away from 0 by up to `shift`. */
   reprice(shift: number): void {
-    const { basic, isBasic } = this;
-    const { cost } = this.#program.columns;
-    const duals = this.duals.fill(0);
-    for (let i = 0; i < basic.length; i++) {
-      if (basic[i] < cost.length && cost[basic[i]] !== 0) this.#inverse.addRow(i, cost[basic[i]], duals);
-    }
+    const { isBasic, duals } = this;
+    this.#inverse.findDuals(this.#program.columns.cost, duals);
     this.#shift = shift;
     for (let k = 0; k < isBasic.length; k++) {
       this.#costs[k] = isBasic[k] ? 0 : this.#shifted(k, this.#reducedCost(k, duals));
@@ -123,8 +141,10 @@ export class Simplex {
     this.#inverse.work += 4 * isBasic.length;
   }
 
+  /** A tie is broken so that the variable stays at the bound where it is. */
   #shifted(k: number, reduced: number): number {
-    const free = this.lower[k] > -Infinity ? 1 : this.upper[k] < Infinity ? -1 : 0;
+    const high = this.upper[k] < Infinity && (this.#moves[k] === DOWN || this.lower[k] === -Infinity);
+    const free = high ? -1 : this.lower[k] > -Infinity ? 1 : 0;
     return reduced + (Math.abs(reduced) > DUAL ? Math.sign(reduced) : free) * this.#shift * this.#jitter[k];
   }
 
@@ -174,36 +194,33 @@ export class Simplex {
     if (to === this.values[k]) return;
     this.#inverse.add(k, to - this.values[k]);
     this.values[k] = to;
-    this.#moved = true;
   }
 
-  #catchUp(): void {
-    if (this.#moved) this.#inverse.subtractSum(this.basic, this.values);
-    this.#moved = false;
+  /** Lowers the basic variables by a multiple of the inverse's last column. */
+  #subtractColumn(step: number): void {
+    const { values, basic } = this;
+    const { values: column, support, count } = this.#inverse.column;
+    for (let s = 0; s < count; s++) values[basic[support[s]]] -= step * column[support[s]];
   }
 
-  /** The place whose basic variable is furthest out of bounds by the steepest-edge norm, or -1 if none is. */
-  #leaving(): number {
-    const { values, lower, upper, basic } = this;
-    const { norms } = this.#inverse;
-    let r = -1;
-    let worst = 0;
-    for (let i = 0; i < basic.length; i++) {
-      const k = basic[i];
-      const miss = values[k] < lower[k] ? lower[k] - values[k] : values[k] - upper[k];
-      if (!(miss > PRIMAL && miss * miss > worst * norms[i])) continue;
-      r = i;
-      worst = (miss * miss) / norms[i];
-    }
-    this.#inverse.work += basic.length;
-    return r;
+  #rescoreColumn(): void {
+    const { support, count } = this.#inverse.column;
+    for (let s = 0; s < count; s++) this.#pricing.update(support[s]);
+    this.#inverse.work += 2 * count;
+  }
+
+  /** Moves the basic variables to make up for the moves of the others, and says whether there were any. */
+  #catchUp(): boolean {
+    const moved = this.#inverse.solveSum();
+    if (moved) this.#subtractColumn(1);
+    return moved;
   }
 
   /** Swaps `entering` for the variable in place r, which goes up (1) or down (-1) to its bound. */
   #pivot(r: number, entering: number, direction: number): void {
     const { values, lower, upper, basic } = this;
     const inverse = this.#inverse;
-    const { row, support, count, column } = inverse;
+    const { values: row, support, count } = inverse.row;
     const { flips, flipCount, ratio } = this.#test;
     const costs = this.#costs;
     const moves = this.#moves;
@@ -214,21 +231,21 @@ export class Simplex {
       this.#move(k, moves[k] === UP ? upper[k] : lower[k]);
       moves[k] ^= UP | DOWN;
     }
-    this.#catchUp();
-    for (let s = 0; s < count; s++) costs[support[s]] += direction * ratio * row[support[s]];
+    if (this.#catchUp()) this.#rescoreColumn();
+    for (let s = 0; ratio !== 0 && s < count; s++) costs[support[s]] += direction * ratio * row[support[s]];
     costs[entering] = 0;
     costs[leaving] = direction * ratio;
-    inverse.addRow(r, this.#reducedCost(entering, this.duals) / row[entering], this.duals);
+    inverse.addRow(this.#reducedCost(entering, this.duals) / row[entering], this.duals);
 
     inverse.solveColumn(entering);
     const target = direction > 0 ? lower[leaving] : upper[leaving];
-    const step = (values[leaving] - target) / column[r];
-    for (let i = 0; i < basic.length; i++) values[basic[i]] -= step * column[i];
+    const step = (values[leaving] - target) / inverse.column.values[r];
+    this.#subtractColumn(step);
     values[entering] += step;
     values[leaving] = target;
-    inverse.pivot(r);
-    inverse.work += count + basic.length;
-    basic[r] = entering;
+    inverse.pivot(r, entering);
+    inverse.work += count;
+    this.#rescoreColumn();
     this.isBasic[leaving] = moves[entering] = 0;
     this.isBasic[entering] = 1;
     moves[leaving] = lower[leaving] === upper[leaving] ? 0 : direction > 0 ? UP : DOWN;
@@ -238,26 +255,28 @@ export class Simplex {
   optimise(room: number, workLimit: number): "optimal" | "risen" | "infeasible" | "stuck" {
     const { values, lower, upper, basic } = this;
     this.#catchUp();
+    this.#pricing.updateAll();
     for (let rise = 0; this.work < workLimit;) {
       if (rise > room) return "risen";
-      const r = this.#leaving();
+      if (this.#inverse.isFull) this.#refactorise();
+      const r = this.#pricing.leaving();
       if (r < 0) return "optimal";
       const k = basic[r];
       const direction = values[k] < lower[k] ? 1 : -1;
       const miss = direction > 0 ? lower[k] - values[k] : values[k] - upper[k];
       this.#inverse.solveRow(r);
       const entering = this.#test.choose(direction, miss);
-      if (entering < 0) return this.#refutes(r, direction) ? "infeasible" : "stuck";
+      if (entering < 0) return this.#refutes(direction) ? "infeasible" : "stuck";
       rise += miss * this.#test.ratio;
       this.#pivot(r, entering, direction);
     }
     return "stuck";
   }
 
-  /** Whether row r of the inverse proves that some row is missed by more than any solver would tolerate. */
-  #refutes(r: number, direction: number): boolean {
+  /** Whether the inverse's last row proves that some row is missed by more than any solver would tolerate. */
+  #refutes(direction: number): boolean {
     const ray = new Float64Array(this.basic.length);
-    this.#inverse.addRow(r, -direction, ray);
+    this.#inverse.addRow(-direction, ray);
     const length = ray.reduce((sum, value) => sum + Math.abs(value), 0);
     for (let i = 0; i < ray.length; i++) ray[i] /= length;
     return this.#lagrangian(ray, 0) > 1e-6;

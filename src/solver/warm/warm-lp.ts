@@ -1,9 +1,10 @@
 import { Forcing } from "./forcing.ts";
 import type { LinearProgram } from "../program.ts";
+import type { SavedBasis } from "./saved-basis.ts";
 import { SHIFT, Simplex } from "./simplex.ts";
 
-/** The inverse of a basis takes 8 bytes for each pair of rows. */
-export const MAX_ROWS = 1500;
+/** Above this, failing to solve a program wastes seconds, so the method gives up sooner. */
+export const SMALL_ROWS = 1500;
 const FEASIBLE = 1e-8;
 /** The relative gap between a point and its bound that is put down to rounding. */
 const CLOSED = 1e-10;
@@ -34,6 +35,8 @@ export class WarmLp {
   readonly #allowance: number;
   /** The work that may yet be spent. Each answer adds `#allowance` to it, so where the solver is faster it soon runs out. */
   #budget: number;
+  /** The budget at the start, and at most. */
+  readonly #reserve: number;
 
   constructor(program: LinearProgram) {
     const { columns, rows, matrix } = program;
@@ -59,7 +62,7 @@ export class WarmLp {
     this.#forcing.readMatrix();
     this.#forcing.readColumns();
     this.#allowance = 3e5 + 300 * (n + m + matrix.values.length);
-    this.#budget = 30 * this.#allowance;
+    this.#budget = this.#reserve = (m <= SMALL_ROWS ? 30 : 5) * this.#allowance;
     this.simplex = new Simplex(this.#held);
     this.simplex.restart(this.simplex.isBasic, SHIFT);
   }
@@ -99,7 +102,7 @@ export class WarmLp {
   }
 
   /** The optimum without the program's offset, Infinity if there is no feasible point, or nothing if neither is proved. */
-  solve(program: LinearProgram): number | undefined {
+  solve(program: LinearProgram, start?: SavedBasis): number | undefined {
     if (this.#budget <= 0) return undefined;
     const { simplex } = this;
     const forcing = this.#forcing;
@@ -108,6 +111,7 @@ export class WarmLp {
     this.#read(program);
     forcing.find();
     this.#narrow();
+    if (start?.length === this.#lower.length) simplex.restore(start, SHIFT);
     let optimum = this.#attempt(workLimit);
     if (forcing.count > 0 && (optimum ?? Infinity) === Infinity) {
       forcing.clear();
@@ -117,7 +121,7 @@ export class WarmLp {
     }
     optimum ??= this.#retry(workLimit);
     const earned = optimum === undefined ? 0 : this.#allowance;
-    this.#budget = Math.min(this.#budget + earned - (simplex.work - before), 30 * this.#allowance);
+    this.#budget = Math.min(this.#budget + earned - (simplex.work - before), this.#reserve);
     return optimum;
   }
 
