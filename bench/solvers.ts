@@ -13,19 +13,23 @@ export async function solvers(): Promise<void> {
   const airTraffic = `{ uses: air-traffic, with: { path: ${JSON.stringify(publicData("air-traffic", "nyc3"))} } }`;
   const cases = [
     {
-      name: "power, 40 days, extensive form (LP)",
+      name: "power, 20 days, extensive form (LP)",
       gap: 1e-6,
       stages: [
         ...power.stages,
         `problem: ${power.model(publicData("power", "day.lp"))}`,
-        sample("history", 40),
+        sample("history", 20),
         solve("problem, some", "method: extensive"),
       ],
     },
     {
-      name: "sslp_5_25_50, extensive form (MIP)",
+      name: "sslp_5_25_50, 15 outcomes, extensive form (MIP)",
       gap: 1e-4,
-      stages: [`problem: ${smpsStage("sslp_5_25_50")}`, solve("problem", "method: extensive")],
+      stages: [
+        `problem: ${smpsStage("sslp_5_25_50")}`,
+        sample("problem", 15),
+        solve("problem, some", "method: extensive"),
+      ],
     },
     {
       name: "nyc3, 5 days, column generation",

@@ -96,8 +96,13 @@ export interface Backend {
   readonly version: string;
   /** The file of the native code that it runs, if any. Each worker then has a process of its own. */
   readonly library?: string;
-  /** The memory that its models may take, and how to get more. */
-  readonly room: { readonly gigabytes: number; readonly hint?: string };
+  readonly room: {
+    /** A model that needs more is refused, with the hint. */
+    readonly gigabytes: number;
+    readonly hint?: string;
+    /** What a choice between methods counts on. It is the same on every machine, since results depend on it. */
+    readonly planned: number;
+  };
   /** The least memory that solving a model of this size takes. */
   gigabytes(size: ModelSize): number;
   /** Loads the solver, and gives the function that opens a model in it. */

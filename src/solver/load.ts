@@ -35,6 +35,9 @@ export function useNativeLibrary(library: string, keyedName: string): void {
   };
 }
 
+/** By how much to multiply a size that was chosen to fit WebAssembly's heap. Call it in a job. */
+export const roomFactor = (): number => current().room.planned / wasmBackend.room.planned;
+
 /** Refuses a model that cannot fit the solver's memory. Call it in a job, since only workers know the back end. */
 export function requireRoom(size: ModelSize, hint?: string, backend = current()): void {
   const [gigabytes, { room }] = [backend.gigabytes(size), backend];

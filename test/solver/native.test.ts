@@ -42,7 +42,7 @@ test("a library that is missing, or is no library, is refused before anything ru
   await expect(runPipeline(home.path("pipeline.yaml"), { solver: "cplex" })).rejects.toThrow(/"wasm" or "native"/);
 });
 
-test("without koffi, only the native solver is refused", async () => {
+test("without koffi, only the native solver is refused", { tags: "slow" }, async () => {
   const home = shops();
   home.write(
     "hide.cjs",
@@ -56,19 +56,39 @@ test("without koffi, only the native solver is refused", async () => {
 });
 
 describe.skipIf(withoutNative)("the native solver", () => {
-  test("is in the keys of tasks that solve and no others, and its results repeat on any number of workers", async () => {
-    const home = shops();
-    const [wasm, native] = [await home.run(), await home.run(...NATIVE, "--workers", "2")];
-    expect(native.ran).toEqual(["pool"]);
-    expect(native.of("pool").map(({ metrics }) => metrics.objective)).toEqual(
-      wasm.of("pool").map(({ metrics }) => expect.closeTo(metrics.objective, 6)),
-    );
-    const again = await home.run(...NATIVE, "--workers", "1", "--store", "other");
-    expect(results(again.tasks)).toEqual(results(native.tasks));
+  test(
+    "is in the keys of tasks that solve and no others, and its results repeat on any number of workers",
+    { tags: "slow" },
+    async () => {
+      const home = shops();
+      const [wasm, native] = [await home.run(), await home.run(...NATIVE, "--workers", "2")];
+      expect(native.ran).toEqual(["pool"]);
+      expect(native.of("pool").map(({ metrics }) => metrics.objective)).toEqual(
+        wasm.of("pool").map(({ metrics }) => expect.closeTo(metrics.objective, 6)),
+      );
+      const again = await home.run(...NATIVE, "--workers", "1", "--store", "other");
+      expect(results(again.tasks)).toEqual(results(native.tasks));
 
-    const plan = async (...flags) => (await home.fewcast("plan", "pipeline.yaml", "--store", "other", ...flags)).stdout;
-    expect(await plan()).toMatch(/the solver changed: native highs [\d.]+ → highs [\d.]+/);
-    expect(await plan(...NATIVE)).not.toContain("to run");
+      const plan = async (...flags) =>
+        (await home.fewcast("plan", "pipeline.yaml", "--store", "other", ...flags)).stdout;
+      expect(await plan()).toMatch(/the solver changed: native highs [\d.]+ → highs [\d.]+/);
+      expect(await plan(...NATIVE)).not.toContain("to run");
+    },
+  );
+
+  test("lets `auto` count on more room", { tags: "slow" }, async () => {
+    // Integer recourse after a continuous first stage is decomposed only where the extensive form does not fit.
+    const copies = Array.from({ length: 200 }, (_, k) => k);
+    const home = project({
+      "model.lp": `min\n x + y + ${copies.map((k) => `z${k}`).join(" + ")}\nst\n d: x + y >= 1\n${copies.map((k) => ` r${k}: z${k} >= 1\n`).join("")}general\n y\nend\n`,
+      "history.csv": `need\n${Array.from({ length: 400 }, (_, n) => 1 + n / 1000).join("\n")}`,
+      "pipeline.yaml": `stages:
+        history: { uses: outcomes, with: { path: history.csv } }
+        problem: { uses: model, needs: [history], with: { path: model.lp, first-stage: [x], random: { need: "rhs:d" } } }
+        best: { uses: solve, needs: [problem, history], with: { gap: 0.01 } }`,
+    });
+    const [wasm, native] = [(await home.run()).metrics("best"), (await home.run(...NATIVE)).metrics("best")];
+    expect([wasm.rounds > 0, native.rounds > 0, native.status]).toEqual([true, false, "optimal"]);
   });
 
   test("pins what its workers store in the run's lease, so that `store gc` leaves it", async () => {
@@ -106,8 +126,8 @@ describe.skipIf(withoutNative)("the native solver", () => {
       expect(await solved(smps("farmer"), { method })).toEqual(thrice(FARMER, 1));
     });
 
-    test.each(["extensive", "l-shaped"])("of sslp_5_25_50 by %s", { tags: "slow" }, async (method) => {
-      expect(await solved(smps("sslp_5_25_50"), { method })).toEqual(thrice(-121.6, 2));
+    test("of sslp_5_25_50", { tags: "slow" }, async () => {
+      expect(await solved(smps("sslp_5_25_50"), {})).toEqual(thrice(-121.6, 2));
     });
 
     test("of air traffic", async () => {

@@ -1,5 +1,6 @@
 // Whether to decompose, and how the outcomes are shared out.
 import { distinctWeights } from "../../model/outcomes.ts";
+import { roomFactor } from "../../solver/load.ts";
 import { nearestFirst, similarGroups } from "../similarity.ts";
 import { isEnumerable } from "./enumerate.ts";
 import type { Parts, Shape } from "./parts.ts";
@@ -47,7 +48,7 @@ export function suitability(parts: Parts): { decompose: boolean; fits: boolean }
   const outcomes = distinctWeights(parts.outcomes).size;
   const size = sizeOf(parts, outcomes);
   const kind = parts.realisation.base.columns.integer.includes(1) ? "integer" : "linear";
-  const fits = size <= ROOM[kind];
+  const fits = size <= ROOM[kind] * roomFactor();
   const quick = size <= QUICK[isEnumerable(parts.shape.first) ? "fewBinaries" : kind];
   return { decompose: outcomes > 1 && (!fits || (isProvable(parts.shape) && !quick)), fits };
 }

@@ -12,7 +12,7 @@ export function nativeBackend(file?: string): Backend {
     name: "native highs",
     version: library.version,
     library: library.file,
-    room: { gigabytes: Number((bytes / 2 ** 30).toFixed(1)) },
+    room: { gigabytes: Number((bytes / 2 ** 30).toFixed(1)), planned: 8 },
     gigabytes: leastGigabytes,
     load: async () => (program, options) => new HighsModel(new NativeHighs(library), program, options),
   };

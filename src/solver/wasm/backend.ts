@@ -34,7 +34,7 @@ function newInstance(highs: Highs): HighsInstance {
 export const wasmBackend: Backend = {
   name: "highs",
   version: manifest.dependencies.highs,
-  room: { gigabytes: limits.solverGigabytes, hint: MORE_MEMORY },
+  room: { gigabytes: limits.solverGigabytes, hint: MORE_MEMORY, planned: limits.solverGigabytes },
   gigabytes: leastGigabytes,
   async load() {
     const highs = await loadRuntime();
