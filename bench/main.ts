@@ -1,6 +1,7 @@
 // npm run bench [NAME...]
 import { availableParallelism, cpus } from "node:os";
 import { airEvaluate, airPrinted, airSolve } from "./air-traffic.ts";
+import { bounds } from "./bounds.ts";
 import { distances } from "./distances.ts";
 import { decomposition } from "./decomposition.ts";
 import { engine } from "./engine.ts";
@@ -17,6 +18,7 @@ import { solvers } from "./solvers.ts";
 
 const BENCHMARKS = new Map(
   Object.entries({
+    bounds,
     distances,
     decomposition,
     engine,

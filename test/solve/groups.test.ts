@@ -18,7 +18,11 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 function drawn(seed, count, weight = () => 1 / count) {
   const random = new Random(seed);
   const table = Array.from({ length: count }, () => [random.between(0, 1), random.between(0, 1e6), random.below(2)]);
-  return outcomesOf(["a", "b", "c"], table, table.map((_, row) => weight(random, row)));
+  return outcomesOf(
+    ["a", "b", "c"],
+    table,
+    table.map((_, row) => weight(random, row)),
+  );
 }
 
 test("groups share out each outcome's probability, and each is the union of the next two", () => {
@@ -39,7 +43,8 @@ test("groups share out each outcome's probability, and each is the union of the 
 
 test("each group resembles the whole, and an outcome of great weight is in them all", () => {
   const outcomes = drawn(1, 256, (_, row) => (row === 0 ? 0.2 : 0.8 / 255));
-  const meanOf = (rows, weights) => sum(Array.from(rows, (row, k) => weights[k] * outcomes.values[3 * row])) / sum(weights);
+  const meanOf = (rows, weights) =>
+    sum(Array.from(rows, (row, k) => weights[k] * outcomes.values[3 * row])) / sum(weights);
   const whole = distinctWeights(outcomes);
   const mean = meanOf([...whole.keys()], [...whole.values()]);
   for (const { rows, weights } of partition(outcomes, 3)) {
@@ -100,20 +105,51 @@ function stock(table, penalty?: number) {
     ],
   });
   const rows = table.map(([demand, price]) => [demand, -price]);
-  return { problem: penalty ? soften(problem, undefined, penalty, ["demand"]).soft : problem, outcomes: outcomesOf(["rhs:demand", "cost:y"], rows, table.map(() => 1 / table.length)) };
+  return {
+    problem: penalty ? soften(problem, undefined, penalty, ["demand"]).soft : problem,
+    outcomes: outcomesOf(
+      ["rhs:demand", "cost:y"],
+      rows,
+      table.map(() => 1 / table.length),
+    ),
+  };
 }
 
 test("a group that is unbounded alone proves nothing, and a decision that is infeasible elsewhere is not taken", async () => {
   const task = memoryTask();
-  const found = await solved(stock([[1, 0], [2, 0], [3, 3], [4, 0]]), GROUPS, { task });
+  const found = await solved(
+    stock([
+      [1, 0],
+      [2, 0],
+      [3, 3],
+      [4, 0],
+    ]),
+    GROUPS,
+    { task },
+  );
   expect(found).toMatchObject({ verdict: "optimal", objective: 1, bound: 1, rounds: 2 });
   expect([...found.decision.values]).toEqual([4]);
   expect(task.reports.filter(({ total, bound }) => total > 1 && bound !== undefined)).toEqual([]);
-  expect((await solved(stock([[1, 0], [2, 3], [3, 3], [4, 0]]), GROUPS)).verdict).toBe("unbounded");
+  expect(
+    (
+      await solved(
+        stock([
+          [1, 0],
+          [2, 3],
+          [3, 3],
+          [4, 0],
+        ]),
+        GROUPS,
+      )
+    ).verdict,
+  ).toBe("unbounded");
 });
 
 /** The best stock is 16, at a cost of 16. A group that lacks the largest demand does better. */
-const SHOP = stock(Array.from({ length: 16 }, (_, k) => [k + 1, 0]), 100);
+const SHOP = stock(
+  Array.from({ length: 16 }, (_, k) => [k + 1, 0]),
+  100,
+);
 
 /** A task that keeps its jobs' outputs as the engine does, and breaks down after doing `most` of them. */
 function checkpointing(kept, most = Infinity) {
@@ -140,12 +176,16 @@ test("a solve that is broken off solves no group twice", async () => {
 });
 
 test("at the time limit, groups that are under way are abandoned and the bound so far stands", async () => {
-  for (const [finished, hasBound] of [[2, false], [5, true]]) {
+  for (const [finished, hasBound] of [
+    [2, false],
+    [5, true],
+  ]) {
     const task = memoryTask();
     const { run } = task;
     let started = 0;
     task.seconds = () => (started > finished ? 100 : 0);
-    task.run = (job, input) => (job.name === "groups/solve" && ++started > finished ? new Promise(() => {}) : run(job, input));
+    task.run = (job, input) =>
+      job.name === "groups/solve" && ++started > finished ? new Promise(() => {}) : run(job, input);
     const found = await solved(SHOP, { ...GROUPS, "time-limit": 100 }, { task });
     expect([found.verdict, found.cutShort, Number.isFinite(found.bound)]).toEqual(["time-limit", true, hasBound]);
     expect(found.bound).toBeLessThan(16);
@@ -166,7 +206,11 @@ test("a start is a candidate, unless it is no decision of the problem", async ()
   const instance = generate(3, { first: "mixed", integerRecourse: true, count: 12, penalty: 50 });
   const best = await solved(instance, { method: "extensive" });
   const { variables, values } = best.decision;
-  const starts = [{ variables: ["other"], values: Float64Array.of(1) }, { variables, values: values.map(() => 99) }, { variables, values }];
+  const starts = [
+    { variables: ["other"], values: Float64Array.of(1) },
+    { variables, values: values.map(() => 99) },
+    { variables, values },
+  ];
   const found = await solved(instance, { ...GROUPS, gap: 1e9 }, { starts });
   expect(found.decision.values).toEqual(values);
   expect(found.warnings).toEqual([expect.stringContaining("other variables"), expect.stringContaining("breaks")]);
