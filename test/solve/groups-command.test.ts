@@ -31,7 +31,7 @@ test("a program that states no bound gives none", { tags: "slow" }, async () => 
   const stages = { best: best({ gap: 0.5 }), reduced, ...validated };
   const { metrics, of } = await newsvendor({ tamper: "delete answer.bound", stages }).run();
   expect(metrics("best")).toMatchObject({ objective: 52.5, bound: null, status: "feasible" });
-  expect([metrics("reduced").bound, metrics("verdict").bound]).toEqual([null, null]);
+  expect([metrics("reduced").bound, metrics("verdict").bound]).toEqual([null, undefined]);
   expect(of("verdict")[0].warnings.join()).toContain("prove no bound");
 });
 

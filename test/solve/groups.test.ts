@@ -57,7 +57,9 @@ test("each group resembles the whole, and an outcome of great weight is in them 
 async function costOf({ problem, outcomes }, decision) {
   const task = memoryTask();
   const refs = { problem: task.put("problem", problem), outcomes: task.put("outcomes", outcomes) };
-  return (await evaluateDecision(task, { ...refs, decision: task.put("decision", decision) })).objective;
+  return (
+    await evaluateDecision(task, { ...refs, decision: task.put("decision", { ...decision, problem: refs.problem }) })
+  ).objective;
 }
 
 eachOf({

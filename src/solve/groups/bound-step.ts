@@ -7,7 +7,7 @@ import { input } from "../../task/inputs.ts";
 import { option } from "../../task/options.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { Subject } from "../method.ts";
-import { depthFor, groupJobs, groupsAt, solveGroup } from "./bounds.ts";
+import { depthFor, groupJobs, groupsAt, pilotStart, solveGroup } from "./bounds.ts";
 
 /** Groups of this size lose more than this gap by being apart, so a closer solve would gain little. */
 const LEAST_GAP = 5e-4;
@@ -28,14 +28,16 @@ export const boundStep = defineStage({
   jobs: groupJobs,
   async coordinate(task) {
     const { options } = task;
-    const { start, ...subject } = task.inputs;
+    const { start: given, ...subject } = task.inputs;
     const { sense, defaultGap } = openProblem(await task.load(subject.problem));
     const distinct = distinctWeights(await task.load(subject.outcomes)).size;
-    const groups = await groupsAt(task, subject, depthFor(distinct, options.size));
-    const settings = { start, gap: Math.max(LEAST_GAP, defaultGap.solve), timeLimit: options["time-limit"] };
+    const depth = depthFor(distinct, options.size);
+    const groups = await groupsAt(task, subject, depth);
+    const limits = { gap: Math.max(LEAST_GAP, defaultGap.solve), timeLimit: options["time-limit"] };
+    const start = given ?? (await pilotStart(task, subject, depth, limits));
     let [done, cutShort] = [0, false];
     const boundOf = async (g: number): Promise<number> => {
-      const solved = await solveGroup(task, subject, groups[g], settings);
+      const solved = await solveGroup(task, subject, groups[g], { ...limits, start });
       task.progress({ done: ++done, total: groups.length, unit: "groups" });
       cutShort ||= !!solved.cutShort;
       return solved.bound;

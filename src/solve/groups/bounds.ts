@@ -1,8 +1,8 @@
 // The bound from groups (Sandıkçı, Kong and Schaefer, 2013). If each group of outcomes may have a decision of its own,
 // the optimum can only get better. So the groups' bounds, weighted by their probabilities, bound the true optimum.
 import { total } from "../../math/statistics.ts";
-import { subset } from "../../model/outcomes.ts";
-import { signOf, type Decision } from "../../model/results.ts";
+import { distinctWeights, subset } from "../../model/outcomes.ts";
+import { decisionKind, signOf, type Decision } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
 import { countdown } from "../../solver/answer.ts";
 import { findingOf, isRefusal } from "../../task/errors.ts";
@@ -86,4 +86,18 @@ export async function solveGroup(
     if (!(thrown instanceof Error) || !(isRefusal(thrown) || findingOf(thrown))) throw thrown;
     return { bound: -Infinity, failure: thrown.message };
   }
+}
+
+/** A start for groups of this depth, from one of half their size. It saves a relaxation more time than it takes. */
+export async function pilotStart(
+  task: Pick<Coordinator, "run" | "load" | "save">,
+  subject: Subject,
+  depth: number,
+  settings: GroupSettings,
+): Promise<Ref<Decision> | undefined> {
+  const problem = openProblem(await task.load(subject.problem));
+  if (!problem.relax || 2 ** (depth + 1) > distinctWeights(await task.load(subject.outcomes)).size) return undefined;
+  const [group] = await groupsAt(task, subject, depth + 1);
+  const { values } = await solveGroup(task, subject, group, settings);
+  return values && task.save(decisionKind, { problem: subject.problem, variables: problem.variables, values });
 }

@@ -5,9 +5,8 @@ import { relativeGap, signOf } from "../../model/results.ts";
 import { findingOf, isRefusal, UserError } from "../../task/errors.ts";
 import { extensive } from "../extensive/method.ts";
 import type { Coordinator, SolveRequest } from "../method.ts";
-import { depthFor, groupsAt, solveGroup, type SolvedGroup } from "./bounds.ts";
+import { depthFor, groupsAt, pilotStart, solveGroup, type SolvedGroup } from "./bounds.ts";
 import { Candidates } from "./candidates.ts";
-import type { Group } from "./partition.ts";
 
 /** The first groups hold about so many outcomes, or the square root of their number if that is less. */
 const FIRST_SIZE = 16;
@@ -88,17 +87,19 @@ export class GroupSearch {
     this.#report();
   }
 
-  async #solveGroups(groups: readonly Group[]): Promise<SolvedGroup[]> {
+  async #solveGroups(depth: number): Promise<SolvedGroup[]> {
     const { subject, gap, timeLimit } = this.#request;
+    const groups = await groupsAt(this.#task, subject, depth);
+    this.#regroup(groups.length);
     const opening = this.rounds === 0 && timeLimit !== undefined;
-    const settings = {
-      start: await this.#candidates.saveBest(),
+    const limits = {
       gap: Math.max(GROUP_GAP.share * gap, GROUP_GAP.least),
       // There is no bound until each of the first groups has one, so they share the time. Later groups are abandoned.
       ...(opening && { timeLimit: Math.max(timeLimit / groups.length, Math.min(LEAST_TIME, timeLimit / 2)) }),
     };
+    const start = (await this.#candidates.saveBest()) ?? (await pilotStart(this.#task, subject, depth, limits));
     const solve = async (g: number): Promise<SolvedGroup> => {
-      const solved = await solveGroup(this.#task, subject, groups[g], settings);
+      const solved = await solveGroup(this.#task, subject, groups[g], { ...limits, start });
       this.#done++;
       this.#raise(g, solved.bound);
       return solved;
@@ -136,9 +137,7 @@ export class GroupSearch {
     await this.#candidates.test(starts);
     let failure: string | undefined;
     for (let depth = depthFor(distinct, Math.min(FIRST_SIZE, Math.sqrt(distinct))); depth > 0; depth--) {
-      const groups = await groupsAt(this.#task, this.#request.subject, depth);
-      this.#regroup(groups.length);
-      const solved = await this.#solveGroups(groups);
+      const solved = await this.#solveGroups(depth);
       this.rounds++;
       const failed = solved.find((group) => group.failure)?.failure;
       if (failed && !failure) this.warnings.push(`Went on without the bound of a group. ${(failure = failed)}`);
@@ -146,7 +145,7 @@ export class GroupSearch {
       const decisions = solved.flatMap(({ values }) => (values ? [values] : []));
       await this.#candidates.improve(decisions, () => this.#proved);
       if (this.#proved) return;
-      if (this.#candidates.best && (2 * distinct) / groups.length > largest) {
+      if (this.#candidates.best && (2 * distinct) / solved.length > largest) {
         this.warnings.push("Larger groups may take very long. To go on, give a `time-limit` or use `method: groups`");
         return;
       }
