@@ -37,8 +37,8 @@ export interface Steps {
   solve(label: string, outcomes: Ref<Outcomes>): Promise<Solution>;
   evaluate(label: string, decision: Ref<Decision>, outcomes: Ref<Outcomes>): Promise<Costs>;
   waitAndSee(outcomes: Ref<Outcomes>): Promise<Ref<WaitAndSee>>;
-  /** The bound from groups of the outcomes, if they prove one. */
-  bound(outcomes: Ref<Outcomes>): Promise<number | undefined>;
+  /** The bound from groups of the outcomes, if they prove one that the objective `reached` does not beat. */
+  bound(outcomes: Ref<Outcomes>, reached: number): Promise<number | undefined>;
 }
 
 export interface Context {

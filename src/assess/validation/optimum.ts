@@ -69,10 +69,9 @@ async function expectedValueCosts({ task, steps, data }: Context): Promise<WithW
 
 export async function optimumOf(context: Context, known: readonly Costs[]): Promise<WithWarnings<Optimum>> {
   const { sense, task, steps, data } = context;
-  const [solutions, perfect, grouped, { value: mean, warnings: ofMean }] = await Promise.all([
+  const [solutions, perfect, { value: mean, warnings: ofMean }] = await Promise.all([
     fullSolutions(context),
     perfectInformation(context),
-    task.options.bound ? steps.bound(data) : undefined,
     expectedValueCosts(context),
   ]);
   // The gap of a solve that gave up must not turn every regret into a tie.
@@ -84,8 +83,8 @@ export async function optimumOf(context: Context, known: readonly Costs[]): Prom
   const best = reached.objective;
   const warnings = [...ofMean];
   const bounds = [...solutions, ...(perfect ? [perfect] : [])].map(({ bound }) => bound).filter(Number.isFinite);
-  // A bound from groups that passes a known objective by more than rounding is false.
-  if (grouped !== undefined && excess(sense, grouped, best) === 0) bounds.push(grouped);
+  const grouped = task.options.bound ? await steps.bound(data, best) : undefined;
+  if (grouped !== undefined) bounds.push(grouped);
   else if (task.options.bound) warnings.push("Groups of the outcomes prove no bound");
   const bound = bounds.toSorted((a, b) => shortfall(sense, b, a)).at(0) ?? null;
 

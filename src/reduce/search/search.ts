@@ -325,8 +325,9 @@ export class Search {
     await this.#each(pools, async (pool) => {
       const size = Math.min(LARGER.size, 2 ** Math.floor(Math.log2(Math.max(2, pool.members.length / 2))));
       const inputs = { problem: pool.ref, outcomes, start: pool.problem.relax && pool.best?.decision };
-      const bound = await boundFromGroups(this.#task, inputs, { size });
-      if (bound !== undefined) pool.bound = Math.max(pool.bound, signOf(pool.problem.sense) * bound);
+      const sign = signOf(pool.problem.sense);
+      const bound = await boundFromGroups(this.#task, inputs, { size }, sign * (pool.best?.value ?? Infinity));
+      if (bound !== undefined) pool.bound = Math.max(pool.bound, sign * bound);
     });
   }
 

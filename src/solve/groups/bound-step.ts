@@ -7,7 +7,7 @@ import { input } from "../../task/inputs.ts";
 import { option } from "../../task/options.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { Subject } from "../method.ts";
-import { depthFor, groupJobs, groupsAt, pilotStart, solveGroup } from "./bounds.ts";
+import { depthFor, groupJobs, groupsAt, isContradicted, pilotStart, solveGroup } from "./bounds.ts";
 
 /** Groups of this size lose more than this gap by being apart, so a closer solve would gain little. */
 const LEAST_GAP = 5e-4;
@@ -50,12 +50,15 @@ export const boundStep = defineStage({
   },
 });
 
-/** No decision does better than this, in the problem's own sign. */
+/** No decision does better than this. `reached` is the objective of a known one. Both have the problem's own sign. */
 export async function boundFromGroups(
-  task: Pick<CoordinatingTask<unknown, unknown>, "subtask">,
+  task: Pick<CoordinatingTask<unknown, unknown>, "subtask" | "load">,
   inputs: Subject & { readonly start?: Ref<Decision> },
   options: { readonly size?: number; readonly "time-limit"?: number },
+  reached: number,
 ): Promise<number | undefined> {
   const { bound } = (await task.subtask(boundStep, { label: "a bound from groups", inputs, options })).metrics;
-  return typeof bound === "number" ? bound : undefined;
+  const sign = signOf(openProblem(await task.load(inputs.problem)).sense);
+  if (typeof bound !== "number" || isContradicted(sign * bound, sign * reached)) return undefined;
+  return sign * Math.min(sign * bound, sign * reached) + 0;
 }

@@ -61,6 +61,13 @@ const groupJob = defineJob<{ subject: Subject; group: Group; settings: GroupSett
 
 export const groupJobs: readonly Job[] = [partitionJob, groupJob];
 
+/** A solver's tolerances may put a true bound this far, relatively, past a decision's objective. */
+const NOISE = 1e-5;
+
+/** A bound that a decision beats is false, as a user's program may give. Smaller is better in both. */
+export const isContradicted = (bound: number, reached: number): boolean =>
+  bound - reached > NOISE * Math.max(1, Math.abs(reached));
+
 type Runner = Pick<Coordinator, "run">;
 
 /** The 2^depth groups. Groups 2g and 2g + 1 make up group g of the depth before. */

@@ -12,6 +12,8 @@ import { cleaned } from "../whole.ts";
 const CHUNKS = 48;
 /** How many of the groups' own decisions are tried once some decision is feasible. */
 const OWN = 4;
+/** So many more evaluations are allowed while none is feasible. */
+const SPARE = 8;
 /** Moves start at half of a variable's range among the groups, and are halved so many times. */
 const HALVINGS = 6;
 
@@ -122,12 +124,12 @@ export class Candidates {
     }
   }
 
-  /** Tries what the groups' decisions suggest, until `isEnough` or the work allowed is spent on a feasible decision. */
+  /** Tries what the groups' decisions suggest, until `isEnough` or the work allowed is spent. */
   async improve(decisions: readonly Values[], isEnough: () => boolean): Promise<void> {
     if (decisions.length === 0) return;
     const limit = this.#tried.size + this.#affordable;
     for (const batch of this.#proposals(decisions, this.#affordable)) {
-      if (isEnough() || (this.best && this.#tried.size >= limit)) return;
+      if (isEnough() || this.#tried.size >= limit + (this.best ? 0 : SPARE)) return;
       await this.test(batch);
     }
   }

@@ -35,16 +35,17 @@ const fitsJob = defineJob<Subject, boolean>(
 
 async function startsOf(
   task: Coordinator,
-  { variables, check }: TwoStageProblem,
+  problem: TwoStageProblem,
   decisions: readonly Ref<Decision>[],
 ): Promise<{ starts: Float64Array[]; warnings: string[] }> {
+  const { variables } = problem;
   const [starts, warnings]: [Float64Array[], string[]] = [[], []];
   for (const ref of decisions) {
     const decision = await task.load(ref);
     const valueOf = new Map(decision.variables.map((name, j) => [name, decision.values[j]]));
     const values = Float64Array.from(variables, (name) => valueOf.get(name) ?? NaN);
     const matches = valueOf.size === variables.length && !values.includes(NaN);
-    const violation = matches ? check(values) : undefined;
+    const violation = matches ? problem.check(values) : undefined;
     const fault = violation ? `breaks the first stage: ${violation.reason}` : "has other variables";
     if (matches && !violation) starts.push(values);
     else warnings.push(`The decision from ${task.origin(ref)} is no start: it ${fault}`);

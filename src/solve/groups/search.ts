@@ -5,7 +5,7 @@ import { relativeGap, signOf } from "../../model/results.ts";
 import { findingOf, isRefusal, UserError } from "../../task/errors.ts";
 import { extensive } from "../extensive/method.ts";
 import type { Coordinator, SolveRequest } from "../method.ts";
-import { depthFor, groupsAt, pilotStart, solveGroup, type SolvedGroup } from "./bounds.ts";
+import { depthFor, groupsAt, isContradicted, pilotStart, solveGroup, type SolvedGroup } from "./bounds.ts";
 import { Candidates } from "./candidates.ts";
 
 /** The first groups hold about so many outcomes, or the square root of their number if that is less. */
@@ -14,8 +14,6 @@ const FIRST_SIZE = 16;
 const GROUP_GAP = { share: 1 / 8, least: 1e-5 };
 /** As in HiGHS, a bound this near is a proof whatever the gap. */
 const ABSOLUTE_GAP = 1e-6;
-/** A solver's tolerances may put a true bound this far, relatively, past a decision's objective. */
-const NOISE = 1e-5;
 /** In seconds: how long a group may take however many share a time limit, and a solver to stop at its limit. */
 const [LEAST_TIME, GRACE] = [2, 1];
 
@@ -47,10 +45,8 @@ export class GroupSearch {
     this.#candidates = new Candidates(this.#task, request, problem, distinct, () => this.#report());
   }
 
-  /** A bound that a decision beats is false, and so proves nothing. */
   get #contradicted(): boolean {
-    const { value = Infinity } = this.#candidates.best ?? {};
-    return total(this.#terms) - value > NOISE * Math.max(1, Math.abs(value));
+    return isContradicted(total(this.#terms), this.#candidates.best?.value ?? Infinity);
   }
 
   get #bound(): number {
