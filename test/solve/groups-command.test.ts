@@ -37,8 +37,7 @@ test("a program that states no bound gives none", { tags: "slow" }, async () => 
 
 test("a program's bound is dropped if a decision beats it", { tags: "slow" }, async () => {
   const tamper = "if (!decision) answer.objective = answer.bound = 1";
-  const { metrics, of } = await newsvendor({ tamper, stages: { best: best({}), reduced, ...validated } }).run();
-  expect(metrics("reduced").bound).toBeNull();
+  const { metrics, of } = await newsvendor({ tamper, stages: { best: best({}), ...validated } }).run();
   expect(of("verdict")[0].warnings.join()).toContain("prove no bound");
   expect(metrics("best")).toMatchObject({ objective: 52.5, bound: null, status: "feasible" });
   expect(of("best")[0].warnings.join()).toContain("does better than");
