@@ -1,6 +1,8 @@
 import { UserError } from "../task/errors.ts";
 import { distinctWeights, subset, type Outcomes } from "../model/outcomes.ts";
 import type { NoOptimum, OutOfTime, Solved, SolveSettings, TwoStageProblem } from "../model/problem.ts";
+import { countdown } from "../solver/answer.ts";
+import { outOfTime } from "./deadline.ts";
 
 /** Removes a solver's rounding noise and the sign of zero, so that equal decisions have equal bytes. */
 export function cleaned(value: number): number {
@@ -55,20 +57,25 @@ export async function failure(
   if (result.status !== "out-of-time") {
     return explain(problem, subset(outcomes, distinctWeights(outcomes)), result, settings);
   }
-  return new UserError({
-    reason: `No decision was found within the time limit of ${settings.timeLimit} s`,
-    hint: "Raise `time-limit`, or solve over fewer outcomes",
-  });
+  return outOfTime(settings.timeLimit);
 }
 
-/** The best decision over weighted outcomes, by the problem's own solver. Where there is none, the error says why. */
+/**
+ * The best decision over weighted outcomes, by the problem's own solver. Where there is none, the error says why.
+ * `spent` seconds of the time limit are gone already.
+ */
 export async function solveProblem(
   problem: TwoStageProblem,
   outcomes: Outcomes,
   settings: SolveSettings,
+  spent = 0,
 ): Promise<Solved> {
-  const result = await problem.solve(subset(outcomes, distinctWeights(outcomes)), settings);
-  if (!("values" in result)) throw await failure(problem, outcomes, result, settings);
+  const timeLimit = settings.timeLimit && Math.max(settings.timeLimit - spent, Math.min(settings.timeLimit, 0.1));
+  const left = countdown(timeLimit);
+  const result = await problem.solve(subset(outcomes, distinctWeights(outcomes)), { ...settings, timeLimit });
+  if (result.status === "out-of-time") throw outOfTime(settings.timeLimit);
+  if (!("values" in result))
+    throw await failure(problem, outcomes, result, { ...settings, timeLimit: timeLimit && left() });
   const values = result.values.map(cleaned);
   return problem.check(values) ? result : { ...result, values };
 }

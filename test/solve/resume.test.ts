@@ -45,8 +45,12 @@ test.each(kinds)("wherever the time limit falls, the optimum lies between bound 
   const verdicts = new Set();
   for (let limit = 1; !verdicts.has("optimal"); limit++) {
     const task = checkpointing(new Map());
-    task.seconds = () => task.done;
-    const { verdict, objective, bound } = await solved(instance, { method: "l-shaped", "time-limit": limit }, { task });
+    task.seconds = () => task.done / 100;
+    const { verdict, objective, bound } = await solved(
+      instance,
+      { method: "l-shaped", "time-limit": limit / 100 },
+      { task },
+    );
     verdicts.add(verdict);
     expect(instance.sign * bound).toBeLessThan(optimum + 1e-6);
     expect(instance.sign * objective).toBeGreaterThan(optimum - 1e-6);

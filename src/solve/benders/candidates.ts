@@ -3,6 +3,7 @@
 import { FEASIBILITY, hamming, maxNorm, type Cut } from "./cuts.ts";
 import { candidateJob, type Candidate } from "./master.ts";
 import { allowance, type Search, type Valued } from "./search.ts";
+import { SHORTLIST, Shortlist } from "./shortlist.ts";
 
 /** Local branching (Fischetti and Lodi, 2003) looks at decisions that differ in at most this many binaries. */
 const NEIGHBOURHOOD = 2;
@@ -11,6 +12,8 @@ const NEIGHBOURHOOD = 2;
  * that is Pareto-optimal among the point's own (Sherali and Lunday, 2013), for the price of one LP.
  */
 const CORE_STEP = 1e-4;
+/** So many decisions get a batch of outcomes at a time. */
+const WAVE = 8;
 
 /** `pareto` and `linear` solve the relaxed second stage, and a number is the gap for one with integers. */
 type Test = "pareto" | "linear" | number;
@@ -19,6 +22,10 @@ interface CandidateState {
   readonly tests: Test[];
   estimate: number;
   cuts: readonly Cut[];
+  /** How many decisions came before it. Each begins at another batch, so that all groups gain cuts alike. */
+  readonly order: number;
+  /** How many batches it has had. */
+  batches: number;
 }
 
 export class Candidates {
@@ -41,21 +48,26 @@ export class Candidates {
     const tests: Test[] = binary && this.core ? ["pareto"] : [];
     if (!integerRecourse || tests.length === 0) tests.push("linear");
     if (integerRecourse) tests.push(...(gap > 1e-4 ? [gap / 2, 0] : [0]));
-    const state = { tests, estimate: -Infinity, cuts: [] };
+    const state = { tests, estimate: -Infinity, cuts: [], order: this.#states.size, batches: 0 };
     this.#states.set(point.join(), state);
     return state;
   }
 
+  #inside(point: Float64Array): Float64Array {
+    const core = this.core ?? point;
+    return point.map((at, j) => at + CORE_STEP * (core[j] - at));
+  }
+
   /** Gives a decision its next test, and says whether there was one. */
   async test(point: Float64Array): Promise<boolean> {
-    const [search, state, core] = [this.#search, this.#stateOf(point), this.core ?? point];
+    const [search, state] = [this.#search, this.#stateOf(point)];
     const test = state.tests.shift();
     if (test === undefined) return false;
     if (typeof test === "number") {
       await search.evaluate(point, state.cuts, test);
       return true;
     }
-    const from = test === "pareto" ? point.map((at, j) => at + CORE_STEP * (core[j] - at)) : point;
+    const from = test === "pareto" ? this.#inside(point) : point;
     const { value, cuts } = await search.relax(point, from);
     Object.assign(state, { estimate: value, cuts });
     if (value < (this.#centre?.value ?? Infinity)) this.#centre = { point, value };
@@ -80,7 +92,7 @@ export class Candidates {
     if (this.estimate(point) < this.#search.cutoff && this.#search.best?.point !== point) await this.test(point);
   }
 
-  #propose(near?: Float64Array): Promise<Candidate | "infeasible"> {
+  #propose(cutoff: number, near?: Float64Array): Promise<Candidate | "infeasible"> {
     const { subject, layout, pool, unbounded, gap, driver } = this.#search;
     const steps = near && hamming(layout.shape, near);
     const localBranchingRow = steps
@@ -88,7 +100,9 @@ export class Candidates {
       : [];
     const cuts = pool.packed((cut) => !unbounded || cut.group === FEASIBILITY, localBranchingRow);
     const typical = { objective: this.#centre?.value ?? Infinity, largest: this.core ? maxNorm(this.core) : 0 };
-    return driver.run(candidateJob, { subject, groups: unbounded ? 0 : layout.groups, cuts, typical, gap: gap / 4 });
+    const wanted = { count: SHORTLIST, cutoff };
+    const groups = unbounded ? 0 : layout.groups;
+    return driver.run(candidateJob, { subject, groups, cuts, typical, gap: gap / 4, wanted });
   }
 
   /** Moves the centre from neighbour to better neighbour on LP cuts alone, and evaluates where that ends. */
@@ -96,11 +110,44 @@ export class Candidates {
     const search = this.#search;
     while (this.#centre && !search.over && !search.unbounded) {
       const { point, value } = this.#centre;
-      const found = await this.#propose(point);
-      const promising = found !== "infeasible" && found.value < value - allowance(value, search.gap);
-      if (!promising || this.#states.has(found.point.join())) return this.settle(point);
-      await this.test(found.point);
+      const cutoff = value - allowance(value, search.gap);
+      const found = await this.#propose(cutoff, point);
+      const promising = found !== "infeasible" && found.value < cutoff;
+      if (!promising || this.estimate(found.point) > -Infinity) return this.settle(point);
+      await this.#workThrough(found, cutoff);
     }
+  }
+
+  /**
+   * Tests the master's decision, and says whether there was a test left for it. Its runners-up follow until one is an
+   * improvement. Most are ruled out by the cuts of a part of the outcomes (Blanchot and others, 2023), so only one that
+   * outlasts all the batches but the last gets a full test.
+   */
+  async #workThrough(found: Candidate, cutoff: number): Promise<boolean> {
+    const search = this.#search;
+    const [centre, best] = [this.#centre, search.best];
+    const list = new Shortlist(search, found.others ?? [], cutoff);
+    if (!(await this.test(found.point))) return false;
+    const { batches } = search.layout;
+    const isDue = (point: Float64Array): boolean => this.#stateOf(point).batches >= batches.length - 1;
+    while (!search.over && !search.unbounded && this.#centre === centre && search.best === best) {
+      const points = list.lowest(batches.length > 0 ? WAVE : 1);
+      if (points.length === 0) break;
+      if (isDue(points[0])) {
+        list.remove(points[0]);
+        await this.test(points[0]);
+        continue;
+      }
+      const wave = points
+        .filter((point) => !isDue(point))
+        .map((point) => {
+          const state = this.#stateOf(point);
+          const block = batches[(state.order + state.batches++) % batches.length];
+          return { point, from: this.#inside(point), block };
+        });
+      await search.relaxBatches(wave);
+    }
+    return true;
   }
 
   /** Ends when the gap is closed, or the master proposes a decision that has had every test. */
@@ -113,9 +160,9 @@ export class Candidates {
         explored = this.#centre;
         continue;
       }
-      const found = await this.#propose();
+      const found = await this.#propose(search.cutoff);
       search.raise(found === "infeasible" ? Infinity : found.bound);
-      if (found === "infeasible" || search.over || !(await this.test(found.point))) return;
+      if (found === "infeasible" || search.over || !(await this.#workThrough(found, search.cutoff))) return;
     }
   }
 }

@@ -22,6 +22,26 @@ export interface PackedCuts {
   readonly slopes: Float64Array;
 }
 
+export function pack(cuts: readonly Cut[]): PackedCuts {
+  const width = cuts.at(0)?.slope.length ?? 0;
+  const slopes = new Float64Array(cuts.length * width);
+  cuts.forEach(({ slope }, k) => slopes.set(slope, k * width));
+  return {
+    groups: Int32Array.from(cuts, ({ group }) => group),
+    constants: Float64Array.from(cuts, ({ constant }) => constant),
+    slopes,
+  };
+}
+
+export function cutsOf({ groups, constants, slopes }: PackedCuts): Cut[] {
+  const width = slopes.length / groups.length;
+  return Array.from(groups, (group, k) => ({
+    group,
+    constant: constants[k],
+    slope: slopes.subarray(k * width, (k + 1) * width),
+  }));
+}
+
 export const maxNorm = (values: Float64Array): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
@@ -71,21 +91,35 @@ export function deepest(cuts: readonly Cut[], point: Float64Array): Cut[] {
 const MOST_IDLE = 15;
 
 export class CutPool {
-  #held: { readonly cut: Cut; idle: number }[] = [];
+  #held: { readonly cut: Cut; idle: number }[];
   #pinned = 0;
+
+  constructor(cuts: readonly Cut[]) {
+    this.#held = cuts.map((cut) => ({ cut, idle: 0 }));
+  }
 
   /** Keeps the cuts that raise the model at `point`, and says how many those were. */
   add(cuts: readonly Cut[], point: Float64Array): number {
-    const model = new Map([[FEASIBILITY, 0]]);
+    const model = new Map(cuts.map(({ group }) => [group, { height: group === FEASIBILITY ? 0 : -Infinity }]));
     for (const { cut } of this.#held) {
-      model.set(cut.group, Math.max(model.get(cut.group) ?? -Infinity, valueAt(cut, point)));
+      const top = model.get(cut.group);
+      if (top) top.height = Math.max(top.height, valueAt(cut, point));
     }
     const useful = cuts.filter((cut) => {
       const height = valueAt(cut, point);
-      return height - 1e-12 * Math.max(1, Math.abs(height)) > (model.get(cut.group) ?? -Infinity);
+      return height - 1e-12 * Math.max(1, Math.abs(height)) > (model.get(cut.group)?.height ?? -Infinity);
     });
     this.#held.push(...useful.map((cut) => ({ cut, idle: 0 })));
     return useful.length;
+  }
+
+  get size(): number {
+    return this.#held.length;
+  }
+
+  /** The cuts that came after the pool had `size`, if none has been dropped since. */
+  since(size: number): Cut[] {
+    return this.#held.slice(size).map(({ cut }) => cut);
   }
 
   /** The cuts so far stay for good. */
@@ -108,14 +142,6 @@ export class CutPool {
   }
 
   packed(wanted: (cut: Cut) => boolean = () => true, more: readonly Cut[] = []): PackedCuts {
-    const cuts = [...this.#held.map(({ cut }) => cut).filter(wanted), ...more];
-    const width = cuts.at(0)?.slope.length ?? 0;
-    const slopes = new Float64Array(cuts.length * width);
-    cuts.forEach(({ slope }, k) => slopes.set(slope, k * width));
-    return {
-      groups: Int32Array.from(cuts, ({ group }) => group),
-      constants: Float64Array.from(cuts, ({ constant }) => constant),
-      slopes,
-    };
+    return pack([...this.#held.map(({ cut }) => cut).filter(wanted), ...more]);
   }
 }

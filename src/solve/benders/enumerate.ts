@@ -1,8 +1,10 @@
 // A master problem over a few binaries has thousands of dense cuts, which a MIP solver pays for at every node. Implicit
 // enumeration (Balas, 1965) needs one addition for each.
+import { dot } from "../../math/statistics.ts";
 import type { LinearProgram } from "../../solver/program.ts";
 import { FEASIBILITY, maxNorm, type PackedCuts } from "./cuts.ts";
 import type { Candidate } from "./master.ts";
+import type { Listed } from "./shortlist.ts";
 
 const MOST_BINARIES = 24;
 /** In additions: about half a second. */
@@ -48,11 +50,21 @@ function planesOf({ columns: { cost }, rows, matrix }: LinearProgram, groups: nu
   return { constants, slopes, limits, ends };
 }
 
-/** The model's exact minimum, or nothing if the first stage is not a few binaries or the search is too long or too coarse. */
+/** At most `count` decisions are wanted, and beside the best only those below `cutoff`. */
+export interface Wanted {
+  readonly count: number;
+  readonly cutoff: number;
+}
+
+/**
+ * The model's exact minimum and the next best decisions, or nothing if the first stage is not a few binaries or the
+ * search is too long or too coarse.
+ */
 export function enumerate(
   first: LinearProgram,
   groups: number,
   cuts: PackedCuts,
+  { count, cutoff }: Wanted = { count: 1, cutoff: Infinity },
 ): Candidate | "infeasible" | undefined {
   if (!isEnumerable(first) || groups === 0) return undefined;
   const { constants, slopes, limits, ends } = planesOf(first, groups, cuts);
@@ -77,12 +89,25 @@ export function enumerate(
 
   const children = free.map(() => [constants.slice(), constants.slice()]);
   const values = lower.slice();
-  let best: Candidate | undefined;
+  const shares = (heights: Float64Array): Float64Array =>
+    Float64Array.from(ends, (end, group) => {
+      let highest = -Infinity;
+      for (let k = ends[group - 1] ?? limits; k < end; k++) if (heights[k] > highest) highest = heights[k];
+      return highest - dot(first.columns.cost, values) / groups;
+    });
+  const found: Listed[] = [];
+  /** Only a decision below this joins the list. */
+  let worst = Infinity;
   let work = 0;
   const visit = (depth: number, heights: Float64Array, least: number): void => {
-    if (least >= (best?.value ?? Infinity) || work > WORK_LIMIT) return;
+    if (least >= worst || work > WORK_LIMIT) return;
     if (depth === free.length) {
-      best = { point: values.map((value) => value + 0), value: least, bound: least };
+      const place = found.findLastIndex(({ value }) => value <= least) + 1;
+      found.splice(place, 0, { point: values.map((value) => value + 0), value: least, recourse: shares(heights) });
+      // A search that is getting long settles for the minimum.
+      found.splice(work > WORK_LIMIT / 4 ? 1 : count);
+      const last = found.length === count ? found[count - 1].value : Infinity;
+      worst = work > WORK_LIMIT / 4 ? found[0].value : Math.max(found[0].value, Math.min(last, cutoff));
       return;
     }
     const j = free[depth];
@@ -104,5 +129,7 @@ export function enumerate(
   if (work > WORK_LIMIT) return undefined;
   // The sums carry a rounding error in proportion to the steepest plane, which a big M makes very steep.
   const steepest = Math.max(0, ...slopes.map(maxNorm));
-  return steepest > 1e6 * Math.max(1, Math.abs(best?.value ?? 0)) ? undefined : (best ?? "infeasible");
+  const best = found.at(0);
+  if (steepest > 1e6 * Math.max(1, Math.abs(best?.value ?? 0))) return undefined;
+  return best ? { point: best.point, value: best.value, bound: best.value, others: found.slice(1) } : "infeasible";
 }

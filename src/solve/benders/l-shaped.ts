@@ -4,6 +4,7 @@ import { numericalTrouble } from "../../problems/linear/failure.ts";
 import type { NoOptimum, OutOfTime, Solved } from "../../model/problem.ts";
 import type { Job } from "../../task/job.ts";
 import { Candidates } from "./candidates.ts";
+import { deadlineOf, WATCH_MS } from "../deadline.ts";
 import type { Coordinator, Subject } from "../method.ts";
 import { pointOf } from "./parts.ts";
 import { isProvable } from "./plan.ts";
@@ -89,11 +90,11 @@ export async function decompose(
   const shown = (value: number | undefined): number | undefined =>
     value !== undefined && Number.isFinite(value) ? sign * value : undefined;
   let stopped: "time" | "rounds" | undefined;
-  // The time limit waits for the starts and the first bound, or there would be nothing to return.
+  // Until there are a decision and a bound to return, the time limit is overrun as far as it may be.
   let open = false;
   const waiting = new Set<(reason: Stopped) => void>();
   const watch = (): void => {
-    if (open && task.seconds() >= timeLimit) stopped ??= "time";
+    if (task.seconds() >= (open && search.best ? timeLimit : deadlineOf(timeLimit))) stopped ??= "time";
     if (search.rounds >= mostRounds) stopped ??= "rounds";
     if (stopped) for (const reject of waiting) reject(new Stopped());
   };
@@ -115,7 +116,7 @@ export async function decompose(
   });
 
   let trouble: Error | undefined;
-  const timer = setInterval(watch, 50);
+  const timer = setInterval(watch, WATCH_MS);
   try {
     await explore(search, starts, () => (open = true));
   } catch (thrown) {

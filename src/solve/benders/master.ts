@@ -2,16 +2,18 @@
 // the cuts and keeps nothing, so any worker can solve the next one.
 import { numericalTrouble } from "../../problems/linear/failure.ts";
 import { CheckedLp } from "../../solver/checked/checked-lp.ts";
-import { BASIC, type Basis } from "../../solver/backend.ts";
+import { BASIC, type Basis, type Solver } from "../../solver/backend.ts";
 import { loadSolver } from "../../solver/load.ts";
 import { relaxation, type LinearProgram } from "../../solver/program.ts";
 import { times } from "../../solver/checked/scale.ts";
 import { minimise } from "../../solver/solve.ts";
 import { defineJob } from "../../task/job.ts";
 import { FEASIBILITY, maxNorm, type PackedCuts } from "./cuts.ts";
-import { enumerate } from "./enumerate.ts";
+import { enumerate, type Wanted } from "./enumerate.ts";
 import type { Subject } from "../method.ts";
 import { openParts, pointOf } from "./parts.ts";
+import { screenedStep } from "./screening.ts";
+import type { Listed } from "./shortlist.ts";
 import { inUnits, unitFor, type Typical, type Units } from "./units.ts";
 
 interface Request {
@@ -78,11 +80,15 @@ const isComplete = ({ groups, cuts }: Request): boolean => new Set(cuts.groups).
 
 const MASTER = "the master problem of the L-shaped method";
 
-export interface Region {
+export interface StepRequest extends Request {
   readonly centre: Float64Array;
   readonly radius: number;
   /** The region grows until the model falls below this in it, or until it holds the model's minimum. */
   readonly target: number;
+  /** A bound this high ends the search. */
+  readonly enough: number;
+  /** Among many cuts a good bound takes a solve of its own, which is otherwise left until it may be enough. */
+  readonly wantsBound: boolean;
   /** From the last master problem. The cuts that have come since start as basic. */
   readonly basis?: Basis;
 }
@@ -103,9 +109,8 @@ export interface Step {
 export const FARTHEST = 1e12;
 
 /** Minimises the model without integrality, in a box and then everywhere. */
-export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/step", async (request, context) => {
-  const { first } = (await openParts(request.subject, context)).shape;
-  const { centre, target, cuts } = request;
+function solveStep(solver: Solver, first: LinearProgram, request: StepRequest): Step | "infeasible" {
+  const { centre, target, enough, cuts } = request;
   const { lower, upper } = first.columns;
   const height = first.rows.lower.length;
 
@@ -131,7 +136,8 @@ export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/s
       const basis = lp.basis();
       const { value: least, bound } = within(Infinity);
       if (least === Infinity && !values) return "infeasible";
-      const settled = value < target || (value - least <= 1e-12 * Math.abs(least) && least > -Infinity);
+      const proved = isComplete(request) && least > -Infinity && bound >= enough && value < Infinity;
+      const settled = proved || value < target || (value - least <= 1e-12 * Math.abs(least) && least > -Infinity);
       if (!settled && radius < FARTHEST) continue;
       if (!values || least === Infinity) throw numericalTrouble(MASTER);
       const point = pointOf(first, times(units.columns, values), false);
@@ -146,7 +152,6 @@ export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/s
     columns: request.basis.columns,
     rows: Int32Array.from({ length: height + cuts.groups.length }, (_, i) => request.basis?.rows[i] ?? BASIC),
   };
-  const solver = await loadSolver();
   return inUnits(relaxation(first), request, (program, units) => {
     const lp = new CheckedLp(solver, TIGHT, start);
     try {
@@ -155,6 +160,16 @@ export const stepJob = defineJob<Request & Region, Step | "infeasible">("solve/s
       lp.close();
     }
   });
+}
+
+/** With more groups than this, the solver gets only the cuts that seem to bind. */
+export const MOST_PLAIN_GROUPS = 64;
+
+export const stepJob = defineJob<StepRequest, Step | "infeasible">("solve/step", async (request, context) => {
+  const { first } = (await openParts(request.subject, context)).shape;
+  const solver = await loadSolver();
+  const solve = (asked: StepRequest): Step | "infeasible" => solveStep(solver, first, asked);
+  return request.groups > MOST_PLAIN_GROUPS ? screenedStep(first, request, solve) : solve(request);
 });
 
 export interface Candidate {
@@ -162,10 +177,12 @@ export interface Candidate {
   /** The model's value there, and a bound on its least. */
   readonly value: number;
   readonly bound: number;
+  /** The next best decisions in rising order of value, where they came at little cost. */
+  readonly others?: readonly Listed[];
 }
 
 /** Minimises the model over decisions. With no groups, any decision that meets the cuts will do. */
-export const candidateJob = defineJob<Request & { gap: number }, Candidate | "infeasible">(
+export const candidateJob = defineJob<Request & { gap: number; wanted: Wanted }, Candidate | "infeasible">(
   "solve/candidate",
   async (request, context) => {
     const stated = (await openParts(request.subject, context)).shape.first;
@@ -185,6 +202,6 @@ export const candidateJob = defineJob<Request & { gap: number }, Candidate | "in
         bound: isComplete(request) ? units.objective * answer.bound : -Infinity,
       };
     };
-    return enumerate(first, groups, cuts) ?? inUnits(first, request, search);
+    return enumerate(first, groups, cuts, request.wanted) ?? inUnits(first, request, search);
   },
 );

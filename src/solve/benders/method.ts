@@ -1,40 +1,48 @@
 // Benders decomposition, which is the L-shaped method: cuts from the outcomes, on all the workers.
-import type { NoOptimum, OutOfTime, Solved } from "../../model/problem.ts";
+import type { NoOptimum, Solved } from "../../model/problem.ts";
 import { signOf, type Decision, type Sense } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
 import { defineJob } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
+import { beforeDeadline, deadlineOf, outOfTime } from "../deadline.ts";
 import { extensive } from "../extensive/method.ts";
 import type { Coordinator, Found, SolveMethod, SolveRequest, Subject } from "../method.ts";
 import { failure } from "../whole.ts";
 import { decompose, noDecision } from "./l-shaped.ts";
 import { candidateJob, stepJob } from "./master.ts";
 import { openParts } from "./parts.ts";
-import { isProvable, layOut, samplesOf, suitability } from "./plan.ts";
+import { affordsMeanStart, isProvable, layOut, samplesOf, suitability, type Suitability } from "./plan.ts";
+import { probeJob } from "./probe.ts";
 import { allowance, type Layout } from "./search.ts";
 import { givenStartJob, sampleStartJob } from "./starts.ts";
-import { optimalityCutsJob, recourseJob, type Block } from "./subproblems.ts";
+import { batchJob, optimalityCutsJob, recourseJob, type Block } from "./subproblems.ts";
 
-interface Plan {
+interface Plan extends Suitability {
   readonly sense: Sense;
   readonly variables: readonly string[];
   readonly layout: Layout;
   readonly samples: readonly Omit<Block, "groups">[];
-  /** The extensive form may take over if the decomposition does not end. */
-  readonly fits: boolean;
+  readonly meanStart: boolean;
 }
 
-/** `auto` gives a decomposition this many passes over the outcomes, where the extensive form would fit. */
-const TRIAL_ROUNDS = 600;
+/** `auto` gives a decomposition this many passes over the outcomes, where the extensive form would fit or is small. */
+const TRIAL_ROUNDS = { fits: 600, small: 60 };
 
 const planJob = defineJob<Subject, Plan>("solve/plan", async (subject, context) => {
   const { sense, variables, duals, chunkSize } = openProblem(await context.load(subject.problem));
   const parts = await openParts(subject, context);
   const layout = layOut(parts, duals?.chunkSize ?? chunkSize);
-  return { sense, variables, layout, samples: samplesOf(parts, layout), fits: suitability(parts).fits };
+  return {
+    sense,
+    variables,
+    layout,
+    samples: samplesOf(parts, layout),
+    meanStart: affordsMeanStart(parts),
+    ...suitability(parts),
+  };
 });
 
-const explainJob = defineJob<SolveRequest & { result: NoOptimum | OutOfTime }, never>(
+const explainJob = defineJob<SolveRequest & { result: NoOptimum }, never>(
   "solve/explain",
   async ({ subject, result, timeLimit }, context) => {
     const problem = openProblem(await context.load(subject.problem));
@@ -45,15 +53,19 @@ const explainJob = defineJob<SolveRequest & { result: NoOptimum | OutOfTime }, n
 
 async function startsOf(
   task: Coordinator,
-  subject: Subject,
-  { samples }: Plan,
+  { subject, timeLimit }: SolveRequest,
+  { samples, meanStart }: Plan,
   decisions: readonly Ref<Decision>[],
 ): Promise<{ starts: Float64Array[]; warnings: string[] }> {
   const given = await Promise.all(decisions.map((decision) => task.run(givenStartJob, { subject, decision })));
   const points = (found: readonly { output: unknown }[]): Float64Array[] =>
     found.map(({ output }) => output).filter((output) => output instanceof Float64Array);
-  const guesses = samples.length > 0 ? samples : points(given).length > 0 ? [] : [undefined];
-  const guessed = await Promise.all(guesses.map((sample) => task.run(sampleStartJob, { subject, sample })));
+  const guesses = samples.length > 0 ? samples : points(given).length > 0 || !meanStart ? [] : [undefined];
+  // Half of the time is kept for evaluating them.
+  const share = timeLimit && deadlineOf(timeLimit) / 2 / guesses.length;
+  const guessed = await Promise.all(
+    guesses.map((sample) => task.run(sampleStartJob, { subject, sample, timeLimit: share })),
+  );
   return {
     starts: points([...given, ...guessed]),
     warnings: given.flatMap(({ output }, k) =>
@@ -71,23 +83,52 @@ function merged(earlier: Solved, later: Found, gap: number): Found {
   return { ...later, values, objective, bound, status: proved ? "optimal" : later.status };
 }
 
+/** The extensive form takes over. If it runs out of time, what was found before stands. */
+async function handOver(task: Coordinator, request: SolveRequest, earlier: Found | undefined): Promise<Found> {
+  try {
+    const whole = await extensive.solve(task, { ...request, auto: false }, []);
+    return earlier && whole.status !== "optimal" ? merged(earlier, whole, request.gap) : whole;
+  } catch (thrown) {
+    if (earlier && task.seconds() >= (request.timeLimit ?? Infinity)) return { ...earlier, status: "time-limit" };
+    throw thrown;
+  }
+}
+
 async function solve(task: Coordinator, request: SolveRequest, decisions: readonly Ref<Decision>[]): Promise<Found> {
   const { subject, auto, gap, timeLimit } = request;
-  const { output: plan } = await task.run(planJob, subject);
+  const inTime = <T>(work: Promise<T>): Promise<T> => beforeDeadline(task, timeLimit, work);
+  const { output: plan } = await inTime(task.run(planJob, subject));
   const { sense, variables, layout, fits } = plan;
-  const { starts, warnings } = await startsOf(task, subject, plan, decisions);
-  const { mostRounds = auto && fits ? TRIAL_ROUNDS : undefined } = request;
-  const { result, rounds, trouble } = await decompose(task, { subject, layout, starts, gap, timeLimit, mostRounds });
-  if (result && !("values" in result)) return (await task.run(explainJob, { ...request, result })).output;
+  const named = (solved: Solved): Found => ({
+    ...solved,
+    values: solved.values.slice(0, variables.length),
+    sense,
+    variables,
+  });
 
-  const own = result && { ...result, values: result.values.slice(0, variables.length) };
+  const probed = auto && plan.probe ? (await inTime(task.run(probeJob, request))).output : undefined;
+  if (probed === null) return handOver(task, request, undefined);
+  if (probed && probed.status !== "feasible") return named(probed);
+  const { starts, warnings } = probed
+    ? { starts: [probed.values], warnings: [] }
+    : await inTime(startsOf(task, request, plan, decisions));
+  const { mostRounds = auto && fits ? TRIAL_ROUNDS[probed ? "small" : "fits"] : undefined } = request;
+  const { result, rounds, trouble } = await decompose(task, { subject, layout, starts, gap, timeLimit, mostRounds });
+  if (result?.status === "out-of-time") {
+    if (probed) return { ...named(probed), status: "time-limit" };
+    throw outOfTime(timeLimit);
+  }
+  if (result && !("values" in result)) {
+    const left = timeLimit && Math.max(timeLimit - task.seconds(), 0);
+    return (await task.run(explainJob, { ...request, timeLimit: left, result })).output;
+  }
+
+  const own = result && (probed ? merged(named(probed), named(result), gap) : named(result));
   // Short of a proof, a decomposition that could have given one was stopped by rounding errors.
   const limited = request.mostRounds !== undefined;
-  if (own && limited) return { ...own, sense, variables, rounds };
+  if (own && limited) return { ...own, rounds };
   if (!limited && fits && (auto || isProvable(layout.shape)) && (own?.status ?? "feasible") === "feasible") {
-    const left = timeLimit && Math.max(timeLimit - task.seconds(), 0.1);
-    const whole = await extensive.solve(task, { ...request, auto: false, timeLimit: left }, []);
-    const found = own && whole.status !== "optimal" ? merged(own, whole, gap) : whole;
+    const found = await handOver(task, request, own);
     const handedOver = "Rounding errors stopped the L-shaped method, so the extensive form finished the solve";
     return auto ? found : { ...found, rounds, warnings: [...warnings, handedOver] };
   }
@@ -104,12 +145,23 @@ async function solve(task: Coordinator, request: SolveRequest, decisions: readon
             "The bound is that of the relaxed second stage",
     );
   }
-  return { ...own, sense, variables, rounds, warnings };
+  return { ...own, rounds, warnings };
 }
 
 export const benders: SolveMethod = {
   name: "l-shaped",
-  jobs: [planJob, givenStartJob, sampleStartJob, optimalityCutsJob, recourseJob, stepJob, candidateJob, explainJob],
+  jobs: [
+    planJob,
+    probeJob,
+    givenStartJob,
+    sampleStartJob,
+    optimalityCutsJob,
+    batchJob,
+    recourseJob,
+    stepJob,
+    candidateJob,
+    explainJob,
+  ],
   refusal: ({ duals }) => (duals ? undefined : "A problem that your own program solves cannot be decomposed"),
   suits: async ({ duals }, subject, context) =>
     !!duals?.preferred && suitability(await openParts(subject, context)).decompose,

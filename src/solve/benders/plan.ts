@@ -3,16 +3,44 @@ import { distinctWeights } from "../../model/outcomes.ts";
 import { roomFactor } from "../../solver/load.ts";
 import { nearestFirst, similarGroups } from "../similarity.ts";
 import { isEnumerable } from "./enumerate.ts";
+import { MOST_PLAIN_GROUPS } from "./master.ts";
 import type { Parts, Shape } from "./parts.ts";
 import type { Layout } from "./search.ts";
 import { lowerBoundCuts, type Block } from "./subproblems.ts";
 
-/** Outcomes share a cut when there are more than this. A wide first stage has fewer groups, since its cuts are long. */
-const GROUPS = { most: 64, least: 8, entries: 8192 };
+/** A wide first stage has fewer groups, since its cuts are long. */
+const GROUPS = { least: 8, entries: 8192 };
+/**
+ * The more groups, the fewer rounds. An LP's master problem is screened, at a cost for each group that grows with the
+ * square of the first stage's width. `work` keeps that below the cost of a pass over the outcomes.
+ */
+const SCREENED = { most: 2048, entries: 2 ** 17, width: 400, work: 10 };
 /** Finding the shortest way through outcomes takes the square of their number, so it is done in runs of this many. */
 const RUN = 64;
 
 export const isProvable = ({ binary, integerRecourse }: Shape): boolean => binary || !integerRecourse;
+
+/** How many groups to have, in turn. */
+function groupCounts(parts: Parts, count: number): number[] {
+  const { integer } = parts.realisation.base.columns;
+  const width = parts.realisation.firstColumns;
+  const plain = Math.min(count, MOST_PLAIN_GROUPS, Math.max(GROUPS.least, Math.floor(GROUPS.entries / width)));
+  if (integer.includes(1) || width > SCREENED.width) return [plain];
+  const affordable = (SCREENED.work * sizeOf(parts, count)) / width ** 2;
+  const screened = Math.floor(Math.min(count, SCREENED.most, SCREENED.entries / width, affordable));
+  if (screened <= MOST_PLAIN_GROUPS) return [plain];
+  // A round with fewer cuts than the first stage has columns gains little.
+  return plain < width ? [screened] : [plain, screened];
+}
+
+const BATCHES = { count: 4, groups: 32 };
+
+function batchesOf({ rows, weights, groups }: Block): Block[] {
+  return Array.from({ length: BATCHES.count }, (_, batch) => {
+    const belongs = (_value: number, k: number): boolean => groups[k] % BATCHES.count === batch;
+    return { rows: rows.filter(belongs), weights: weights.filter(belongs), groups: groups.filter(belongs) };
+  });
+}
 
 export function layOut(parts: Parts, chunkSize: number): Layout {
   const { outcomes, shape } = parts;
@@ -21,16 +49,19 @@ export function layOut(parts: Parts, chunkSize: number): Layout {
   const runs = similarGroups(outcomes, Int32Array.from(weightOf.keys()), Math.ceil(count / RUN));
   const rows = Int32Array.from(runs.flatMap((run) => Array.from(nearestFirst(outcomes, run), (k) => run[k])));
   const weights = Float64Array.from(rows, (row) => weightOf.get(row) ?? 0);
-  const affordable = Math.max(GROUPS.least, Math.floor(GROUPS.entries / shape.first.columns.cost.length));
-  const groups = Math.min(count, GROUPS.most, affordable);
-  const groupOf = rows.map((_, k) => Math.floor((k * groups) / count));
   // An even number of blocks keeps a pair of workers level.
   const pieces = Math.min(count, 2 * Math.ceil(count / chunkSize / 2));
-  const blocks = Array.from({ length: pieces }, (_, b): Block => {
-    const [from, to] = [b, b + 1].map((edge) => Math.floor((edge * count) / pieces));
-    return { rows: rows.slice(from, to), weights: weights.slice(from, to), groups: groupOf.slice(from, to) };
+  const [coarse, ...finer] = groupCounts(parts, count).map((groups): Layout => {
+    const groupOf = rows.map((_, k) => Math.floor((k * groups) / count));
+    const blocks = Array.from({ length: pieces }, (_, b): Block => {
+      const [from, to] = [b, b + 1].map((edge) => Math.floor((edge * count) / pieces));
+      return { rows: rows.slice(from, to), weights: weights.slice(from, to), groups: groupOf.slice(from, to) };
+    });
+    const all = { rows, weights, groups: groupOf };
+    const batches = isEnumerable(shape.first) && groups >= BATCHES.groups ? batchesOf(all) : [];
+    return { shape, groups, blocks, batches, lowerBounds: lowerBoundCuts(parts, all) };
   });
-  return { shape, groups, blocks, lowerBounds: lowerBoundCuts(parts, { rows, weights, groups: groupOf }) };
+  return finer.length > 0 ? { ...coarse, finer: finer[0] } : coarse;
 }
 
 /** The size of a model, as columns plus rows plus a tenth of its entries. */
@@ -42,16 +73,32 @@ function sizeOf({ realisation: { base, firstColumns, firstRows } }: Parts, outco
 /** Sizes up to which the extensive form is safely within the solver's heap, with room for a MIP's search. */
 const ROOM = { linear: 1_500_000, integer: 150_000 };
 /** Sizes up to which the extensive form is the faster. */
-const QUICK = { linear: 30_000, fewBinaries: 1_500, integer: 20_000 };
+const QUICK = { linear: 30_000, fewBinaries: 800, integer: 20_000 };
 
-export function suitability(parts: Parts): { decompose: boolean; fits: boolean } {
+export interface Suitability {
+  readonly decompose: boolean;
+  /** The extensive form may take over if the decomposition does not end. */
+  readonly fits: boolean;
+  /** The problem is decomposed only if a short search of its extensive form proves nothing. */
+  readonly probe: boolean;
+}
+
+export function suitability(parts: Parts): Suitability {
+  const { shape, realisation } = parts;
   const outcomes = distinctWeights(parts.outcomes).size;
   const size = sizeOf(parts, outcomes);
-  const kind = parts.realisation.base.columns.integer.includes(1) ? "integer" : "linear";
+  const kind = realisation.base.columns.integer.includes(1) ? "integer" : "linear";
   const fits = size <= ROOM[kind] * roomFactor();
-  const quick = size <= QUICK[isEnumerable(parts.shape.first) ? "fewBinaries" : kind];
-  return { decompose: outcomes > 1 && (!fits || (isProvable(parts.shape) && !quick)), fits };
+  const few = isEnumerable(shape.first);
+  const quick = size <= QUICK[few ? "fewBinaries" : kind];
+  const probe = quick && !few && kind === "integer" && !shape.integerRecourse;
+  return { decompose: probe || (outcomes > 1 && (!fits || (isProvable(shape) && !quick))), fits, probe };
 }
+
+/** Beyond this size, a model of both stages costs more than the rounds that its decision saves. */
+const MEAN_START_SIZE = 100_000;
+
+export const affordsMeanStart = (parts: Parts): boolean => sizeOf(parts, 1) <= MEAN_START_SIZE;
 
 const SAMPLES = { count: 4, outcomes: 16, size: 5_000 };
 

@@ -4,16 +4,20 @@
 import { dot } from "../../math/statistics.ts";
 import { checkPoint } from "../../solver/checked/check.ts";
 import type { Job } from "../../task/job.ts";
-import { CutPool, deepest, exclusion, hamming, valueAt, lifted, type Cut } from "./cuts.ts";
+import { CutPool, deepest, exclusion, FEASIBILITY, hamming, valueAt, lifted, type Cut } from "./cuts.ts";
 import type { Subject } from "../method.ts";
 import type { Shape } from "./parts.ts";
-import { recourseJob, optimalityCutsJob, type Block, type BlockCuts } from "./subproblems.ts";
+import { batchJob, recourseJob, optimalityCutsJob, type Block, type BlockCuts } from "./subproblems.ts";
 
 export interface Layout {
   readonly shape: Shape;
   readonly groups: number;
   readonly blocks: readonly Block[];
+  /** The same outcomes in a few parts, each of whole groups from all over. With few outcomes there are none. */
+  readonly batches: readonly Block[];
   readonly lowerBounds: readonly Cut[];
+  /** The same outcomes in more groups, for a search that is slow to end. */
+  readonly finer?: Layout;
 }
 
 export interface Valued {
@@ -40,7 +44,7 @@ export const allowance = (value: number, gap: number): number =>
   Number.isFinite(value) ? Math.max(gap * Math.abs(value), 1e-9 * Math.max(1, Math.abs(value))) : 0;
 
 export class Search {
-  readonly pool = new CutPool();
+  pool: CutPool;
   best: Valued | undefined;
   bound = -Infinity;
   /** The relaxation has no least value, so neither has the problem if it has any decision. */
@@ -50,7 +54,7 @@ export class Search {
   #bases: BlockCuts["bases"][] = [];
 
   readonly subject: Subject;
-  readonly layout: Layout;
+  layout: Layout;
   readonly gap: number;
   readonly driver: Driver;
 
@@ -59,7 +63,14 @@ export class Search {
     this.layout = layout;
     this.gap = gap;
     this.driver = driver;
-    this.pool.add(layout.lowerBounds, new Float64Array(layout.shape.first.columns.cost.length));
+    this.pool = new CutPool(layout.lowerBounds);
+  }
+
+  /** Goes on in other groups. Only the feasibility cuts still apply. */
+  regroup(layout: Layout): void {
+    const feasibility = this.pool.since(0).filter(({ group }) => group === FEASIBILITY);
+    this.layout = layout;
+    this.pool = new CutPool([...layout.lowerBounds, ...feasibility]);
   }
 
   get over(): boolean {
@@ -67,7 +78,7 @@ export class Search {
     return this.unbounded || this.best.value - this.bound <= allowance(this.best.value, this.gap);
   }
 
-  /** Only a decision below this is target finding. */
+  /** Only a decision below this is worth finding. */
   get cutoff(): number {
     return this.best ? this.best.value - allowance(this.best.value, this.gap) : Infinity;
   }
@@ -120,6 +131,22 @@ export class Search {
     const whole = point.every((at, j) => !first.columns.integer[j] || Number.isInteger(at));
     if (from === point && whole && !integerRecourse) this.#offer(point, value);
     return { value, cuts, added };
+  }
+
+  /** As `relax`, for some whole groups at each of several decisions. It gives no decision a value. */
+  async relaxBatches(wanted: readonly { point: Float64Array; from: Float64Array; block: Block }[]): Promise<void> {
+    const { subject, layout } = this;
+    const size = Math.ceil(wanted.length / layout.blocks.length);
+    const requests = wanted.map(({ block, from }) => ({ subject, block, point: from }));
+    const jobs = Array.from({ length: Math.ceil(wanted.length / size) }, (_, k) =>
+      this.driver.run(batchJob, requests.slice(k * size, (k + 1) * size)),
+    );
+    const answers = (await Promise.all(jobs)).flat();
+    this.rounds += Math.ceil(wanted.length / layout.batches.length);
+    answers.forEach(({ shares, infeasible, feasibility, unbounded }, k) => {
+      this.unbounded ||= unbounded;
+      this.pool.add([...shares.filter(({ group }) => !infeasible.includes(group)), ...feasibility], wanted[k].point);
+    });
   }
 
   /** Evaluates a decision with integer recourse, to a gap in each outcome. `cuts` are those of its relaxation. */

@@ -15,8 +15,16 @@ import { openParts, pointOf, type Parts } from "./parts.ts";
 import type { Block } from "./subproblems.ts";
 
 /** A start is only a guess, so its search is short. */
-async function guess({ shape: { first } }: Parts, program: LinearProgram): Promise<Float64Array | null> {
-  const answer = solveProgram(await loadSolver(), program, { gap: 0.01, options: { lean: true, nodeLimit: 50 } });
+async function guess(
+  { shape: { first } }: Parts,
+  program: LinearProgram,
+  timeLimit?: number,
+): Promise<Float64Array | null> {
+  const answer = solveProgram(await loadSolver(), program, {
+    gap: 0.01,
+    timeLimit,
+    options: { lean: true, nodeLimit: 50 },
+  });
   return "values" in answer ? pointOf(first, answer.values, true) : null;
 }
 
@@ -50,17 +58,18 @@ function meanProblem({ realisation, outcomes }: Parts, ref: Ref<Outcomes>): Line
 }
 
 /** The best decision for a sample of the outcomes, or else for their mean. There may be none. */
-export const sampleStartJob = defineJob<{ subject: Subject; sample?: Omit<Block, "groups"> }, Float64Array | null>(
-  "solve/sample-start",
-  async ({ subject, sample }, context) => {
-    const parts = await openParts(subject, context);
-    const { realisation, outcomes } = parts;
-    if (!sample)
-      return outcomes.probabilities.some(Boolean) ? guess(parts, meanProblem(parts, subject.outcomes)) : null;
-    const few = subset(outcomes, new Map(Array.from(sample.rows, (row, k) => [row, sample.weights[k]])));
-    return guess(
-      parts,
-      extensiveForm(realisation, few, () => undefined),
-    );
-  },
-);
+export const sampleStartJob = defineJob<
+  { subject: Subject; sample?: Omit<Block, "groups">; timeLimit?: number },
+  Float64Array | null
+>("solve/sample-start", async ({ subject, sample, timeLimit }, context) => {
+  const parts = await openParts(subject, context);
+  const { realisation, outcomes } = parts;
+  if (!sample)
+    return outcomes.probabilities.some(Boolean) ? guess(parts, meanProblem(parts, subject.outcomes), timeLimit) : null;
+  const few = subset(outcomes, new Map(Array.from(sample.rows, (row, k) => [row, sample.weights[k]])));
+  return guess(
+    parts,
+    extensiveForm(realisation, few, () => undefined),
+    timeLimit,
+  );
+});

@@ -128,6 +128,13 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
   },
 );
 
+/** Several blocks, each at its own point and too small to be worth a job. */
+export const batchJob = defineJob<readonly Request[], BlockCuts[]>("solve/batch", async (requests, context) => {
+  const answers: BlockCuts[] = [];
+  for (const request of requests) answers.push({ ...(await optimalityCutsJob.run(request, context)), bases: [] });
+  return answers;
+});
+
 /** A group's weighted recourse: what a feasible second stage costs, and a bound on the best. */
 export interface Share {
   readonly group: number;

@@ -8,24 +8,37 @@ import { allowance, type Search, type Valued } from "./search.ts";
 const [ACCEPT, WIDEN] = [1e-4, 0.5];
 /** An objective that still falls this many times as far out as the search began has no least value. */
 const UNBOUNDED_RATIO = 1e9;
+/** Among many groups, only one step in so many takes pains over its bound while the end is far off. */
+const BOUND_EVERY = 4;
+/** A search that is not over after so many steps goes on in finer groups. */
+const COARSE_STEPS = 40;
 
 /** Ends when the relaxation is solved to `gap`, or rounding stops all progress. Gives the best point. */
 export async function descend(search: Search, start: Valued, gap: number, opened: () => void): Promise<Float64Array> {
-  const { subject, pool, layout } = search;
-  const height = layout.shape.first.rows.lower.length;
+  const { subject } = search;
+  const height = search.layout.shape.first.rows.lower.length;
   const scale = Math.max(1, maxNorm(start.point));
   let centre = start;
   let radius = scale / 5;
   let basis: Basis | undefined;
   let nullSteps = 0;
+  let steps = 0;
 
   while (!search.over && !search.unbounded) {
+    if (search.layout.finer && steps >= COARSE_STEPS && centre.value < Infinity) {
+      search.regroup(search.layout.finer);
+      basis = undefined;
+      await search.relax(centre.point);
+    }
+    const { pool, layout } = search;
     const target = centre.value - allowance(centre.value, gap) / 2;
     const region = {
       centre: centre.point,
       typical: { objective: centre.value, largest: maxNorm(centre.point) },
       radius,
       target,
+      enough: centre.value - allowance(centre.value, gap),
+      wantsBound: steps++ % BOUND_EVERY === 0,
       basis,
     };
     const step = await search.driver.run(stepJob, { subject, groups: layout.groups, cuts: pool.packed(), ...region });

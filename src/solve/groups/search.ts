@@ -110,11 +110,10 @@ export class GroupSearch {
   /** The problem's own solver takes over. It also says why a problem has no optimum. */
   async #solveWhole(): Promise<void> {
     const { timeLimit } = this.#request;
-    const left = timeLimit && Math.max(timeLimit - this.#task.seconds(), 0.1);
     this.#regroup(1);
     this.#deadline = timeLimit && this.#candidates.best ? timeLimit + GRACE : Infinity;
     try {
-      const whole = await extensive.solve(this.#task, { ...this.#request, auto: true, timeLimit: left }, []);
+      const whole = await extensive.solve(this.#task, { ...this.#request, auto: true }, []);
       this.rounds++;
       this.#candidates.offer(whole.values, this.#sign * whole.objective);
       this.#raise(0, this.#sign * whole.bound);
