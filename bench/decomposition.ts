@@ -1,7 +1,9 @@
-// The L-shaped method beside the extensive form, through the whole command.
+// The L-shaped method beside the extensive form, and what `auto` loses to the better of them, through the whole command.
 import { readFileSync } from "node:fs";
 import { Random } from "../src/math/random.ts";
-import { printTable, publicData, requireClose, scratch, type Measured } from "./harness.ts";
+import { printTable, publicData, requireClose, scratch, startTable, type Measured } from "./harness.ts";
+import { yearInputs } from "./recourse/year.ts";
+import { chosen } from "./reduce/settings.ts";
 
 const METHODS = ["extensive", "l-shaped"];
 const EXTENSIVE_SECONDS = 120;
@@ -14,12 +16,19 @@ interface Run extends Measured {
   readonly status: string;
 }
 
-async function solve(problem: string, method: string): Promise<Run> {
-  const limit = method === "extensive" ? `, time-limit: ${EXTENSIVE_SECONDS}` : "";
-  const pipeline = `stages:
-  problem: ${problem}
-  best: { uses: solve, needs: [problem], with: { method: ${method}${limit} } }`;
-  const run = await scratch({ "pipeline.yaml": pipeline }).run("--workers", "2");
+interface Case {
+  readonly name: string;
+  /** Its files, and stages of which one is called `problem`. */
+  readonly inputs: () => { readonly files?: Record<string, string>; readonly stages: readonly string[] };
+  readonly published?: { readonly optimum: number; readonly tolerance: number };
+  readonly extensiveSeconds?: number;
+}
+
+async function solve({ inputs, extensiveSeconds = EXTENSIVE_SECONDS }: Case, method: string): Promise<Run> {
+  const limit = method === "extensive" ? `, time-limit: ${extensiveSeconds}` : "";
+  const { files, stages } = inputs();
+  const lines = ["stages:", ...stages, `best: { uses: solve, needs: [problem], with: { method: ${method}${limit} } }`];
+  const run = await scratch({ ...files, "pipeline.yaml": lines.join("\n  ") }).run("--workers", "2");
   const { objective, bound, status } = run.task("best").metrics;
   return { ...run, objective: Number(objective), bound: Number(bound ?? -Infinity), status: String(status) };
 }
@@ -32,17 +41,38 @@ function requireBetween(what: string, low: number, high: number, tolerance = 1e-
 const verdict = ({ status, objective, bound }: Run): string =>
   status === "optimal" ? "proved" : `gap ${((100 * (objective - bound)) / Math.abs(objective)).toFixed(1)}%`;
 
-async function compare(name: string, problem: string): Promise<{ split: Run; row: (string | number | null)[] }> {
+/** An LP that reaches its time limit has no decision, which is an error. */
+function unlessOutOfTime(thrown: unknown): "not finished" {
+  if (thrown instanceof Error && thrown.message.includes("No decision was found within")) return "not finished";
+  throw thrown;
+}
+
+async function compare(problem: Case): Promise<string[]> {
+  const { name, published } = problem;
   const split = await solve(problem, "l-shaped");
-  const whole = TOO_LARGE.has(name) ? undefined : await solve(problem, "extensive");
-  if (whole) {
-    requireBetween(name, whole.bound, split.objective);
-    requireBetween(name, split.bound, whole.objective);
+  const tried = TOO_LARGE.has(name) ? "not run" : await solve(problem, "extensive").catch(unlessOutOfTime);
+  const whole = typeof tried === "string" ? undefined : tried;
+  const auto = await solve(problem, "auto");
+  const named = whole ? [split, whole] : [split];
+  const runs = [...named, auto];
+  for (const { bound, objective } of runs) {
+    for (const other of runs) requireBetween(name, bound, other.objective);
+    if (!published) continue;
+    requireBetween(`${name}'s bound`, bound, published.optimum, published.tolerance);
+    requireBetween(`${name}'s objective`, published.optimum, objective, published.tolerance);
   }
-  const both = whole?.status === "optimal" && split.status === "optimal";
-  const own = [split.objective, verdict(split), split.seconds, split.peakMegabytes];
-  const other = whole ? [verdict(whole), whole.seconds] : ["not run", null];
-  return { split, row: [name, ...own, ...other, both ? whole.seconds / split.seconds : null] };
+  const proofs = named.filter(({ status }) => status === "optimal").map(({ seconds }) => seconds);
+  const cells = (run: Run): string[] => [verdict(run), run.seconds.toFixed(2)];
+  return [
+    name,
+    split.objective.toPrecision(10),
+    ...cells(split),
+    `${split.peakMegabytes}`,
+    ...(typeof tried === "string" ? [tried, ""] : cells(tried)),
+    proofs.length === 2 ? (proofs[1] / proofs[0]).toFixed(1) : "",
+    ...cells(auto),
+    proofs.length > 0 ? (auto.seconds / Math.min(...proofs)).toFixed(2) : "",
+  ];
 }
 
 /** Plants of uncertain yield must meet all demand, so too little capacity leaves the second stage infeasible. */
@@ -100,25 +130,37 @@ stages:
   printTable("Seeded problems with infeasible second stages", ["problems", "proved", "largest difference"], [row]);
 }
 
-export async function decomposition(): Promise<void> {
-  await seeded(30);
-  const rows = [];
-  for (const line of readFileSync(publicData("smps", "optima.csv"), "utf8").trim().split("\n").slice(1)) {
+function publishedCases(): Case[] {
+  const lines = readFileSync(publicData("smps", "optima.csv"), "utf8").trim().split("\n").slice(1);
+  return lines.map((line) => {
     const [name, ...cells] = line.split(",");
     const [core, time, stoch] = cells.slice(0, 3).map((file) => JSON.stringify(publicData("smps", file)));
     const [optimum, tolerance] = cells.slice(3, 5).map(Number);
-    const { split, row } = await compare(
-      name,
-      `{ uses: smps, with: { core: ${core}, time: ${time}, stoch: ${stoch} } }`,
-    );
-    requireBetween(`${name}'s bound`, split.bound, optimum, tolerance);
-    requireBetween(`${name}'s objective`, optimum, split.objective, tolerance);
-    rows.push(row);
-  }
-  rows.push((await compare("storm network, 500", "{ uses: storm-network, with: { outcomes: 500 } }")).row);
-  printTable(
-    `The L-shaped method on two workers, and the extensive form for up to ${EXTENSIVE_SECONDS} s`,
-    ["problem", "objective", "l-shaped", "seconds", "peak MB", "extensive", "seconds", "times as fast"],
-    rows,
-  );
+    const stages = [`problem: { uses: smps, with: { core: ${core}, time: ${time}, stoch: ${stoch} } }`];
+    return { name, inputs: () => ({ stages }), published: { optimum, tolerance } };
+  });
+}
+
+const OTHER_CASES: readonly Case[] = [
+  { name: "storm-500", inputs: () => ({ stages: ["problem: { uses: storm-network, with: { outcomes: 500 } }"] }) },
+  { name: "two-years", inputs: () => yearInputs(2), extensiveSeconds: 600 },
+];
+
+export async function decomposition(): Promise<void> {
+  const cases = chosen([...publishedCases(), ...OTHER_CASES]);
+  await seeded(30);
+  const print = startTable(`On two workers. The extensive form has ${EXTENSIVE_SECONDS} s, or more for whole years`, {
+    problem: 16,
+    objective: 12,
+    "l-shaped": 10,
+    "its seconds": 0,
+    "peak MB": 0,
+    extensive: 12,
+    seconds: 0,
+    "times as fast": 0,
+    auto: 10,
+    "auto's seconds": 0,
+    "over the better": 0,
+  });
+  for (const problem of cases) print(...(await compare(problem)));
 }

@@ -7,6 +7,7 @@ import { decomposition } from "./decomposition.ts";
 import { engine } from "./engine.ts";
 import { evaluation } from "./evaluation.ts";
 import { kMedianBench } from "./k-median.ts";
+import { large } from "./large.ts";
 import { airMethod, method } from "./method.ts";
 import { quality } from "./quality.ts";
 import { queue } from "./queue.ts";
@@ -29,6 +30,7 @@ const BENCHMARKS = new Map(
     "air-solve": airSolve,
     "air-method": airMethod,
     "k-median": kMedianBench,
+    large,
     quality,
     queue,
     reduce: reduceTargets,
