@@ -89,13 +89,18 @@ export class Singletons {
     const [lowerFrom, upperFrom] = [this.#lowerFrom.fill(-1), this.#upperFrom.fill(-1)];
     lower.set(columns.lower);
     upper.set(columns.upper);
-    for (let k = 0; k < this.#entries.length; k++) {
-      const e = this.#entries[k];
-      const j = this.#columns[k];
-      const value = matrix.values[e];
+    const { lower: rowLower, upper: rowUpper } = rows;
+    const { rows: rowOf, values } = matrix;
+    const entries = this.#entries;
+    const columnOf = this.#columns;
+    for (let k = 0; k < entries.length; k++) {
+      const e = entries[k];
+      const j = columnOf[k];
+      const value = values[e];
       if (value === 0) continue;
-      const low = (value > 0 ? rows.lower : rows.upper)[matrix.rows[e]] / value;
-      const high = (value > 0 ? rows.upper : rows.lower)[matrix.rows[e]] / value;
+      const i = rowOf[e];
+      const low = (value > 0 ? rowLower[i] : rowUpper[i]) / value;
+      const high = (value > 0 ? rowUpper[i] : rowLower[i]) / value;
       if (low > lower[j]) {
         lower[j] = low;
         lowerFrom[j] = e;

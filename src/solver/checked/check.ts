@@ -12,7 +12,8 @@ const ROUNDING = 1e-15;
 function rounded({ columns: { lower, upper, integer } }: LinearProgram, values: Float64Array): Float64Array {
   const point = new Float64Array(lower.length);
   for (let j = 0; j < point.length; j++) {
-    const inside = Math.min(Math.max(values[j], lower[j]), upper[j]);
+    const raised = values[j] < lower[j] ? lower[j] : values[j] + 0;
+    const inside = raised > upper[j] ? upper[j] : raised;
     point[j] = integer[j] ? Math.round(inside) + 0 : inside;
   }
   return point;
@@ -36,6 +37,7 @@ export function violatedRows({ columns: { integer }, rows, matrix }: LinearProgr
   const violated: number[] = [];
   let largest: Float64Array | undefined;
   for (let i = 0; i < height; i++) {
+    if (activity[i] >= rows.lower[i] && activity[i] <= rows.upper[i] && allowed[i] < Infinity) continue;
     const miss = Math.max(rows.lower[i] - activity[i], activity[i] - rows.upper[i]) - allowed[i];
     if (miss <= 0) continue;
     largest ??= largestEntries(matrix, height);
@@ -59,7 +61,11 @@ export function checkPoint(program: LinearProgram, values: Float64Array): Checke
 
 /** The multipliers, with 0 for each that presses on an infinite side of its row. */
 function usable({ rows }: LinearProgram, multipliers: Float64Array): Float64Array {
-  return multipliers.map((y, i) => (Number.isFinite(y > 0 ? rows.lower[i] : rows.upper[i]) ? y : 0));
+  const kept = new Float64Array(multipliers.length);
+  for (let i = 0; i < kept.length; i++) {
+    if (Number.isFinite(multipliers[i] > 0 ? rows.lower[i] : rows.upper[i])) kept[i] = multipliers[i];
+  }
+  return kept;
 }
 
 /**

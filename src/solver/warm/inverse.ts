@@ -108,7 +108,7 @@ export abstract class Inverse {
         // Counting without a branch, which the processor would guess wrongly half of the time.
         support[count] = j;
         count += +(old === 0);
-        row[j] = old + factor * values[e] + CANCELLED;
+        row[j] = old + factor * values[e] || CANCELLED;
       }
       work += ends[i] - starts[i];
     }

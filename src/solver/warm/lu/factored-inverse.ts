@@ -2,7 +2,7 @@ import type { ColumnMatrix } from "../../program.ts";
 import { Inverse } from "../inverse.ts";
 import { SparseVector } from "../sparse-vector.ts";
 import { Factoriser } from "./factorise.ts";
-import { Lines } from "./lines.ts";
+import { RowOperations } from "./row-operations.ts";
 import { Triangle } from "./triangle.ts";
 
 /** Keeps rounding errors in the update of a norm from making a row look best. */
@@ -17,11 +17,12 @@ export class FactoredInverse extends Inverse {
   readonly #lower: Triangle;
   readonly #upper: Triangle;
   readonly #factoriser: Factoriser;
-  /** Operation t adds the multiples of other rows in its line to row `#targets[t]`. Pivots that need none have none. */
-  readonly #operations: Lines;
-  readonly #targets: Int32Array;
-  #operationCount = 0;
+  readonly #operations: RowOperations;
   #pivots = 0;
+  readonly #mostPivots: number;
+  /** The work of the last factorisation, and that of the row operations which `work` already holds. */
+  #factorWork = 0;
+  #operationWork = 0;
   /** The last column before its solve with U, and the last row after it. */
   readonly #spike: SparseVector;
   readonly #upperRow: SparseVector;
@@ -29,54 +30,42 @@ export class FactoredInverse extends Inverse {
 
   constructor(matrix: ColumnMatrix, m: number) {
     super(matrix, m);
-    // A factorisation costs about m, and each solve about the pivots since, so the best interval grows as the root of m.
-    const interval = Math.ceil(20 + 4 * Math.sqrt(m));
+    this.#mostPivots = 60 + (m >> 2);
     this.#lower = new Triangle(m, "lower");
-    this.#upper = new Triangle(m, "upper", interval);
+    this.#upper = new Triangle(m, "upper", this.#mostPivots);
     this.#factoriser = new Factoriser(matrix, this.#lower, this.#upper, this.basic);
-    this.#operations = new Lines(interval);
-    this.#targets = new Int32Array(interval);
+    this.#operations = new RowOperations(m, this.#mostPivots);
     this.#spike = new SparseVector(m);
     this.#upperRow = new SparseVector(m);
     this.#spare = new SparseVector(m);
   }
 
+  /** New factors pay once the updates have cost as much as they would. */
   override get isFull(): boolean {
-    return this.#pivots === this.#targets.length;
+    return this.#pivots === this.#mostPivots || (this.#pivots > 0 && this.#operations.work > this.#factorWork);
   }
 
   override invert(wanted: Uint8Array): void {
-    this.#factoriser.factorise(wanted);
+    this.#factorWork = this.#factoriser.factorise(wanted);
     this.#operations.clear();
-    this.#pivots = this.#operationCount = 0;
-    this.work += this.#factoriser.work;
-    this.#factoriser.work = 0;
+    this.#pivots = this.#operationWork = 0;
+    this.work += this.#factorWork;
   }
 
   #countWork(): void {
-    this.work += 2 * (this.#lower.work + this.#upper.work) + this.#operationCount;
+    this.work += 2 * (this.#lower.work + this.#upper.work) + this.#operations.work - this.#operationWork;
+    this.#operationWork = this.#operations.work;
     this.#lower.work = this.#upper.work = 0;
   }
 
   #solveLower(vector: SparseVector): void {
-    const { starts, ends, indices, values } = this.#operations;
-    const x = vector.values;
     this.#lower.solve(vector);
-    for (let t = 0; t < this.#operationCount; t++) {
-      let sum = 0;
-      for (let e = starts[t], end = ends[t]; e < end; e++) sum += values[e] * x[indices[e]];
-      if (sum !== 0) vector.add(this.#targets[t], sum);
-    }
+    this.#operations.apply(vector);
     this.#countWork();
   }
 
   #solveLowerTransposed(vector: SparseVector): void {
-    const { starts, ends, indices, values } = this.#operations;
-    for (let t = this.#operationCount - 1; t >= 0; t--) {
-      const factor = vector.values[this.#targets[t]];
-      if (factor === 0) continue;
-      for (let e = starts[t], end = ends[t]; e < end; e++) vector.add(indices[e], factor * values[e]);
-    }
+    this.#operations.applyTransposed(vector);
     this.#lower.solveTransposed(vector);
     this.#countWork();
   }
@@ -132,13 +121,7 @@ export class FactoredInverse extends Inverse {
     const spike = this.#spike;
     const old = upper.diagonal[r];
     this.#updateNorms(r, entering);
-    if (row.count > 1) {
-      for (let s = 0; s < row.count; s++) {
-        const i = row.support[s];
-        if (i !== r) this.#operations.add(this.#operationCount, i, old * row.values[i]);
-      }
-      this.#targets[this.#operationCount++] = r;
-    }
+    if (row.count > 1) this.#operations.add(r, old, row);
     upper.remove(r);
     for (let s = 0; s < spike.count; s++) {
       const i = spike.support[s];

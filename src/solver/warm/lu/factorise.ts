@@ -14,9 +14,6 @@ const ZERO = 1e-13;
  * pivot procedure" (1971).
  */
 export class Factoriser {
-  /** The entries visited so far. */
-  work = 0;
-
   readonly #matrix: ColumnMatrix;
   readonly #lower: Triangle;
   readonly #upper: Triangle;
@@ -33,6 +30,7 @@ export class Factoriser {
   /** The pivot rows that have entries in L, in their order. */
   readonly #eliminated: number[] = [];
   readonly #column: SparseVector;
+  #work = 0;
 
   constructor(matrix: ColumnMatrix, lower: Triangle, upper: Triangle, basic: Int32Array) {
     this.#matrix = matrix;
@@ -45,8 +43,12 @@ export class Factoriser {
     this.#column = new SparseVector(basic.length);
   }
 
-  /** Fills the triangles and the basis from the variables that `wanted` flags. Slacks make up for dependent ones. */
-  factorise(wanted: Uint8Array): void {
+  /**
+   * Fills the triangles and the basis from the variables that `wanted` flags, with slacks in place of dependent ones.
+   * It gives roughly the arithmetic that it did.
+   */
+  factorise(wanted: Uint8Array): number {
+    this.#work = 0;
     const basic = this.#basic.fill(-1);
     const n = this.#columnCounts.length;
     this.#lower.clear();
@@ -58,7 +60,7 @@ export class Factoriser {
     this.#takeRowSingletons();
     for (const j of this.#spikes) this.#takeSpike(j);
     for (let i = 0; i < basic.length; i++) if (basic[i] < 0) this.#pivot(i, n + i, -1);
-    this.work += n + 20 * basic.length;
+    return this.#work + n + 30 * basic.length;
   }
 
   #pivot(i: number, variable: number, value: number): void {
@@ -81,7 +83,7 @@ export class Factoriser {
         counts[j]++;
       }
       if (counts[j] === 1) this.#singletons.push(j);
-      this.work += 8 * (starts[j + 1] - starts[j]);
+      this.#work += 8 * (starts[j + 1] - starts[j]);
     }
   }
 
@@ -137,7 +139,7 @@ export class Factoriser {
         this.#singletons.push(i);
         this.#drain();
       }
-      this.work += open.length;
+      this.#work += open.length;
       open = open.filter((i) => counts[i] > 0);
     }
   }
@@ -182,9 +184,9 @@ export class Factoriser {
       const factor = x[i];
       if (Math.abs(factor) < ZERO) continue;
       for (let e = lower.starts[i]; e < lower.ends[i]; e++) column.add(lower.indices[e], -factor * lower.values[e]);
-      this.work += lower.ends[i] - lower.starts[i];
+      this.#work += lower.ends[i] - lower.starts[i];
     }
-    this.work += this.#eliminated.length + 8 * column.count;
+    this.#work += this.#eliminated.length + 8 * column.count;
     let best = -1;
     let largest = SMALLEST_PIVOT;
     for (let s = 0; s < column.count; s++) {

@@ -4,6 +4,12 @@ import { Lines } from "./lines.ts";
 /** What is left of a cancelled entry. */
 const ZERO = 1e-13;
 
+/** Whether any of a vector's entries has a line that is not empty. */
+function meets({ support, count }: SparseVector, starts: Int32Array, ends: Int32Array): boolean {
+  for (let s = 0; s < count; s++) if (ends[support[s]] > starts[support[s]]) return true;
+  return false;
+}
+
 /**
  * A matrix that is triangular once its rows and columns are put in the order of their pivots. Column i has its pivot in
  * row i. A solve visits only the entries that it makes nonzero, so its cost does not grow with the matrix. See Hall and
@@ -17,7 +23,7 @@ export class Triangle {
   /** The entries visited so far. */
   work = 0;
 
-  /** Whether a column's entries are in rows with earlier pivots. */
+  /** Whether a column's entries are in rows with earlier pivots. A lower triangle's pivots are all 1. */
   readonly #upper: boolean;
   readonly #rankOf: Int32Array;
   readonly #byRank: Int32Array;
@@ -75,6 +81,7 @@ export class Triangle {
   }
 
   #substitute(vector: SparseVector, { starts, ends, indices, values }: Lines, backwards: boolean): void {
+    if (!this.#upper && !meets(vector, starts, ends)) return;
     const { values: x, support } = vector;
     const { diagonal } = this;
     const rankOf = this.#rankOf;
@@ -84,12 +91,15 @@ export class Triangle {
     // Backwards, rank r takes turn last - r, which is `~r + last + 1`.
     const flip = backwards ? -1 : 0;
     const base = backwards ? this.#ranks : 0;
+    // With few words, it costs less to look at them all.
+    const large = words.length > 1;
+    if (!large) words[0] = -1 >>> (32 - waiting.length);
     let count = 0;
     let work = vector.count;
     for (let s = 0; s < vector.count; s++) {
       const turn = (rankOf[support[s]] ^ flip) + base;
       waiting[turn >> 5] |= 1 << turn;
-      words[turn >> 10] |= 1 << (turn >> 5);
+      if (large) words[turn >> 10] |= 1 << (turn >> 5);
     }
     for (let group = 0; group < words.length; group++) {
       for (let open = words[group]; open !== 0; open = words[group] &= ~(open & -open)) {
@@ -109,7 +119,7 @@ export class Triangle {
             const turn = (rankOf[k] ^ flip) + base;
             x[k] -= factor * values[e];
             waiting[turn >> 5] |= 1 << turn;
-            words[turn >> 10] |= 1 << (turn >> 5);
+            if (large) words[turn >> 10] |= 1 << (turn >> 5);
           }
         }
       }
