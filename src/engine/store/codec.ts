@@ -21,6 +21,8 @@ type Escape =
 
 const padding = (length: number): number => -length & 7;
 
+const isEscape = (value: object): value is Escape => Object.hasOwn(value, "$");
+
 function isRef(value: object): value is Ref {
   return "kind" in value && "hash" in value && typeof value.hash === "string" && /^[0-9a-f]{64}$/.test(value.hash);
 }
@@ -80,12 +82,28 @@ export function encodeArtifact(kind: string, root: unknown): Uint8Array[] {
   return [Buffer.from(text), ...arrays];
 }
 
+/** Replaces the escapes within a parsed value, innermost first. A reviver in `JSON.parse` is several times slower. */
+function revived(value: object, revive: (escape: Escape) => unknown): unknown {
+  if (Array.isArray(value)) {
+    for (let k = 0; k < value.length; k++) {
+      const item: unknown = value[k];
+      if (typeof item === "object" && item !== null) value[k] = revived(item, revive);
+    }
+    return value;
+  }
+  for (const name of Object.keys(value)) {
+    const field: unknown = Reflect.get(value, name);
+    if (typeof field === "object" && field !== null) Reflect.set(value, name, revived(field, revive));
+  }
+  return isEscape(value) ? revive(value) : value;
+}
+
 /** Only for bytes that matched their hash, which is what vouches for their shape. */
-function parse<T>(bytes: Uint8Array, revive?: (name: string, value: Escape) => unknown): T {
+function parse<T>(bytes: Uint8Array, revive?: (escape: Escape) => unknown): T {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
-  // Parsing is several times slower with a reviver, and most records have nothing to revive.
-  // oxlint-disable-next-line typescript/no-unsafe-return
-  return JSON.parse(text, revive && text.includes('"$"') ? revive : undefined);
+  const holder: [T] = [JSON.parse(text)];
+  if (revive && text.includes('"$"')) revived(holder, revive);
+  return holder[0];
 }
 
 export function decodeHeader(bytes: Uint8Array): Header {
@@ -98,8 +116,7 @@ export function decodeArtifact<T = unknown>(bytes: Uint8Array): T {
   const start = aligned.indexOf(10) + 1;
   const end = start + decodeHeader(aligned).json;
   const base = aligned.byteOffset + end + padding(end);
-  return parse(aligned.subarray(start, end), (_, value) => {
-    if (typeof value !== "object" || value === null || !Object.hasOwn(value, "$")) return value;
+  return parse(aligned.subarray(start, end), (value) => {
     if (value.$ === "number") return Number(value.text);
     if (value.$ === "object") return Object.fromEntries(value.entries);
     if (value.$ === "bytes") return new Float64Array(new Uint8Array(aligned.buffer, base + value.at, value.length));

@@ -1,6 +1,7 @@
 // Collects the columns and rows of an LP file as they are read, and builds the model.
 import { UserError } from "../../task/errors.ts";
 import type { LinearModel } from "../../model/linear/model.ts";
+import { NameTable } from "../../model/linear/name-table.ts";
 import type { Limits } from "./expressions.ts";
 
 export interface Column {
@@ -19,10 +20,12 @@ export interface Column {
 }
 
 export class LpBuilder {
-  readonly columns = new Map<string, Column>();
-  readonly labels = new Set<string>();
+  readonly columns: Column[] = [];
+  readonly names: string[] = [];
   offset = 0;
   readonly #labels: (string | undefined)[] = [];
+  readonly #columnTable = new NameTable(this.names);
+  readonly #rowTable = new NameTable(this.#labels);
   readonly #lower: number[] = [];
   readonly #upper: number[] = [];
   readonly #rhs: number[] = [];
@@ -30,11 +33,20 @@ export class LpBuilder {
   readonly #entryColumns: number[] = [];
   readonly #entryValues: number[] = [];
 
+  hasColumn(name: string): boolean {
+    return this.#columnTable.position(name) !== undefined;
+  }
+
+  /** Gives a label to the row that `endRow` will end, and says whether it is new. */
+  claim(label: string): boolean {
+    return this.#rowTable.add(label, this.#labels.length) === this.#labels.length;
+  }
+
   column(name: string): Column {
-    let column = this.columns.get(name);
-    if (column) return column;
-    column = {
-      index: this.columns.size,
+    const index = this.#columnTable.add(name, this.names.length);
+    if (index < this.names.length) return this.columns[index];
+    const column: Column = {
+      index,
       cost: 0,
       lower: undefined,
       upper: undefined,
@@ -44,7 +56,8 @@ export class LpBuilder {
       line: 0,
       entry: -1,
     };
-    this.columns.set(name, column);
+    this.names.push(name);
+    this.columns.push(column);
     return column;
   }
 
@@ -80,7 +93,7 @@ export class LpBuilder {
     const names = this.#labels.map((label, i) => {
       if (label !== undefined) return label;
       let name = `R${i + 1}`;
-      while (this.labels.has(name)) name += "_";
+      while (this.#rowTable.position(name) !== undefined) name += "_";
       return name;
     });
     const [lower, upper, rhs] = [this.#lower, this.#upper, this.#rhs].map((values) => new Float64Array(values));
@@ -89,28 +102,29 @@ export class LpBuilder {
   }
 
   #buildColumns(file: string): LinearModel["columns"] {
-    const { size } = this.columns;
+    const size = this.columns.length;
     const [cost, lower, upper] = [new Float64Array(size), new Float64Array(size), new Float64Array(size)];
     const integer = new Uint8Array(size);
-    for (const [name, column] of this.columns) {
+    for (const column of this.columns) {
       const { index: j, binary } = column;
       cost[j] = column.cost;
       lower[j] = Math.max(column.lower ?? 0, binary ? 0 : -Infinity);
       upper[j] = Math.min(column.upper ?? Infinity, binary ? 1 : Infinity);
       integer[j] = Number(binary || column.integer);
       if (lower[j] <= upper[j]) continue;
+      const name = this.names[j];
       throw new UserError({
         place: { file, line: column.line },
         reason: `"${name}" must be at least ${lower[j]} and at most ${upper[j]}`,
         hint: column.lower === undefined ? `To lift the lower bound, write -inf <= ${name} <= ${upper[j]}` : undefined,
       });
     }
-    return { names: [...this.columns.keys()], cost, lower, upper, integer };
+    return { names: this.names, cost, lower, upper, integer };
   }
 
   /** A counting sort of the nonzero entries by column, which keeps their rows in rising order. */
   #buildMatrix(): LinearModel["matrix"] {
-    const { size } = this.columns;
+    const size = this.columns.length;
     const starts = new Int32Array(size + 1);
     this.#entryColumns.forEach((j, e) => (starts[j + 1] += Number(this.#entryValues[e] !== 0)));
     for (let j = 0; j < size; j++) starts[j + 1] += starts[j];

@@ -20,7 +20,7 @@ function readObjective(scanner: Scanner, builder: LpBuilder): void {
 
 function readRow(scanner: Scanner, builder: LpBuilder): void {
   const label = scanner.label();
-  if (label !== undefined && builder.labels.size === builder.labels.add(label).size) {
+  if (label !== undefined && !builder.claim(label)) {
     scanner.fail(`row "${label}" is declared twice`, "Give each row its own name");
   }
   let constant = 0;
@@ -99,14 +99,13 @@ function commentedConstant(text: string, warnings: string[]): number {
 /** Reads a mixed-integer linear program in the LP format of CPLEX and Gurobi. Columns are in order of first mention. */
 export function readLp(file: string, text: string): { model: LinearModel; warnings: readonly string[] } {
   const builder = new LpBuilder();
-  const scanner = new Scanner(file, text, (name) => builder.columns.has(name));
+  const scanner = new Scanner(file, text, (name) => builder.hasColumn(name));
   const sense = readSections(scanner, builder);
-  if (builder.columns.size === 0) throw new UserError({ place: { file }, reason: "the model has no columns" });
+  if (builder.columns.length === 0) throw new UserError({ place: { file }, reason: "the model has no columns" });
 
   const { warnings } = scanner;
   builder.offset += commentedConstant(text, warnings);
-  const unused: string[] = [];
-  for (const [name, { used }] of builder.columns) if (!used) unused.push(name);
+  const unused = builder.names.filter((_, j) => !builder.columns[j].used);
   if (unused.length > 0) warnings.push(`Some columns are in no row and not in the objective: ${listed(unused)}.`);
   return { model: builder.build(file, sense), warnings };
 }

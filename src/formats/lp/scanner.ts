@@ -15,6 +15,9 @@ const BLANKS = /[^\S\n]*/y;
 const REST_OF_LINE = /[^\n\\]*/y;
 const TO_NEXT_CONTENT = /[^\n]*(?:\n[^\S\n]*(?:\\[^\n]*)?(?=\n|$))*\n?/y;
 
+/** A digit, a point, or the i of infinity. */
+const mayStartNumber = (code: number): boolean => (code >= 46 && code <= 57) || (code | 32) === 105;
+
 const UNSUPPORTED = [
   [/^<?->/, "indicator constraints"],
   [/^[[^*]/, "quadratic terms"],
@@ -83,8 +86,9 @@ export class Scanner {
 
   #enterLine(code: number): void {
     this.#startsLine = false;
-    const [text, section, indent] = [this.#text, this.#section, this.#at - this.#lineStart];
-    const heading = code >= 65 ? headingAt(text, this.#at, indent) : undefined;
+    const section = this.#section;
+    const indent = this.#at - this.#lineStart;
+    const heading = code >= 65 ? headingAt(this.#text, this.#at, indent) : undefined;
     this.#ahead = heading && (!section || this.#isHeading(heading, section)) ? heading : undefined;
     this.#belowIndented = !this.#ahead && indent > (section?.indent ?? 0);
   }
@@ -132,12 +136,18 @@ export class Scanner {
     return sign;
   }
 
+  /** The end of the number that starts here, or else this place. */
+  #numberEnd(): number {
+    const code = this.#text.charCodeAt(this.#at);
+    return mayStartNumber(code) ? endOf(this.#gurobi ? LONE_NUMBER : NUMBER, this.#text, this.#at) : this.#at;
+  }
+
   number(kind: "number" | "limit"): number | undefined {
-    const end = this.more() ? endOf(this.#gurobi ? LONE_NUMBER : NUMBER, this.#text, this.#at) : this.#at;
+    const end = this.more() ? this.#numberEnd() : this.#at;
     if (end === this.#at) return undefined;
     const written = this.#text.slice(this.#at, end);
     this.#take(end, kind);
-    const value = Number(written);
+    const value = written === "inf" ? Infinity : Number(written);
     return value < 1e20 ? value : parseNumber(written);
   }
 
@@ -174,7 +184,8 @@ export class Scanner {
 
   /** Where the colon of a label that starts here is, or -1. */
   #colon(): number {
-    const [text, at] = [this.#text, this.#at];
+    const text = this.#text;
+    const at = this.#at;
     if (":<>=+[-".includes(text[at])) return -1;
     const end = wordEnd(text, at);
     if (text[end - 1] === ":") return end - 1;
@@ -200,9 +211,10 @@ export class Scanner {
 
   name(): string | undefined {
     if (!this.more()) return undefined;
-    const [text, at] = [this.#text, this.#at];
+    const text = this.#text;
+    const at = this.#at;
     if ("+-<>=*^[]:".includes(text[at]) || (!this.#gurobi && ",.".includes(text[at]))) return undefined;
-    if (endOf(this.#gurobi ? LONE_NUMBER : NUMBER, text, at) > at) return undefined;
+    if (this.#numberEnd() > at) return undefined;
     const whole = linopyEnd(text, at);
     const end = whole ?? (this.#gurobi ? wordEnd(text, at) : this.#hyphenated(nameEnd(text, at, true)));
     if (end === at || text[end] === ":" || text[end - 1] === ":") return undefined;

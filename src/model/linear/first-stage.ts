@@ -7,7 +7,10 @@ const TOLERANCE = 2e-6;
 
 /** The positions at which `flags` holds `flag`. */
 export function positionsOf(flags: Uint8Array, flag: 0 | 1): Int32Array {
-  return Int32Array.from(flags.keys()).filter((i) => flags[i] === flag);
+  const positions = new Int32Array(flags.length);
+  let count = 0;
+  for (let i = 0; i < flags.length; i++) if (flags[i] === flag) positions[count++] = i;
+  return positions.slice(0, count);
 }
 
 const shown = (value: number): number => Number(value.toPrecision(12));

@@ -3,7 +3,7 @@ import type { LinearProgram } from "../../solver/program.ts";
 import { arranged, type Arranged } from "./arranged.ts";
 import type { Binding, LinearProblem } from "./model.ts";
 import { targetHint } from "./target-hint.ts";
-import { exactTarget, namesOf, type Target } from "./targets.ts";
+import { entryAt, exactTarget, namesOf, type Target } from "./targets.ts";
 
 export type { Target };
 
@@ -28,11 +28,14 @@ export interface Realisation {
 /** One number of the model that the variable at position `k` of an outcome sets. */
 type Effect = Binding["targets"][number] & { readonly k: number };
 
-export function effectsOf({ bindings = [] }: LinearProblem, variables: readonly string[]): Effect[] {
-  const bound = new Map(bindings.map(({ variable, targets }) => [variable, targets]));
-  const effects = variables.flatMap((variable, k) =>
-    (bound.get(variable) ?? [{ target: variable, scale: 1, offset: 0 }]).map((target) => ({ ...target, k })),
-  );
+function effectsOf({ bindings = [] }: LinearProblem, variables: readonly string[]): Effect[] {
+  const bound = new Map<string, Binding["targets"]>();
+  for (const { variable, targets } of bindings) bound.set(variable, targets);
+  const effects: Effect[] = [];
+  variables.forEach((variable, k) => {
+    const targets = bound.get(variable) ?? [{ target: variable, scale: 1, offset: 0 }];
+    for (const { target, scale, offset } of targets) effects.push({ target, scale, offset, k });
+  });
   const setBy = new Map<string, number>();
   for (const { target, k } of effects) {
     const other = setBy.get(target);
@@ -44,44 +47,47 @@ export function effectsOf({ bindings = [] }: LinearProblem, variables: readonly 
   return effects;
 }
 
-export function targetsOf(
-  { model, bindings = [] }: LinearProblem,
-  variables: readonly string[],
-  unknown = (n: number): string => `The outcomes have a variable "${variables[n]}" that is not in the problem`,
-): Target[] {
-  const names = namesOf(model);
-  return variables.map((variable, n) => {
-    const target = exactTarget(names, variable);
-    if (target) return target;
-    const bound = bindings.map((binding) => binding.variable);
-    throw new UserError({ reason: unknown(n), hint: targetHint(names, variable, bound) });
-  });
-}
-
-/** All that a realisation needs and never changes. */
-interface Prepared extends Arranged {
+/** All that the variables of an outcome set: each effect, and the number of the model that it names. */
+interface Wiring {
   readonly variables: readonly string[];
   readonly effects: readonly Effect[];
   readonly targets: readonly Target[];
 }
 
-const lastPrepared = new WeakMap<LinearProblem, Prepared>();
+const lastWiring = new WeakMap<LinearProblem, Wiring>();
 
 /** Samples of one history have the same variables, so they share this work. */
-function prepare(problem: LinearProblem, variables: readonly string[]): Prepared {
-  const last = lastPrepared.get(problem);
+export function wiringOf(
+  problem: LinearProblem,
+  variables: readonly string[],
+  unknown = (name: string): string => `The outcomes have a variable "${name}" that is not in the problem`,
+): Wiring {
+  const last = lastWiring.get(problem);
   if (last?.variables.length === variables.length && last.variables.every((name, k) => name === variables[k])) {
     return last;
   }
+  const names = namesOf(problem.model);
   const effects = effectsOf(problem, variables);
-  const targets = targetsOf(
-    problem,
-    effects.map(({ target }) => target),
-  );
-  const entries = targets.filter(({ part }) => part === "coef");
-  const prepared = { variables: [...variables], effects, targets, ...arranged(problem, entries) };
-  lastPrepared.set(problem, prepared);
-  return prepared;
+  const targets = effects.map(({ target: name }) => {
+    const target = exactTarget(names, name);
+    if (target) return target;
+    const bound = (problem.bindings ?? []).map((binding) => binding.variable);
+    throw new UserError({ reason: unknown(name), hint: targetHint(names, name, bound) });
+  });
+  const wiring = { variables: [...variables], effects, targets };
+  lastWiring.set(problem, wiring);
+  return wiring;
+}
+
+const arrangements = new WeakMap<Wiring, Arranged>();
+
+/** All that a realisation needs and never changes. */
+function prepare(problem: LinearProblem, variables: readonly string[]): Wiring & Arranged {
+  const wiring = wiringOf(problem, variables);
+  const entries = (): Target[] => wiring.targets.filter(({ part }) => part === "coef");
+  const arrangement = arrangements.get(wiring) ?? arranged(problem, entries());
+  arrangements.set(wiring, arrangement);
+  return { ...wiring, ...arrangement };
 }
 
 export function realisationOf(problem: LinearProblem, variables: readonly string[]): Realisation {
@@ -94,7 +100,7 @@ export function realisationOf(problem: LinearProblem, variables: readonly string
   const setters = targets.map(({ part, row, column }, n): ((value: number) => void) => {
     if (part === "offset") return (value) => (current.offset = value);
     const [i, j] = [byRow.placeOf[row], byColumn.placeOf[column]];
-    const entry = part === "coef" ? matrix.rows.indexOf(i, matrix.starts[j]) : -1;
+    const entry = part === "coef" ? entryAt(matrix, i, j) : -1;
     if (entry >= 0) randomEntries.push(entry);
     const stated = part === "rhs" ? model.rows.rhs[row] : part === "coef" ? matrix.values[entry] : columns[part][j];
 

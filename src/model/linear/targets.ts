@@ -16,9 +16,17 @@ export interface Names {
 
 export const COLUMN_PARTS = ["cost", "lower", "upper"] as const;
 
+const indices = new WeakMap<readonly string[], NameIndex>();
+
+function indexOf(names: readonly string[]): NameIndex {
+  const index = indices.get(names) ?? new NameIndex(names);
+  indices.set(names, index);
+  return index;
+}
+
 export const namesOf = ({ rows, columns }: LinearModel): Names => ({
-  rows: new NameIndex(rows.names),
-  columns: new NameIndex(columns.names),
+  rows: indexOf(rows.names),
+  columns: indexOf(columns.names),
 });
 
 /** One way to read a target: its part, and the name or pattern of its row and of its column, where it has one. */
@@ -57,16 +65,22 @@ export function targetName({ rows, columns }: Names, { part, row, column }: Targ
   return `${part}${row < 0 ? "" : `:${rows.names[row]}`}${column < 0 ? "" : `:${columns.names[column]}`}`;
 }
 
+/** Where an entry is in a matrix whose columns have rising rows, or -1 if it has none there. */
+export function entryAt({ starts, rows }: LinearModel["matrix"], row: number, column: number): number {
+  for (let low = starts[column], high = starts[column + 1]; low < high;) {
+    const middle = (low + high) >> 1;
+    if (rows[middle] === row) return middle;
+    if (rows[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}
+
 /** The number that the model itself has at a target. A coefficient that it lacks is 0. */
 export function statedValue({ offset, rows, columns, matrix }: LinearModel, { part, row, column }: Target): number {
   if (part === "offset") return offset;
   if (part === "rhs") return rows.rhs[row];
   if (part !== "coef") return columns[part][column];
-  for (let [low, high] = [matrix.starts[column], matrix.starts[column + 1]]; low < high;) {
-    const middle = (low + high) >> 1;
-    if (matrix.rows[middle] === row) return matrix.values[middle];
-    if (matrix.rows[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return 0;
+  const entry = entryAt(matrix, row, column);
+  return entry < 0 ? 0 : matrix.values[entry];
 }

@@ -1,7 +1,7 @@
 // A model file usually holds one real outcome's numbers, which is a check on the mapping.
 import { listed } from "../../formats/mps/cards.ts";
 import type { LinearProblem } from "../../model/linear/model.ts";
-import { effectsOf, targetsOf } from "../../model/linear/realisation.ts";
+import { wiringOf } from "../../model/linear/realisation.ts";
 import { statedValue } from "../../model/linear/targets.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 
@@ -10,11 +10,7 @@ const close = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-9 + 1e-5 
 
 /** The first outcome that gives the file's own numbers, or else a warning if one does once signs are changed. */
 export function ownOutcome(problem: LinearProblem, outcomes: Outcomes): { id?: string; warnings: string[] } {
-  const effects = effectsOf(problem, outcomes.variables);
-  const targets = targetsOf(
-    problem,
-    effects.map(({ target }) => target),
-  );
+  const { effects, targets } = wiringOf(problem, outcomes.variables);
   const stated = targets.map((target) => statedValue(problem.model, target));
   let best: { id: string; opposite: string[] } | undefined;
   for (const [row, id] of outcomes.ids.entries()) {

@@ -2,7 +2,7 @@
 import { UserError } from "../../task/errors.ts";
 import type { LinearModel, LinearProblem } from "../../model/linear/model.ts";
 import { matchNames } from "../../model/linear/patterns.ts";
-import { effectsOf, type Target, targetsOf } from "../../model/linear/realisation.ts";
+import { type Target, wiringOf } from "../../model/linear/realisation.ts";
 import { listed } from "../../formats/mps/cards.ts";
 import { bindingsOf, type Mapping } from "./bindings.ts";
 
@@ -16,19 +16,17 @@ export interface Staging {
 }
 
 /** Every entry that an outcome sets, checked against the model. */
-function randomEntries(problem: LinearProblem, variables: readonly string[] | undefined): Target[] {
+function randomEntries(problem: LinearProblem, variables: readonly string[] | undefined): readonly Target[] {
   const all = variables ?? (problem.bindings ?? []).map(({ variable }) => variable);
-  const effects = effectsOf(problem, all);
-  const names = effects.map(({ target }) => target);
-  const targets = targetsOf(
+  const { effects, targets } = wiringOf(
     problem,
-    names,
-    (n) => `The outcomes have a variable "${names[n]}" that is neither in "random" nor an entry of the model`,
+    all,
+    (name) => `The outcomes have a variable "${name}" that is neither in "random" nor an entry of the model`,
   );
   for (const [n, { part, column }] of targets.entries()) {
     if ((part !== "lower" && part !== "upper") || !problem.firstStageColumns[column]) continue;
     throw new UserError({
-      reason: `"${names[n]}" is a bound of a first-stage column, so it cannot depend on the outcome`,
+      reason: `"${effects[n].target}" is a bound of a first-stage column, so it cannot depend on the outcome`,
       hint: "Write the limit as a row, and make its right-hand side random",
     });
   }
@@ -45,8 +43,9 @@ export function twoStage(model: LinearModel, staging: Staging): { problem: Linea
     throw new UserError({ reason: '"first-stage" matches every column, which leaves no second stage', hint });
   }
   const firstStageRows = new Uint8Array(rows.names.length).fill(1);
-  for (const [j, first] of firstStageColumns.entries()) {
-    if (!first) for (const i of matrix.rows.subarray(matrix.starts[j], matrix.starts[j + 1])) firstStageRows[i] = 0;
+  for (let j = 0; j < firstStageColumns.length; j++) {
+    if (firstStageColumns[j]) continue;
+    for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) firstStageRows[matrix.rows[e]] = 0;
   }
 
   const { bindings, warnings } = bindingsOf(model, staging.random ?? {}, staging.variables);
