@@ -11,6 +11,7 @@ import { large } from "./large.ts";
 import { airMethod, method } from "./method.ts";
 import { quality } from "./quality.ts";
 import { queue } from "./queue.ts";
+import { recourse } from "./recourse.ts";
 import { reducePeers } from "./reduce/peers.ts";
 import { reduceTargets } from "./reduce/targets.ts";
 import { scale } from "./scale.ts";
@@ -33,6 +34,7 @@ const BENCHMARKS = new Map(
     large,
     quality,
     queue,
+    recourse,
     reduce: reduceTargets,
     "reduce-peers": reducePeers,
     scale,
