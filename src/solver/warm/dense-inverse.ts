@@ -1,6 +1,6 @@
 import type { ColumnMatrix } from "../program.ts";
 import { Inverse } from "./inverse.ts";
-import type { SparseVector } from "./sparse-vector.ts";
+import { CANCELLED, type SparseVector } from "./sparse-vector.ts";
 
 /** What is left of a cancelled entry. Keeping it would fill the inverse. */
 const ZERO = 1e-12;
@@ -9,13 +9,16 @@ const ZERO = 1e-12;
 export class DenseInverse extends Inverse {
   readonly #m: number;
   readonly #cells: Float64Array;
-  readonly #product: Float64Array;
+  /** The entries of a vector or a row that are not 0, side by side. */
+  readonly #indices: Int32Array;
+  readonly #packed: Float64Array;
 
   constructor(matrix: ColumnMatrix, m: number) {
     super(matrix, m);
     this.#m = m;
     this.#cells = new Float64Array(m * m);
-    this.#product = new Float64Array(m);
+    this.#indices = new Int32Array(m);
+    this.#packed = new Float64Array(m);
   }
 
   override get isFull(): boolean {
@@ -66,20 +69,23 @@ export class DenseInverse extends Inverse {
   protected override solve(vector: SparseVector): void {
     const { values, support } = vector;
     const cells = this.#cells;
-    const product = this.#product;
+    const indices = this.#indices;
+    const packed = this.#packed;
     const m = this.#m;
+    let used = 0;
     for (let s = 0; s < vector.count; s++) {
-      const factor = values[support[s]];
-      if (Math.abs(factor) < 1e-50) continue;
-      for (let r = 0, at = support[s]; r < m; r++, at += m) product[r] += factor * cells[at];
-      this.work += m;
+      indices[used] = support[s];
+      used += +((packed[used] = values[support[s]]) !== CANCELLED);
     }
     let count = 0;
-    for (let r = 0; r < m; r++) {
+    for (let r = 0, from = 0; r < m; r++, from += m) {
+      let sum = 0;
+      for (let s = 0; s < used; s++) sum += packed[s] * cells[from + indices[s]];
+      values[r] = sum;
       support[count] = r;
-      count += +((values[r] = product[r]) !== 0);
-      product[r] = 0;
+      count += +(sum !== 0);
     }
+    this.work += m * used;
     vector.count = count;
   }
 
@@ -101,10 +107,11 @@ export class DenseInverse extends Inverse {
     const { support: used, count } = this.inverseRow;
     const cells = this.#cells;
     const m = this.#m;
+    const packed = this.#packed;
     const from = r * m;
     let norm = 0;
     for (let s = 0; s < count; s++) {
-      const value = (cells[from + used[s]] /= column.values[r]);
+      const value = (packed[s] = cells[from + used[s]] /= column.values[r]);
       norm += value * value;
     }
     basic[r] = entering;
@@ -117,7 +124,7 @@ export class DenseInverse extends Inverse {
       for (let s = 0; s < count; s++) {
         const at = other * m + used[s];
         const old = cells[at];
-        const value = old - factor * cells[from + used[s]];
+        const value = old - factor * packed[s];
         cells[at] = Math.abs(value) < ZERO ? 0 : value;
         change += value * value - old * old;
       }

@@ -1,6 +1,9 @@
 import type { ColumnMatrix } from "../program.ts";
 import { RowMatrix } from "../rows.ts";
-import { CANCELLED, SparseVector } from "./sparse-vector.ts";
+import { SparseVector } from "./sparse-vector.ts";
+
+/** A row that takes more products than this for each column is treated as dense. */
+const DENSE_ROW = 0.7;
 
 /** A basis of [A, -I], and the products with its inverse that the simplex method needs. */
 export abstract class Inverse {
@@ -90,30 +93,50 @@ export abstract class Inverse {
     }
     this.#stale = false;
     this.findRow(r);
-    this.row.clear();
-    const { values: row, support } = this.row;
-    const { values: factors, support: used, count: usedCount } = this.inverseRow;
-    const { starts, ends, columns, values } = this.#byRow;
-    const n = this.#n;
-    let count = 0;
-    let work = 0;
-    for (let s = 0; s < usedCount; s++) {
-      const i = used[s];
-      const factor = factors[i];
-      row[n + i] = -factor;
-      support[count++] = n + i;
-      for (let e = starts[i], end = ends[i]; e < end; e++) {
-        const j = columns[e];
-        const old = row[j];
-        // Counting without a branch, which the processor would guess wrongly half of the time.
-        support[count] = j;
-        count += +(old === 0);
-        row[j] = old + factor * values[e] || CANCELLED;
-      }
-      work += ends[i] - starts[i];
+    const { support, count } = this.inverseRow;
+    const { starts, ends } = this.#byRow;
+    let entries = 0;
+    for (let s = 0; s < count; s++) entries += ends[support[s]] - starts[support[s]];
+    if (entries > DENSE_ROW * this.#n) this.#multiplyDensely();
+    else this.#multiplySparsely();
+    const { row, inverseRow } = this;
+    for (let s = 0; s < count; s++) {
+      row.values[this.#n + support[s]] = -inverseRow.values[support[s]];
+      row.support[row.count++] = this.#n + support[s];
     }
-    this.row.count = count;
-    this.work += work + count;
+    this.work += entries + row.count;
+  }
+
+  #multiplySparsely(): void {
+    const { row } = this;
+    const { values: factors, support, count } = this.inverseRow;
+    const { starts, ends, columns, values } = this.#byRow;
+    row.clear();
+    for (let s = 0; s < count; s++) {
+      const i = support[s];
+      const factor = factors[i];
+      for (let e = starts[i], end = ends[i]; e < end; e++) row.add(columns[e], factor * values[e]);
+    }
+  }
+
+  /** Adds up first, and looks for the entries that are not 0 afterwards. */
+  #multiplyDensely(): void {
+    const { values: row, support: found } = this.row;
+    const { values: factors, support, count } = this.inverseRow;
+    const { starts, ends, columns, values } = this.#byRow;
+    row.fill(0);
+    for (let s = 0; s < count; s++) {
+      const i = support[s];
+      const factor = factors[i];
+      for (let e = starts[i], end = ends[i]; e < end; e++) row[columns[e]] += factor * values[e];
+    }
+    let length = 0;
+    for (let j = 0, n = this.#n; j < n; j++) {
+      // Counting without a branch, which the processor would guess wrongly half of the time.
+      found[length] = j;
+      length += +(Math.abs(row[j]) > 0);
+    }
+    this.row.count = length;
   }
 
   /** Notes that the non-basic variable k has moved by `step`. */

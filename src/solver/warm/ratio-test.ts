@@ -32,6 +32,8 @@ export class RatioTest {
   readonly #inverse: Inverse;
   readonly #candidates: Int32Array;
   readonly #ratios: Float64Array;
+  /** The ratio up to which the first group of variables reaches. */
+  #limit = Infinity;
 
   constructor(state: State, inverse: Inverse) {
     this.#state = state;
@@ -41,9 +43,33 @@ export class RatioTest {
     this.#ratios = new Float64Array(state.costs.length);
   }
 
-  /** The variable that moves the leaving one up (1) or down (-1) by `miss` most cheaply, or -1 if they all fall short. */
-  choose(direction: number, miss: number): number {
-    const { lower, upper, values, costs, moves } = this.#state;
+  /** Lists the variables that may enter at about the least ratio, with a few more, and sets Harris's limit on it. */
+  #listNearest(direction: number): number {
+    const { costs, moves } = this.#state;
+    const { values: row, support, count } = this.#inverse.row;
+    const candidates = this.#candidates;
+    const ratios = this.#ratios;
+    let left = 0;
+    let limit = Infinity;
+    for (let s = 0; s < count; s++) {
+      const k = support[s];
+      const entry = row[k] * direction;
+      // One branch that is seldom taken costs less than two that the processor cannot guess.
+      if ((+(-costs[k] * entry <= limit * entry * entry) & (moves[k] >> +(entry > 0))) === 0) continue;
+      const size = Math.abs(entry);
+      if (size < PIVOT) continue;
+      const ratio = Math.max(0, -costs[k] / entry);
+      limit = Math.min(limit, ratio + DUAL / size);
+      ratios[left] = ratio;
+      candidates[left++] = k;
+    }
+    this.#limit = limit;
+    return left;
+  }
+
+  /** Lists all the variables that may enter. */
+  #listAll(direction: number): number {
+    const { costs, moves } = this.#state;
     const { values: row, support, count } = this.#inverse.row;
     const candidates = this.#candidates;
     const ratios = this.#ratios;
@@ -51,23 +77,33 @@ export class RatioTest {
     for (let s = 0; s < count; s++) {
       const k = support[s];
       const entry = row[k] * direction;
-      // Counting without a branch, which the processor would guess wrongly half of the time.
       candidates[left] = k;
       left += +(Math.abs(entry) >= PIVOT) & (moves[k] >> +(entry > 0));
     }
-    let limit = Infinity;
     for (let s = 0; s < left; s++) {
-      const k = candidates[s];
-      const entry = row[k] * direction;
-      const signed = -costs[k] / entry;
-      const ratio = (signed + Math.abs(signed)) / 2;
-      if (ratio < limit) limit = Math.min(limit, ratio + DUAL / Math.abs(entry));
-      ratios[s] = ratio;
+      const signed = (-direction * costs[candidates[s]]) / row[candidates[s]];
+      ratios[s] = (signed + Math.abs(signed)) / 2;
     }
-    this.#inverse.work += count;
+    return left;
+  }
 
+  /** The variable that moves the leaving one up (1) or down (-1) by `miss` most cheaply, or -1 if they all fall short. */
+  choose(direction: number, miss: number): number {
+    this.#inverse.work += this.#inverse.row.count + (this.#inverse.row.count >> 2);
+    const nearest = this.#flip(this.#listNearest(direction), miss, 1);
+    return nearest >= 0 ? nearest : this.#flip(this.#listAll(direction), miss, Infinity);
+  }
+
+  /** Passes up to so many groups of the listed variables, until one can make up the rest of `miss`, and gives its best. */
+  #flip(listed: number, miss: number, groups: number): number {
+    const { lower, upper, values, moves } = this.#state;
+    const row = this.#inverse.row.values;
+    const candidates = this.#candidates;
+    const ratios = this.#ratios;
+    let left = listed;
+    let limit = this.#limit;
     this.flipCount = 0;
-    for (let slope = miss; left > 0;) {
+    for (let slope = miss, group = 0; left > 0 && group < groups; group++) {
       let best = -1;
       let largest = 0;
       let kept = 0;
