@@ -77,13 +77,15 @@ export class DenseInverse extends Inverse {
       indices[used] = support[s];
       used += +((packed[used] = values[support[s]]) !== CANCELLED);
     }
+    for (let s = 0; s < vector.count; s++) values[support[s]] = 0;
+    for (let s = 0; s < used; s++) {
+      const factor = packed[s];
+      for (let r = 0, at = indices[s]; r < m; r++, at += m) values[r] += factor * cells[at];
+    }
     let count = 0;
-    for (let r = 0, from = 0; r < m; r++, from += m) {
-      let sum = 0;
-      for (let s = 0; s < used; s++) sum += packed[s] * cells[from + indices[s]];
-      values[r] = sum;
+    for (let r = 0; r < m; r++) {
       support[count] = r;
-      count += +(sum !== 0);
+      count += +(Math.abs(values[r]) > 0);
     }
     this.work += m * used;
     vector.count = count;
@@ -96,7 +98,7 @@ export class DenseInverse extends Inverse {
     let count = 0;
     for (let i = 0; i < m; i++) {
       support[count] = i;
-      count += +((values[i] = cells[r * m + i]) !== 0);
+      count += +(Math.abs((values[i] = cells[r * m + i])) > 0);
     }
     this.inverseRow.count = count;
     this.work += m;

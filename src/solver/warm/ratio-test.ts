@@ -7,6 +7,8 @@ export const DOWN = 2;
 /** How far a reduced cost may have the wrong sign. */
 export const DUAL = 1e-10;
 const PIVOT = 1e-7;
+/** If this share of the tests flip bounds, it does not pay to try the nearest variables alone first. */
+const OFTEN = 0.3;
 
 /** What the ratio test reads of the simplex method's state. */
 interface State {
@@ -34,6 +36,8 @@ export class RatioTest {
   readonly #ratios: Float64Array;
   /** The ratio up to which the first group of variables reaches. */
   #limit = Infinity;
+  /** The share of recent tests that went past their first group. */
+  #flipping = 0;
 
   constructor(state: State, inverse: Inverse) {
     this.#state = state;
@@ -67,7 +71,7 @@ export class RatioTest {
     return left;
   }
 
-  /** Lists all the variables that may enter. */
+  /** Lists all the variables that may enter, and sets the same limit. */
   #listAll(direction: number): number {
     const { costs, moves } = this.#state;
     const { values: row, support, count } = this.#inverse.row;
@@ -80,18 +84,24 @@ export class RatioTest {
       candidates[left] = k;
       left += +(Math.abs(entry) >= PIVOT) & (moves[k] >> +(entry > 0));
     }
+    let limit = Infinity;
     for (let s = 0; s < left; s++) {
-      const signed = (-direction * costs[candidates[s]]) / row[candidates[s]];
-      ratios[s] = (signed + Math.abs(signed)) / 2;
+      const entry = row[candidates[s]] * direction;
+      const signed = -costs[candidates[s]] / entry;
+      const ratio = (ratios[s] = (signed + Math.abs(signed)) / 2);
+      if (ratio < limit) limit = Math.min(limit, ratio + DUAL / Math.abs(entry));
     }
+    this.#limit = limit;
     return left;
   }
 
   /** The variable that moves the leaving one up (1) or down (-1) by `miss` most cheaply, or -1 if they all fall short. */
   choose(direction: number, miss: number): number {
     this.#inverse.work += this.#inverse.row.count + (this.#inverse.row.count >> 2);
-    const nearest = this.#flip(this.#listNearest(direction), miss, 1);
-    return nearest >= 0 ? nearest : this.#flip(this.#listAll(direction), miss, Infinity);
+    const nearest = this.#flipping < OFTEN ? this.#flip(this.#listNearest(direction), miss, 1) : -1;
+    const entering = nearest >= 0 ? nearest : this.#flip(this.#listAll(direction), miss, Infinity);
+    this.#flipping += (+(this.flipCount > 0) - this.#flipping) / 16;
+    return entering;
   }
 
   /** Passes up to so many groups of the listed variables, until one can make up the rest of `miss`, and gives its best. */

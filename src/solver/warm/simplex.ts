@@ -97,8 +97,10 @@ export class Simplex {
     const { basic, isBasic, values } = this;
     isBasic.fill(0);
     for (let i = 0; i < basic.length; i++) isBasic[basic[i]] = 1;
+    const { norms } = this.#inverse;
     this.#inverse.dropSum();
     for (let k = 0; k < values.length; k++) {
+      if (!(norms[k] < Infinity)) norms[k] = 1;
       if (isBasic[k]) values[k] = this.#moves[k] = 0;
       else if (!Number.isFinite(values[k])) values[k] = 0;
       else if (values[k] !== 0) this.#inverse.add(k, values[k]);
