@@ -12,9 +12,10 @@ import { lowerBoundCuts, type Block } from "./subproblems.ts";
 const GROUPS = { least: 8, entries: 8192 };
 /**
  * The more groups, the fewer rounds. An LP's master problem is screened, at a cost for each group that grows with the
- * square of the first stage's width. `work` keeps that below the cost of a pass over the outcomes.
+ * square of the first stage's width. `work` keeps that below the cost of a pass over the outcomes. `overhead`
+ * is what a group costs however narrow it is, in columns.
  */
-const SCREENED = { most: 2048, entries: 2 ** 17, width: 400, work: 10 };
+const SCREENED = { most: 2048, entries: 2 ** 17, width: 400, work: 10, overhead: 15 };
 /** Finding the shortest way through outcomes takes the square of their number, so it is done in runs of this many. */
 const RUN = 64;
 
@@ -30,7 +31,9 @@ function groupCounts(parts: Parts, count: number): number[] {
   const screened = Math.floor(Math.min(count, SCREENED.most, SCREENED.entries / width, affordable));
   if (screened <= MOST_PLAIN_GROUPS) return [plain];
   // A round with fewer cuts than the first stage has columns gains little.
-  return plain < width ? [screened] : [plain, screened];
+  if (plain < width) return [screened];
+  const isCheap = screened * (width + SCREENED.overhead) ** 2 <= sizeOf(parts, count);
+  return isCheap ? [screened] : [plain, screened];
 }
 
 const BATCHES = { count: 4, groups: 32 };
