@@ -116,7 +116,7 @@ async function compared(make, matches, regrouped = (layout) => layout) {
     task.run = async (job, input) => {
       seen ||= matches(job, input);
       const { output } = await run(job, input);
-      return { output: job.name === "solve/plan" ? { ...output, layout: regrouped(output.layout) } : output };
+      return { output: job.name === "solve/layout" ? { ...output, layout: regrouped(output.layout) } : output };
     };
     const found = await solved(instance, { method: "l-shaped" }, { task });
     matched += Number(seen);

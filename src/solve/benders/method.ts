@@ -20,26 +20,35 @@ import { batchJob, optimalityCutsJob, recourseJob, type Block } from "./subprobl
 interface Plan extends Suitability {
   readonly sense: Sense;
   readonly variables: readonly string[];
+  readonly provable: boolean;
+  readonly meanStart: boolean;
+}
+
+interface Sharing {
   readonly layout: Layout;
   readonly samples: readonly Omit<Block, "groups">[];
-  readonly meanStart: boolean;
 }
 
 /** `auto` gives a decomposition this many passes over the outcomes, where the extensive form would fit or is small. */
 const TRIAL_ROUNDS = { fits: 600, small: 60 };
 
 const planJob = defineJob<Subject, Plan>("solve/plan", async (subject, context) => {
-  const { sense, variables, duals, chunkSize } = openProblem(await context.load(subject.problem));
+  const { sense, variables } = openProblem(await context.load(subject.problem));
   const parts = await openParts(subject, context);
-  const layout = layOut(parts, duals?.chunkSize ?? chunkSize);
   return {
     sense,
     variables,
-    layout,
-    samples: samplesOf(parts, layout),
+    provable: isProvable(parts.shape),
     meanStart: affordsMeanStart(parts),
     ...suitability(parts),
   };
+});
+
+const layoutJob = defineJob<Subject, Sharing>("solve/layout", async (subject, context) => {
+  const { duals, chunkSize } = openProblem(await context.load(subject.problem));
+  const parts = await openParts(subject, context);
+  const layout = layOut(parts, duals?.chunkSize ?? chunkSize);
+  return { layout, samples: samplesOf(parts, layout) };
 });
 
 const explainJob = defineJob<SolveRequest & { result: NoOptimum }, never>(
@@ -54,7 +63,7 @@ const explainJob = defineJob<SolveRequest & { result: NoOptimum }, never>(
 async function startsOf(
   task: Coordinator,
   { subject, timeLimit }: SolveRequest,
-  { samples, meanStart }: Plan,
+  { samples, meanStart }: Pick<Sharing, "samples"> & Pick<Plan, "meanStart">,
   decisions: readonly Ref<Decision>[],
 ): Promise<{ starts: Float64Array[]; warnings: string[] }> {
   const given = await Promise.all(decisions.map((decision) => task.run(givenStartJob, { subject, decision })));
@@ -98,7 +107,7 @@ async function solve(task: Coordinator, request: SolveRequest, decisions: readon
   const { subject, auto, gap, timeLimit } = request;
   const inTime = <T>(work: Promise<T>): Promise<T> => beforeDeadline(task, timeLimit, work);
   const { output: plan } = await inTime(task.run(planJob, subject));
-  const { sense, variables, layout, fits } = plan;
+  const { sense, variables, fits, provable, meanStart } = plan;
   const named = (solved: Solved): Found => ({
     ...solved,
     values: solved.values.slice(0, variables.length),
@@ -109,9 +118,18 @@ async function solve(task: Coordinator, request: SolveRequest, decisions: readon
   const probed = auto && plan.probe ? (await inTime(task.run(probeJob, request))).output : undefined;
   if (probed === null) return handOver(task, request, undefined);
   if (probed && probed.status !== "feasible") return named(probed);
-  const { starts, warnings } = probed
-    ? { starts: [probed.values], warnings: [] }
-    : await inTime(startsOf(task, request, plan, decisions));
+  // Only samples need the layout. Other starts are found beside it, which also gets a second worker going.
+  const sharing = task.run(layoutJob, subject);
+  const starting = async (): Promise<{ starts: Float64Array[]; warnings: string[] }> => {
+    if (probed) return { starts: [probed.values], warnings: [] };
+    return startsOf(task, request, { meanStart, samples: provable ? [] : (await sharing).output.samples }, decisions);
+  };
+  const [
+    {
+      output: { layout },
+    },
+    { starts, warnings },
+  ] = await inTime(Promise.all([sharing, starting()]));
   const { mostRounds = auto && fits ? TRIAL_ROUNDS[probed ? "small" : "fits"] : undefined } = request;
   const { result, rounds, trouble } = await decompose(task, { subject, layout, starts, gap, timeLimit, mostRounds });
   if (result?.status === "out-of-time") {
@@ -127,7 +145,7 @@ async function solve(task: Coordinator, request: SolveRequest, decisions: readon
   // Short of a proof, a decomposition that could have given one was stopped by rounding errors.
   const limited = request.mostRounds !== undefined;
   if (own && limited) return { ...own, rounds };
-  if (!limited && fits && (auto || isProvable(layout.shape)) && (own?.status ?? "feasible") === "feasible") {
+  if (!limited && fits && (auto || provable) && (own?.status ?? "feasible") === "feasible") {
     const found = await handOver(task, request, own);
     const handedOver = "Rounding errors stopped the L-shaped method, so the extensive form finished the solve";
     return auto ? found : { ...found, rounds, warnings: [...warnings, handedOver] };
@@ -139,7 +157,7 @@ async function solve(task: Coordinator, request: SolveRequest, decisions: readon
   }
   if (own.status === "feasible") {
     warnings.push(
-      isProvable(layout.shape)
+      provable
         ? "Rounding errors stopped the L-shaped method short of the gap. Rescale the model, or ask for a wider gap"
         : "The L-shaped method cannot prove an optimum with integer recourse unless the first stage is binary. " +
             "The bound is that of the relaxed second stage",
@@ -152,6 +170,7 @@ export const benders: SolveMethod = {
   name: "l-shaped",
   jobs: [
     planJob,
+    layoutJob,
     probeJob,
     givenStartJob,
     sampleStartJob,

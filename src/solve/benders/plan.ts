@@ -77,6 +77,7 @@ function sizeOf({ realisation: { base, firstColumns, firstRows } }: Parts, outco
 const ROOM = { linear: 1_500_000, integer: 150_000 };
 /** Sizes up to which the extensive form is the faster. */
 const QUICK = { linear: 30_000, fewBinaries: 800, integer: 20_000 };
+const MOST_SLOWNESS = 4;
 
 export interface Suitability {
   readonly decompose: boolean;
@@ -93,7 +94,9 @@ export function suitability(parts: Parts): Suitability {
   const kind = realisation.base.columns.integer.includes(1) ? "integer" : "linear";
   const fits = size <= ROOM[kind] * roomFactor();
   const few = isEnumerable(shape.first);
-  const quick = size <= QUICK[few ? "fewBinaries" : kind];
+  // With fewer outcomes than first-stage columns, a round adds few cuts, so an LP takes that many more rounds.
+  const slowness = kind === "linear" ? Math.min(Math.max(realisation.firstColumns / outcomes, 1), MOST_SLOWNESS) : 1;
+  const quick = size <= slowness * QUICK[few ? "fewBinaries" : kind];
   const probe = quick && !few && kind === "integer" && !shape.integerRecourse;
   return { decompose: probe || (outcomes > 1 && (!fits || (isProvable(shape) && !quick))), fits, probe };
 }
