@@ -46,17 +46,6 @@ test.skipIf(withoutRedis)("queued workers give the same artifacts as local ones"
   expect(home.objects("queued")).toEqual(home.objects());
 });
 
-test("a time limit gives a decision at its true cost, and a true bound", { tags: "slow" }, async () => {
-  const proof = "  proof: { uses: solve, needs: [problem], with: { method: extensive } }";
-  const text = storm(100, "method: l-shaped, time-limit: 0.001", `${QUALITY}\n${proof}`);
-  const { metrics, of } = await project({ "pipeline.yaml": text }).run();
-  const { objective, bound, status } = metrics("best");
-  expect([status, of("best")[0].cutShort]).toEqual(["time-limit", true]);
-  expect(objective).toBeCloseTo(metrics("quality").objective, 6);
-  expect(bound).toBeLessThan(metrics("proof").objective);
-  expect(objective).toBeGreaterThan(metrics("proof").objective);
-});
-
 test(
   "it starts from the best of the decisions in `needs`, and says which it cannot use",
   { tags: "slow" },
@@ -71,7 +60,7 @@ stages:
   costs: { uses: evaluate, needs: [problem, pool] }
   other: { uses: sites, with: { outcomes: 1 } }
   alien: { uses: solve, needs: [other] }
-  best: { uses: solve, needs: [problem, pool, alien], gather: [seed], with: { method: l-shaped, time-limit: 0.001 } }`,
+  best: { uses: solve, needs: [problem, pool, alien], gather: [seed], with: { method: l-shaped, gap: 1 } }`,
     }).run();
     expect(metrics("best").objective).toBeCloseTo(Math.min(...of("costs").map((task) => task.metrics.objective)), 6);
     expect(of("best")[0].warnings).toEqual([

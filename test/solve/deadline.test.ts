@@ -1,4 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
+import { outcomeRow } from "../../src/model/outcomes.ts";
+import { openProblem } from "../../src/problems/open.ts";
 import { memoryTask } from "../problems/small.ts";
 import { generate, solved } from "./generate.ts";
 
@@ -11,7 +13,8 @@ async function stalled(name, options) {
   vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
   const task = memoryTask();
   const { run } = task;
-  const { promise: stuck, resolve } = withResolver();
+  let resolve;
+  const stuck = new Promise((given) => (resolve = given));
   let seconds = 0;
   task.seconds = () => seconds;
   task.run = (job, input) => (job.name === name ? new Promise(() => resolve()) : run(job, input));
@@ -23,11 +26,6 @@ async function stalled(name, options) {
     await vi.advanceTimersByTimeAsync(100);
   }
   return { ...found, seconds };
-}
-
-function withResolver() {
-  let resolve;
-  return { promise: new Promise((given) => (resolve = given)), resolve };
 }
 
 test.each([
@@ -47,4 +45,25 @@ test("a decision is returned without a bound when the first master problem is la
   const { verdict, objective, bound, seconds } = await stalled("solve/step", { method: "l-shaped", "time-limit": 1 });
   expect([verdict, Number.isFinite(objective), instance.sign * bound]).toEqual(["time-limit", true, -Infinity]);
   expect(seconds).toBeLessThan(3);
+});
+
+test("a limit that has just passed still gives a decision at its true cost, and a true bound", async () => {
+  const task = { ...memoryTask(), seconds: () => 1.5 };
+  const { verdict, cutShort, objective, bound, decision } = await solved(
+    instance,
+    { method: "l-shaped", "time-limit": 1 },
+    { task },
+  );
+  expect([verdict, cutShort]).toEqual(["time-limit", true]);
+
+  const { outcomes, sign } = instance;
+  const problem = openProblem(instance.problem);
+  const session = await problem.recourse(decision.values, outcomes.variables, 0);
+  const results = await session.solve(outcomes.ids.map((_, row) => outcomeRow(outcomes, row)));
+  session.close();
+  const recourse = results.reduce((sum, { value }, row) => sum + outcomes.probabilities[row] * value, 0);
+  expect(objective).toBeCloseTo(problem.firstStageCost(decision.values) + recourse, 6);
+  const optimum = (await solved(instance, { method: "extensive" })).objective;
+  expect(sign * bound).toBeLessThan(sign * optimum);
+  expect(sign * objective).toBeGreaterThan(sign * optimum);
 });
