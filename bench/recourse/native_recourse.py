@@ -6,10 +6,14 @@ The request names the model file and the decision. Without outcomes, the model i
 import json
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import TypedDict
 
 import highspy
+
+# The constructor has no annotations.
+open_highs: Callable[[], highspy.Highs] = highspy.Highs
 
 
 class Outcome(TypedDict):
@@ -56,7 +60,7 @@ def warm_loop(highs: highspy.Highs, outcomes: list[Outcome]) -> tuple[list[float
 
 
 def evaluate(request: Request) -> dict[str, object]:
-    highs = highspy.Highs()
+    highs = open_highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     began = time.perf_counter()

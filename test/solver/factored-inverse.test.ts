@@ -143,7 +143,7 @@ test("an infeasible LP is proved so, and any bytes will do for a basis", () => {
     expect(own.solve(program, bytes)).toBeCloseTo(objective, 6);
     seen.add(status);
   }
-  expect([...seen].sort()).toEqual(["infeasible", "optimal"]);
+  expect(seen).toEqual(new Set(["infeasible", "optimal"]));
 });
 
 test("an outcome's own basis saves most of the work at a nearby decision", () => {
@@ -157,4 +157,21 @@ test("an outcome's own basis saves most of the work at a nearby decision", () =>
     return own.simplex.work - before;
   };
   expect(workFrom(true)).toBeLessThan(workFrom(false) / 2);
+});
+
+test("a large LP whose pivots turn dense is given up early, and for good", () => {
+  const random = new Random(1);
+  const builder = new ProgramBuilder();
+  const columns = Array.from({ length: 3000 }, () => builder.column({ cost: random.between(1, 2) }));
+  for (let i = 0; i < 1600; i++) {
+    const entries = Array.from({ length: 6 }, (_, k) => [columns[500 * k + random.below(500)], random.between(1, 2)]);
+    builder.row(1, Infinity, entries);
+  }
+  const program = builder.build();
+  const own = new WarmLp(program);
+  expect(own.solve(program)).toBeUndefined();
+  const { pivots, work } = own.simplex;
+  expect(work).toBeLessThan(1e7);
+  expect(own.solve(program)).toBeUndefined();
+  expect(own.simplex.pivots).toBe(pivots);
 });

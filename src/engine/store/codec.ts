@@ -101,6 +101,7 @@ function revived(value: object, revive: (escape: Escape) => unknown): unknown {
 /** Only for bytes that matched their hash, which is what vouches for their shape. */
 function parse<T>(bytes: Uint8Array, revive?: (escape: Escape) => unknown): T {
   const text = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
+  // oxlint-disable-next-line typescript/no-unsafe-assignment
   const holder: [T] = [JSON.parse(text)];
   if (revive && text.includes('"$"')) revived(holder, revive);
   return holder[0];

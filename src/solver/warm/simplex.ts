@@ -43,6 +43,7 @@ export class Simplex {
   readonly proof: Proof;
   /** Stands in for an infinite bound that a reduced cost pushes a variable towards. */
   far = 1e4;
+  pivots = 0;
 
   readonly #program: LinearProgram;
   readonly #inverse: Inverse;
@@ -271,6 +272,7 @@ export class Simplex {
       if (entering < 0) return this.#refutes(direction) ? "infeasible" : "stuck";
       rise += miss * this.#test.ratio;
       this.#pivot(r, entering, direction);
+      this.pivots++;
     }
     return "stuck";
   }

@@ -3,8 +3,11 @@ import type { LinearProgram } from "../program.ts";
 import type { SavedBasis } from "./saved-basis.ts";
 import { SHIFT, Simplex } from "./simplex.ts";
 
-/** Above this, failing to solve a program wastes seconds, so the method gives up sooner. */
+/** Above this, the method beats HiGHS only while its pivots touch little of the program, and otherwise gives up. */
 export const SMALL_ROWS = 1500;
+/** The most work for such a pivot, on average over a stretch of this share of the allowance. */
+const SPARSE_PIVOT = 8000;
+const STRETCH = 1 / 15;
 const FEASIBLE = 1e-8;
 /** The relative gap between a point and its bound that is put down to rounding. */
 const CLOSED = 1e-10;
@@ -37,6 +40,7 @@ export class WarmLp {
   #budget: number;
   /** The budget at the start, and at most. */
   readonly #reserve: number;
+  #givenUp = false;
 
   constructor(program: LinearProgram) {
     const { columns, rows, matrix } = program;
@@ -103,7 +107,7 @@ export class WarmLp {
 
   /** The optimum without the program's offset, Infinity if there is no feasible point, or nothing if neither is proved. */
   solve(program: LinearProgram, start?: SavedBasis): number | undefined {
-    if (this.#budget <= 0) return undefined;
+    if (this.#budget <= 0 || this.#givenUp) return undefined;
     const { simplex } = this;
     const forcing = this.#forcing;
     const before = simplex.work;
@@ -125,9 +129,22 @@ export class WarmLp {
     return optimum;
   }
 
+  #optimise(workLimit: number): ReturnType<Simplex["optimise"]> {
+    const { simplex } = this;
+    if (simplex.basic.length <= SMALL_ROWS) return simplex.optimise(Infinity, workLimit);
+    while (!this.#givenUp) {
+      const { work, pivots } = simplex;
+      const limit = Math.min(workLimit, work + STRETCH * this.#allowance);
+      const state = simplex.optimise(Infinity, limit);
+      if (state !== "stuck" || simplex.work < limit || limit === workLimit) return state;
+      this.#givenUp = simplex.work - work > SPARSE_PIVOT * (simplex.pivots - pivots);
+    }
+    return "stuck";
+  }
+
   #attempt(workLimit: number): number | undefined {
     const { simplex } = this;
-    const state = simplex.optimise(Infinity, workLimit);
+    const state = this.#optimise(workLimit);
     if (state !== "optimal") return state === "infeasible" ? Infinity : undefined;
     const objective = simplex.proof.objectiveAt(simplex.values, FEASIBLE);
     if (objective === Infinity) return undefined;
@@ -149,7 +166,7 @@ export class WarmLp {
       [0, 1e6],
       [0, 1e6],
     ]) {
-      if (optimum !== undefined || simplex.work >= workLimit) break;
+      if (optimum !== undefined || this.#givenUp || simplex.work >= workLimit) break;
       simplex.far = far * widening;
       simplex.restart(simplex.isBasic, shift);
       optimum = this.#attempt(workLimit);
