@@ -15,6 +15,8 @@ export interface SolverOptions {
   readonly lean?: boolean;
   /** The LP gains and loses rows and columns between runs that each take few pivots. */
   readonly growing?: boolean;
+  /** The LP is solved in its own units, with cheap pivots rather than few. */
+  readonly cheapPivots?: boolean;
 }
 
 export interface RunSettings {

@@ -18,7 +18,7 @@ export interface Attempt {
 const TIGHT = 1e-9;
 
 /** Each attempt starts cold. These are in the order in which to try them, and the last is by interior point. */
-export const LP_ATTEMPTS: readonly Attempt[] = [
+const LP_ATTEMPTS: readonly Attempt[] = [
   { huge: "drop" },
   { options: { presolve: false, tolerance: TIGHT } },
   { options: { presolve: true, tolerance: TIGHT }, scale: true, mostCost: 2 ** 30, huge: "drop" },
@@ -29,6 +29,14 @@ export const LP_ATTEMPTS: readonly Attempt[] = [
   { options: { presolve: true, tolerance: TIGHT / 10 }, mostCost: 2 ** 10 },
   { options: { presolve: false, interiorPoint: true }, scale: true, mostCost: 2 ** 10 },
 ];
+
+/** Extensive forms of this many rows take half the time with cheap pivots. Other sizes keep the solver's defaults. */
+const CHEAP_PIVOT_ROWS = { least: 1_000, most: 30_000 };
+
+export function lpAttempts({ rows: { lower } }: LinearProgram): readonly Attempt[] {
+  const suits = lower.length >= CHEAP_PIVOT_ROWS.least && lower.length <= CHEAP_PIVOT_ROWS.most;
+  return suits ? [{ options: { cheapPivots: true }, huge: "drop" }, ...LP_ATTEMPTS] : LP_ATTEMPTS;
+}
 
 /** No duals prove a MIP's bound, so none of these shows the solver a huge bound. The first suits ordinary numbers only. */
 export const MIP_ATTEMPTS: readonly Attempt[] = [

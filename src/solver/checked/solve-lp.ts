@@ -1,6 +1,6 @@
 // Minimises an LP, in one way after another until an answer passes the check.
 import { countdown, type Answer, type CheckedSettings, type Solution } from "../answer.ts";
-import { LP_ATTEMPTS, attemptAt, type Attempt } from "./attempt.ts";
+import { attemptAt, lpAttempts, type Attempt } from "./attempt.ts";
 import { checkOptimum, checkPoint, provesInfeasible } from "./check.ts";
 import type { Solver } from "../backend.ts";
 import type { LinearProgram } from "../program.ts";
@@ -40,7 +40,7 @@ function search(solver: Solver, program: LinearProgram, settings: CheckedSetting
     }
     return undefined;
   };
-  for (const attempt of LP_ATTEMPTS) {
+  for (const attempt of lpAttempts(program)) {
     const answer = judge(attempt);
     if (answer) return { answer, unproved };
   }

@@ -45,8 +45,11 @@ function highsOptions(program: LinearProgram, options: SolverOptions): Record<st
       mip_allow_restart: false,
       mip_pscost_minreliable: 0,
     }),
-    // Its matrix is well scaled, and steepest-edge weights would be rebuilt after every round of new columns.
-    ...(options.growing && { simplex_scale_strategy: 0, simplex_dual_edge_weight_strategy: 1 }),
+    // No scaling, and Devex pricing. In a growing LP, steepest-edge weights would be rebuilt after every round.
+    ...((options.growing || options.cheapPivots) && {
+      simplex_scale_strategy: 0,
+      simplex_dual_edge_weight_strategy: 1,
+    }),
   };
 }
 
