@@ -1,4 +1,5 @@
 import { UserError } from "../src/task/errors.ts";
+import { loadNeutral } from "../src/problems/risk.ts";
 import { isAirTraffic } from "../src/problems/air-traffic/problem.ts";
 import { instanceFiles } from "../src/problems/air-traffic/raw/write.ts";
 import { weatherColumns } from "../src/problems/air-traffic/weather.ts";
@@ -22,7 +23,10 @@ export default defineStage({
   metrics: {},
 
   async compute(task) {
-    const [problem, weather] = await Promise.all([task.load(task.inputs.problem), task.load(task.inputs.weather)]);
+    const [{ base: problem }, weather] = await Promise.all([
+      loadNeutral(task, task.inputs.problem),
+      task.load(task.inputs.weather),
+    ]);
     if (!isAirTraffic(problem)) {
       throw new UserError({
         reason: `Only air traffic can be written, and ${task.origin(task.inputs.problem)} is not`,

@@ -1,11 +1,14 @@
 import { evaluateDecision, evaluationJobs } from "../src/solve/evaluate.ts";
-import { costsKind, decisionKind, problemKind } from "../src/model/results.ts";
+import { neutralJob, riskFigures, underRisk } from "../src/solve/risk-costs.ts";
+import { costsKind, decisionKind, problemKind, signOf } from "../src/model/results.ts";
+import { thinTail } from "../src/model/risk.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
+import type { TaskResult } from "../src/task/task.ts";
 
-export default defineStage({
+const evaluate = defineStage({
   name: "evaluate",
   version: 9,
   solves: true,
@@ -27,8 +30,11 @@ export default defineStage({
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), decision: input.one(decisionKind) },
   gives: [costsKind],
   metrics: {
-    objective: "First-stage cost plus expected recourse.",
+    objective: "First-stage cost plus expected recourse. After `risk`, the mix of `mean` and `cvar`.",
     bound: "A proven bound on the decision's objective. It differs from `objective` only when there is a gap.",
+    mean: "After `risk`: the mean of the total cost.",
+    cvar: "After `risk`: the mean of the total cost over the worst 1 - `level` of the probability.",
+    "value-at-risk": "After `risk`: the total cost at which that tail begins.",
     outcomes: "How many outcomes the decision was evaluated on.",
     solved: "How many recourse problems this run solved: none for duplicates, or for work that was already stored.",
     "delay-cost": "For air traffic: the expected cost of delays and overflow, before it is weighted by 1 - `rho`.",
@@ -36,8 +42,26 @@ export default defineStage({
     violation: "After `soften`: the expected sum of the amounts by which rows are violated.",
     violated: "After `soften`: the probability that any row is violated.",
   },
-  jobs: evaluationJobs,
-  async coordinate(task) {
+  jobs: [neutralJob, ...evaluationJobs],
+  async coordinate(task): Promise<TaskResult> {
+    const { problem, outcomes, decision } = task.inputs;
+    const { output: neutral } = await task.run(neutralJob, { problem, decision });
+    if (neutral) {
+      // The recourse does not depend on the measure, so every level and weight shares one evaluation.
+      const { risk, ...inputs } = neutral;
+      const request = { label: "the recourse", inputs: { ...inputs, outcomes }, options: task.options };
+      const done = await task.subtask(evaluate, request);
+      const { probabilities } = await task.load(outcomes);
+      const costs = underRisk({ ...(await task.load(done.output(costsKind))), decision }, risk, probabilities);
+      const { objective, bound, recourse: values, sense } = costs;
+      return {
+        outputs: [await task.save(costsKind, costs)],
+        metrics: { ...done.metrics, objective, bound, ...(risk && riskFigures(costs, risk.level, probabilities)) },
+        effort: { solved: 0, ...done.effort },
+        warnings: [...done.warnings, ...thinTail(risk, probabilities, "outcomes", { values, sign: signOf(sense) })],
+      };
+    }
+
     const { costs, solved, unproved, unsolved, details, ...metrics } = await evaluateDecision(task, {
       ...task.inputs,
       ...task.options,
@@ -53,3 +77,5 @@ export default defineStage({
     return { outputs: [costs], metrics: { ...details, ...metrics }, effort: { solved }, warnings };
   },
 });
+
+export default evaluate;

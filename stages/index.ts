@@ -20,6 +20,7 @@ import program from "./program.ts";
 import reduce from "./reduce.ts";
 import refine from "./refine.ts";
 import report from "./report.ts";
+import risk from "./risk.ts";
 import sample from "./sample.ts";
 import scenarioFiles from "./scenario-files.ts";
 import schedule from "./schedule.ts";
@@ -55,6 +56,7 @@ export const stageTypes: readonly StageType[] = [
   reduce,
   refine,
   report,
+  risk,
   sample,
   scenarioFiles,
   schedule,

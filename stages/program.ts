@@ -3,6 +3,7 @@ import { UserError } from "../src/task/errors.ts";
 import { openProblem } from "../src/problems/open.ts";
 import { type ProgramProblem } from "../src/problems/program/data.ts";
 import { programFiles } from "../src/problems/program/files.ts";
+import { requireNeutral } from "../src/problems/risk.ts";
 import { problemKind } from "../src/model/results.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
@@ -54,6 +55,7 @@ export default defineStage({
   async compute(task) {
     const { inputs, options } = task;
     const base = inputs.problem && (await task.load(inputs.problem));
+    requireNeutral(base, "program");
     const known = base && openProblem(base);
     const variables = known?.variables ?? options["first-stage"];
     if (!variables) {

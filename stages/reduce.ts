@@ -63,6 +63,9 @@ export default defineStage({
     "in-sample": "What the set's decision costs on the set alone. Your own solver should find the same.",
     size: "The number of scenarios in the set.",
     evaluations: "How many decisions were evaluated on all the outcomes.",
+    mean: "After `risk`: the mean cost of the set's decision on all the outcomes.",
+    cvar: "After `risk`: its CVaR.",
+    "value-at-risk": "After `risk`: the cost at which its tail begins.",
     "hold-out-objective":
       "With a `split` stage in `needs`: what the set's decision costs on the held-out outcomes. Null if it is infeasible in any.",
     "hold-out-best": "The same for the decision of `best`.",

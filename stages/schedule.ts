@@ -1,4 +1,5 @@
 import { UserError } from "../src/task/errors.ts";
+import { loadNeutral } from "../src/problems/risk.ts";
 import { isAirTraffic } from "../src/problems/air-traffic/problem.ts";
 import { minutesOf, timetable } from "../src/problems/air-traffic/timetable.ts";
 import { decisionKind, problemKind } from "../src/model/results.ts";
@@ -30,14 +31,14 @@ export default defineStage({
     Number.isNaN(minutesOf(start)) ? [{ option: "start", reason: `"${start}" is not a time from 00:00 to 23:59` }] : [],
   async compute(task) {
     const { inputs, options } = task;
-    const [problem, { values, ...decision }] = await Promise.all([
-      task.load(inputs.problem),
+    const [{ base: problem, neutral }, { values, ...decision }] = await Promise.all([
+      loadNeutral(task, inputs.problem),
       task.load(inputs.decision),
     ]);
     if (!isAirTraffic(problem)) {
       throw new UserError({ reason: `The problem from ${task.origin(inputs.problem)} is not an air-traffic problem` });
     }
-    if (decision.problem.hash !== inputs.problem.hash) {
+    if ((await loadNeutral(task, decision.problem)).neutral.hash !== neutral.hash) {
       throw new UserError({
         reason: `The decision from ${task.origin(inputs.decision)} was made for another problem`,
         hint: "Put the same problem in `needs` of both stages",

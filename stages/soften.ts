@@ -1,4 +1,5 @@
 import { soften } from "../src/problems/linear/soften.ts";
+import { requireNeutral } from "../src/problems/risk.ts";
 import { problemKind } from "../src/model/results.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
@@ -23,7 +24,9 @@ export default defineStage({
 
   async compute(task) {
     const { inputs, options } = task;
-    const { soft, rows } = soften(await task.load(inputs.problem), inputs.problem, options.penalty, options.rows);
+    const problem = await task.load(inputs.problem);
+    requireNeutral(problem, "soften");
+    const { soft, rows } = soften(problem, inputs.problem, options.penalty, options.rows);
     return { outputs: [await task.save(problemKind, soft), inputs.outcomes], metrics: { rows } };
   },
 });

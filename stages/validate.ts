@@ -109,7 +109,8 @@ export default defineStage({
         const evaluated = await task.subtask(evaluate, { label, inputs: { problem, outcomes, decision } });
         return task.load(evaluated.output(costsKind));
       },
-      bound: (outcomes, reached) => boundFromGroups(task, { problem, outcomes }, { "time-limit": limit }, reached),
+      bound: (outcomes, reached, guide) =>
+        boundFromGroups(task, { problem, outcomes, guide }, { "time-limit": limit }, reached),
       async waitAndSee(outcomes) {
         const request = { label: "perfect information", inputs: { problem, outcomes }, options };
         return (await task.subtask(waitAndSee, request)).output(waitAndSeeKind);

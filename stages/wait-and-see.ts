@@ -21,7 +21,7 @@ export default defineStage({
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind) },
   gives: [waitAndSeeKind],
   metrics: {
-    objective: "The mean, by probability, of each outcome's own best objective.",
+    objective: "The mean, by probability, of each outcome's own best objective. After `risk`, their measure.",
     bound: "A proven bound on `objective`, and so on the objective of any decision.",
     gap: "The distance from `objective` to `bound`, relative to `objective`.",
     status: "The worst status of any solve.",

@@ -136,7 +136,7 @@ export const execute: (work: Work, shared: Shared) => Effect.Effect<WorkResult, 
       });
       seconds += result.seconds;
       limited ||= result.record.cutShort;
-      return subtaskOf(result.record);
+      return subtaskOf(result);
     });
 
     // The stage sees promises. Its jobs are fibers of this scope, so they all stop when it fails or is interrupted.

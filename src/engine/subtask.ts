@@ -3,9 +3,8 @@ import type { InputValue, TaskCall } from "../task/call.ts";
 import type { StageType, Subtask, SubtaskRequest } from "../task/define.ts";
 import type { Inputs } from "../task/inputs.ts";
 import type { Options } from "../task/options.ts";
-import type { TaskRecord } from "./store/records.ts";
 import { isKind } from "../task/ref.ts";
-import type { Work } from "./execute.ts";
+import type { Work, WorkResult } from "./execute.ts";
 import { taskKey } from "./key.ts";
 
 export function subtaskWork(
@@ -38,9 +37,11 @@ export function subtaskWork(
   };
 }
 
-export function subtaskOf({ outputs, metrics }: TaskRecord): Subtask {
+export function subtaskOf({ record: { outputs, metrics, warnings }, effort }: WorkResult): Subtask {
   return {
     metrics,
+    warnings,
+    effort,
     output(kind) {
       const found = outputs.find((ref) => isKind(ref, kind));
       if (!found) throw new Error(`the subtask gave no ${kind.name}`);

@@ -4,6 +4,7 @@ import type { Outcomes } from "./outcomes.ts";
 import type { JobContext, Progress } from "../task/job.ts";
 import type { LinearProblem } from "./linear/model.ts";
 import type { ProblemData, Sense, SolveStatus } from "./results.ts";
+import type { Risk } from "./risk.ts";
 
 /** Why first-stage values are not a decision. */
 export interface Violation {
@@ -59,6 +60,8 @@ export interface SolveSettings {
   /** In seconds. */
   readonly timeLimit?: number;
   readonly progress?: (progress: Progress) => void;
+  /** The measure to solve for in place of the mean. A problem that has one sets this, unless its caller has. */
+  readonly risk?: Risk;
 }
 
 export interface Solved {
@@ -85,6 +88,8 @@ export interface TwoStageProblem extends FirstStage {
   readonly opaque?: boolean;
   /** The problems that it was made from. They have the same first stage, so their decisions are its own too. */
   readonly originals: readonly Ref<ProblemData>[];
+  /** The objective is this measure of the total cost, and not its mean. `linear` and `recourse` know nothing of it. */
+  readonly risk?: Risk;
   /** Which variables of a mean outcome it needs rounded. */
   readonly rounding: Rounding;
   /** The relative gaps that apply when a pipeline states none. */

@@ -1,4 +1,5 @@
 import type { Outcomes } from "./outcomes.ts";
+import type { Risk } from "./risk.ts";
 import { defineKind, type Ref } from "../task/ref.ts";
 
 /** Objectives, costs and bounds keep the model's own sign: when maximising, a bound is an upper one. */
@@ -38,9 +39,10 @@ export interface Costs {
   /** Per outcome, the recourse of a feasible second stage, and a proven bound on the best one. */
   readonly recourse: Float64Array;
   readonly bounds: Float64Array;
-  /** `firstStage` plus the probability-weighted sum of `recourse`, and of `bounds`. */
+  /** `firstStage` plus the probability-weighted sum of `recourse`, and of `bounds`. With `risk`, their measure. */
   readonly objective: number;
   readonly bound: number;
+  readonly risk?: Risk;
   /** Outcomes of probability 0 in which the second stage has no optimum. The expected recourse stands in for theirs. */
   readonly unsolved?: Int32Array;
   /** Per outcome, the figures by which the problem explains its recourse, if it has any. */

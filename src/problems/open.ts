@@ -2,6 +2,7 @@ import { UserError } from "../task/errors.ts";
 import { openAirTraffic } from "./air-traffic/problem.ts";
 import { openLinear } from "./linear/problem.ts";
 import { openProgram } from "./program/problem.ts";
+import { openRisk } from "./risk.ts";
 import type { ProblemData } from "../model/results.ts";
 import type { TwoStageProblem } from "../model/problem.ts";
 
@@ -10,6 +11,7 @@ const readers: readonly ((data: ProblemData) => TwoStageProblem | undefined)[] =
   openLinear,
   openAirTraffic,
   (data) => openProgram(data, openProblem),
+  (data) => openRisk(data, openProblem),
 ];
 
 const opened = new WeakMap<ProblemData, TwoStageProblem>();

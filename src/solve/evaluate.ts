@@ -1,5 +1,6 @@
 import { UserError, type Finding } from "../task/errors.ts";
 import { firstEqualRows, outcomeRow, type Outcomes } from "../model/outcomes.ts";
+import { underRisk } from "./risk-costs.ts";
 import { nearestFirst, similarGroups } from "./similarity.ts";
 import type { CoordinatingTask } from "../task/define.ts";
 import { defineJob, type Job } from "../task/job.ts";
@@ -155,18 +156,20 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
       name,
       values: column((result) => result.details?.[name] ?? NaN),
     }));
-    const totals = { objective: firstStage + mean(recourse), bound: firstStage + mean(bounds) };
-    const costs = await context.save(costsKind, {
+    const neutral: Costs = {
       decision: request.decision,
       outcomes: request.outcomes,
       sense: problem.sense,
       firstStage,
       recourse,
       bounds,
-      ...totals,
+      objective: firstStage + mean(recourse),
+      bound: firstStage + mean(bounds),
       ...(unsolved.length > 0 && { unsolved }),
       ...(details.length > 0 && { details }),
-    });
+    };
+    const found = underRisk(neutral, problem.risk, outcomes.probabilities);
+    const [costs, totals] = [await context.save(costsKind, found), { objective: found.objective, bound: found.bound }];
     const unproved = results.filter(({ status }) => status !== "optimal").length;
     const means = Object.fromEntries(details.map(({ name, values }) => [name, mean(values)]));
     return { costs, ...totals, outcomes: all.length, details: means, unproved, unsolved: unsolved.length };

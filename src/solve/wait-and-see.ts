@@ -1,5 +1,6 @@
 import { openProblem } from "../problems/open.ts";
-import type { ProblemData, SolveStatus } from "../model/results.ts";
+import { signOf, type ProblemData, type Sense, type SolveStatus } from "../model/results.ts";
+import { measured, type Risk } from "../model/risk.ts";
 import { solveProblem } from "./whole.ts";
 import { firstEqualRows, type Outcomes, pickOutcomes } from "../model/outcomes.ts";
 import { total } from "../math/statistics.ts";
@@ -28,16 +29,22 @@ interface Request {
 /** Distinct outcomes that can happen, each with its share of the whole weight. */
 type Chunk = readonly { readonly row: number; readonly share: number }[];
 
-const planJob = defineJob<Request, Chunk[]>("wait-and-see/plan", async (request, context) => {
-  const outcomes = await context.load(request.outcomes);
-  const whole = total(outcomes.probabilities);
-  const shares = new Float64Array(outcomes.ids.length);
-  firstEqualRows(outcomes).forEach((first, row) => (shares[first] += outcomes.probabilities[row] / whole));
-  const distinct = Array.from(shares, (share, row) => ({ row, share })).filter(({ share }) => share > 0);
-  // A solve from cold, with the first stage free, takes many times as long as a warm evaluation.
-  const size = Math.ceil(openProblem(await context.load(request.problem)).chunkSize / 16);
-  return Array.from({ length: Math.ceil(distinct.length / size) }, (_, c) => distinct.slice(c * size, (c + 1) * size));
-});
+const planJob = defineJob<Request, { chunks: Chunk[]; sense: Sense; risk?: Risk }>(
+  "wait-and-see/plan",
+  async (request, context) => {
+    const outcomes = await context.load(request.outcomes);
+    const whole = total(outcomes.probabilities);
+    const shares = new Float64Array(outcomes.ids.length);
+    firstEqualRows(outcomes).forEach((first, row) => (shares[first] += outcomes.probabilities[row] / whole));
+    const distinct = Array.from(shares, (share, row) => ({ row, share })).filter(({ share }) => share > 0);
+    // A solve from cold, with the first stage free, takes many times as long as a warm evaluation.
+    const { chunkSize, sense, risk } = openProblem(await context.load(request.problem));
+    const size = Math.ceil(chunkSize / 16);
+    const count = Math.ceil(distinct.length / size);
+    const chunks = Array.from({ length: count }, (_, c) => distinct.slice(c * size, (c + 1) * size));
+    return { chunks, sense, ...(risk && { risk }) };
+  },
+);
 
 const chunkJob = defineJob<{ request: Request; chunk: Chunk }, (Bounded & { status: SolveStatus })[]>(
   "wait-and-see/chunk",
@@ -46,15 +53,17 @@ const chunkJob = defineJob<{ request: Request; chunk: Chunk }, (Bounded & { stat
     const outcomes = await context.load(request.outcomes);
     const { gap = problem.defaultGap.solve, timeLimit } = request;
     const parts = [];
-    for (const { row, share } of chunk) {
+    for (const { row } of chunk) {
       const alone = pickOutcomes(outcomes, request.outcomes, [row], [total(outcomes.probabilities)]);
       const { objective, bound, status } = await solveProblem(problem, alone, {
         host: context,
         method: "auto",
         gap,
         timeLimit,
+        // One outcome is its own tail.
+        risk: undefined,
       });
-      parts.push({ objective: share * objective, bound: share * bound, status });
+      parts.push({ objective, bound, status });
     }
     return parts;
   },
@@ -66,7 +75,7 @@ export async function waitAndSee(
   task: Pick<CoordinatingTask<unknown, unknown>, "run" | "progress">,
   request: Request,
 ): Promise<WaitAndSee> {
-  const { output: chunks } = await task.run(planJob, request);
+  const { chunks, sense, risk } = (await task.run(planJob, request)).output;
   const progress = { done: 0, total: chunks.flat().length, unit: "outcomes" };
   const solved = await Promise.all(
     chunks.map(async (chunk) => {
@@ -77,12 +86,20 @@ export async function waitAndSee(
     }),
   );
   const parts = solved.flat();
+  const shares = Float64Array.from(chunks.flat(), ({ share }) => share);
+  const over = (figure: keyof Bounded): number =>
+    measured(
+      risk,
+      Float64Array.from(parts, (part) => part[figure]),
+      shares,
+      signOf(sense),
+    );
   const statuses = new Set(parts.map(({ status }) => status));
   return {
     problem: request.problem,
     outcomes: request.outcomes,
-    objective: parts.reduce((sum, { objective }) => sum + objective, 0),
-    bound: parts.reduce((sum, { bound }) => sum + bound, 0),
+    objective: over("objective"),
+    bound: over("bound"),
     status: (["time-limit", "feasible"] as const).find((status) => statuses.has(status)) ?? "optimal",
   };
 }

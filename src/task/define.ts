@@ -42,6 +42,9 @@ export interface SubtaskRequest<O extends Options, I extends Inputs> {
 export interface Subtask {
   output<T>(kind: Kind<T>): Ref<T>;
   readonly metrics: Metrics;
+  readonly warnings: readonly string[];
+  /** Its effort in this run. It is empty if it was stored, or another task asked for it first. */
+  readonly effort: Metrics;
 }
 
 /** A task that runs on the main thread, and so does nothing slow itself: it hands work to the workers. */

@@ -77,6 +77,7 @@ test.each([
       { sense, firstStage: sign * order, recourse: signed, bounds: signed },
       replications,
       0.95,
+      probabilities,
     );
     const gap = cost(order, all, probabilities) - optimum(all, probabilities);
     if (gap <= atMost) covered++;

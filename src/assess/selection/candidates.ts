@@ -1,7 +1,9 @@
 import { outcomesKind, type Outcomes } from "../../model/outcomes.ts";
 import type { Sized } from "../../model/ranking.ts";
 import { costsKind, solutionKind, type Costs, type Solution } from "../../model/results.ts";
+import { isSameMeasure } from "../../model/risk.ts";
 import { openProblem } from "../../problems/open.ts";
+import { loadNeutral } from "../../problems/risk.ts";
 import { UserError } from "../../task/errors.ts";
 import type { GivenTask } from "../../task/inputs.ts";
 import type { Task } from "../../task/task.ts";
@@ -28,9 +30,19 @@ const unpaired = (reason: string): UserError =>
     hint: "In `needs`, list each stage that solves over scenario sets, and the stage that evaluates its decisions",
   });
 
-/** The decisions must all be for one problem, or for those that it was softened from. */
+/** The decisions must all be for one problem, or for those that it was softened from, and judged by one measure. */
 async function checkProblems(reader: Reader, evaluations: readonly Loaded<Costs>[]): Promise<void> {
-  const problems = await Promise.all(evaluations.map(async ({ value }) => (await reader.load(value.decision)).problem));
+  const other = evaluations.find(({ value }) => !isSameMeasure(value.risk, evaluations[0].value.risk));
+  if (other) {
+    throw new UserError({
+      reason: `${reader.origin(evaluations[0].ref)} and ${reader.origin(other.ref)} evaluated under different risk measures`,
+      hint: "Do not gather the axis that changes the measure, or evaluate every decision under one",
+    });
+  }
+  const madeFor = await Promise.all(evaluations.map(async ({ value }) => (await reader.load(value.decision)).problem));
+  const problems = madeFor.every((problem) => same(problem, madeFor[0]))
+    ? madeFor
+    : await Promise.all(madeFor.map(async (problem) => (await loadNeutral(reader, problem)).neutral));
   const accepts = async (a: number, b: number): Promise<boolean> =>
     same(problems[a], problems[b]) ||
     openProblem(await reader.load(problems[a])).originals.some((original) => same(original, problems[b]));

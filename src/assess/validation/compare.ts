@@ -1,13 +1,25 @@
 // Comparisons of decisions that allow for the solver's gaps. All are pure.
 import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
-import type { Costs } from "../../model/results.ts";
+import { signOf, type Costs } from "../../model/results.ts";
+import { measured, riskTerms } from "../../model/risk.ts";
 import { margin, sampleMean } from "../../math/statistics.ts";
 
 /** What a decision costs on weighted rows of the outcomes that it was evaluated on. */
 export function costOnRows(costs: Costs, rows: Int32Array, weights: Float64Array): Bounded {
   const over = (values: Float64Array): number =>
-    rows.reduce((sum, row, s) => sum + weights[s] * values[row], costs.firstStage);
+    costs.firstStage +
+    measured(
+      costs.risk,
+      Float64Array.from(rows, (row) => values[row]),
+      weights,
+      signOf(costs.sense),
+    );
   return { objective: over(costs.recourse), bound: over(costs.bounds) };
+}
+
+/** Each outcome's part in the objective beyond the first stage, for statistics. Without risk, it is the recourse. */
+export function termsOf({ risk, recourse, sense }: Costs, probabilities: Float64Array): Float64Array {
+  return riskTerms(risk, recourse, probabilities, signOf(sense));
 }
 
 export interface Ordering {
@@ -51,8 +63,9 @@ export function pairedDifference(
   probabilities: Float64Array,
   confidence: number,
 ): PairedDifference {
-  const differences = costs.recourse.map((recourse, n) =>
-    shortfall(costs.sense, costs.firstStage + recourse, reference.firstStage + reference.recourse[n]),
+  const others = termsOf(reference, probabilities);
+  const differences = termsOf(costs, probabilities).map((term, n) =>
+    shortfall(costs.sense, costs.firstStage + term, reference.firstStage + others[n]),
   );
   const sample = sampleMean(differences, probabilities);
   const interval = { mean: sample.mean, margin: margin(sample, (1 + confidence) / 2) };

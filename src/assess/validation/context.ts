@@ -16,6 +16,7 @@ interface Options {
   readonly evpi: boolean;
   readonly bound: boolean;
   readonly replications: number | undefined;
+  readonly "replication-size": number;
   readonly confidence: number;
 }
 
@@ -38,7 +39,7 @@ export interface Steps {
   evaluate(label: string, decision: Ref<Decision>, outcomes: Ref<Outcomes>): Promise<Costs>;
   waitAndSee(outcomes: Ref<Outcomes>): Promise<Ref<WaitAndSee>>;
   /** The bound from groups of the outcomes, if they prove one that the objective `reached` does not beat. */
-  bound(outcomes: Ref<Outcomes>, reached: number): Promise<number | undefined>;
+  bound(outcomes: Ref<Outcomes>, reached: number, guide?: Ref<Costs>): Promise<number | undefined>;
 }
 
 export interface Context {

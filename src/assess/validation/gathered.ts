@@ -1,6 +1,8 @@
 import { UserError } from "../../task/errors.ts";
 import type { Costs, Decision, ProblemData, Solution } from "../../model/results.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
+import { isSameMeasure } from "../../model/risk.ts";
+import { riskOf } from "../../problems/risk.ts";
 import type { Task } from "../../task/task.ts";
 import type { Ref } from "../../task/ref.ts";
 import { isEvaluated, isSolved, loadAll, pairTrials, same, type Loaded, type Trial } from "../trials.ts";
@@ -77,6 +79,14 @@ export async function gatheredTrials(task: GatheringTask): Promise<Trial[]> {
     }
   }
   const allCosts = await loadAll(task, inputs.costs);
+  const risk = riskOf(await task.load(inputs.problem));
+  const other = allCosts.find(({ value }) => !isSameMeasure(value.risk, risk));
+  if (other) {
+    throw new UserError({
+      reason: `${task.origin(other.ref)} evaluated under another risk measure than that of ${task.origin(inputs.problem)}`,
+      hint: "Put the same problem in `needs` of both stages",
+    });
+  }
   const solutions = await loadAll(task, oncePerTask(inputs.solutions, inputs.everySolution));
   const solvedFor = solutions.map(({ value }) => value.decision);
   // A stage that gave the decisions gave the solutions too, unless a solve merely stands earlier in `needs`.

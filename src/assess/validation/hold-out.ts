@@ -1,10 +1,11 @@
 import { UserError } from "../../task/errors.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
+import { thinTail } from "../../model/risk.ts";
 import type { HoldOut } from "../../reduce/split.ts";
 import { sampleMean } from "../../math/statistics.ts";
 import type { JobContext } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
-import { type PairedDifference, pairedDifference } from "./compare.ts";
+import { type PairedDifference, pairedDifference, termsOf } from "./compare.ts";
 import { type Context, type WithWarnings, unlessImpossible } from "./context.ts";
 import { same } from "../trials.ts";
 
@@ -63,10 +64,13 @@ export async function holdOutFigures(
       if ("refused" in costs) return null;
       return {
         objective: costs.objective,
-        standardError: sampleMean(costs.recourse, probabilities).standardError,
+        standardError: sampleMean(termsOf(costs, probabilities), probabilities).standardError,
         difference: "refused" in best ? null : pairedDifference(costs, best, probabilities, task.options.confidence),
       };
     }),
-    warnings: results.flatMap((costs) => ("refused" in costs ? [`There is no objective for ${costs.refused}`] : [])),
+    warnings: [
+      ...results.flatMap((costs) => ("refused" in costs ? [`There is no objective for ${costs.refused}`] : [])),
+      ...thinTail(trials[0].costs.value.risk, probabilities, "held-out outcomes"),
+    ],
   };
 }

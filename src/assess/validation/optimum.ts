@@ -2,8 +2,9 @@
 import { UserError } from "../../task/errors.ts";
 import { type Costs, relativeGap, type Sense, type Solution } from "../../model/results.ts";
 import { bestOf, type Bounded, shortfall } from "../../model/ranking.ts";
+import { aversion } from "../../model/risk.ts";
 import { type Context, type WithWarnings, unlessImpossible } from "./context.ts";
-import { loadAll, same } from "../trials.ts";
+import { loadAll, same, type Loaded } from "../trials.ts";
 import type { WaitAndSee } from "../../solve/wait-and-see.ts";
 
 /** A figure that takes the best known decision for the optimum, and the limits that are proven for the true one. */
@@ -67,7 +68,8 @@ async function expectedValueCosts({ task, steps, data }: Context): Promise<WithW
   return { value: undefined, warnings: [...warnings, `The VSS is not finite, because of ${costs.refused}`] };
 }
 
-export async function optimumOf(context: Context, known: readonly Costs[]): Promise<WithWarnings<Optimum>> {
+export async function optimumOf(context: Context, evaluated: readonly Loaded<Costs>[]): Promise<WithWarnings<Optimum>> {
+  const known = evaluated.map(({ value }) => value);
   const { sense, task, steps, data } = context;
   const [solutions, perfect, { value: mean, warnings: ofMean }] = await Promise.all([
     fullSolutions(context),
@@ -83,7 +85,8 @@ export async function optimumOf(context: Context, known: readonly Costs[]): Prom
   const best = reached.objective;
   const warnings = [...ofMean];
   const bounds = [...solutions, ...(perfect ? [perfect] : [])].map(({ bound }) => bound).filter(Number.isFinite);
-  const grouped = task.options.bound ? await steps.bound(data, best) : undefined;
+  const guide = aversion(known[0].risk) && evaluated[known.indexOf(bestOf(sense, known))].ref;
+  const grouped = task.options.bound ? await steps.bound(data, best, guide) : undefined;
   if (grouped !== undefined) bounds.push(grouped);
   else if (task.options.bound) warnings.push("Groups of the outcomes prove no bound");
   const bound = bounds.toSorted((a, b) => shortfall(sense, b, a)).at(0) ?? null;

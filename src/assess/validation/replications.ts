@@ -2,7 +2,7 @@
 import { UserError } from "../../task/errors.ts";
 import type { Costs } from "../../model/results.ts";
 import { margin, sampleMean, total } from "../../math/statistics.ts";
-import { costOnRows } from "./compare.ts";
+import { costOnRows, termsOf } from "./compare.ts";
 import { shortfall } from "../../model/ranking.ts";
 import type { Context } from "./context.ts";
 
@@ -21,11 +21,18 @@ export interface GapInterval {
 
 /**
  * A sample's optimum is optimistic on average, and a bound on it more so. So the mean of these gaps is at least the
- * true gap, however early the solver stopped.
+ * true gap, however early the solver stopped. A sample's own CVaR is optimistic too, which would hide part of the gap, so
+ * the decision keeps the threshold that it has on all the outcomes, whose `probabilities` these are.
  */
-export function gapInterval(costs: Costs, replications: readonly Replication[], confidence: number): GapInterval {
+export function gapInterval(
+  costs: Costs,
+  replications: readonly Replication[],
+  confidence: number,
+  probabilities: Float64Array,
+): GapInterval {
+  const asMean = { ...costs, recourse: termsOf(costs, probabilities), risk: undefined };
   const gaps = Float64Array.from(replications, ({ rows, weights, bound }) =>
-    Math.max(0, shortfall(costs.sense, costOnRows(costs, rows, weights).objective, bound)),
+    Math.max(0, shortfall(costs.sense, costOnRows(asMean, rows, weights).objective, bound)),
   );
   const sample = sampleMean(gaps);
   return { estimate: sample.mean, atMost: sample.mean + (margin(sample, confidence) ?? Infinity) };

@@ -1,6 +1,7 @@
 import type { Costs, Decision, Sense, SolveStatus } from "../../model/results.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { bias, type RecourseDeviation, recourseDeviation, type Spread, spread } from "../../math/statistics.ts";
+import { isSameMeasure, thinTail } from "../../model/risk.ts";
 import { defineKind, type Ref } from "../../task/ref.ts";
 import { bestOf, gapOf, isTie } from "../../model/ranking.ts";
 import type { Context, WithWarnings, Steps, ValidatingTask } from "./context.ts";
@@ -73,7 +74,8 @@ async function knownCosts({ task, trials, data }: Context): Promise<WithWarnings
     const { decision, outcomes } = costs.value;
     if (known.has(decision.hash)) continue;
     const { problem } = await task.load(decision);
-    if (same(outcomes, data) && same(problem, task.inputs.problem)) known.set(decision.hash, costs);
+    const alike = same(problem, task.inputs.problem) && isSameMeasure(costs.value.risk, trials[0].costs.value.risk);
+    if (alike && same(outcomes, data)) known.set(decision.hash, costs);
     else foreign++;
   }
   const warning = `Costs in \`needs\` that are for another problem or other outcomes are left out: ${foreign} of them`;
@@ -124,10 +126,13 @@ export async function validate(task: ValidatingTask, steps: Steps): Promise<With
   const leaks = holdOut ? await checkUnseen(context, holdOut) : [];
   const known = await knownCosts(context);
   const pool = known.value.map(({ value }) => value);
+  const { probabilities } = await task.load(data);
+  const draws = new Float64Array(options.replications === undefined ? 0 : options["replication-size"]).fill(1);
+  const thin = draws.length > 0 ? thinTail(evaluated[0].risk, draws, "draws of a replication") : [];
 
   const [fits, optimum, replications, heldOut] = await Promise.all([
     Promise.all(trials.map((_, s) => inSampleOf(context, known.value, s))),
-    optimumOf(context, pool),
+    optimumOf(context, known.value),
     options.replications === undefined ? undefined : replicate(context, options.replications),
     holdOut && holdOutFigures(context, holdOut, bestSet),
   ]);
@@ -137,7 +142,7 @@ export async function validate(task: ValidatingTask, steps: Steps): Promise<With
     outOfSample: evaluated[s].objective,
     inSample: fits[s].value,
     regret: regretOf(trial, optimum.value),
-    ...(replications && { gap: gapInterval(evaluated[s], replications, options.confidence) }),
+    ...(replications && { gap: gapInterval(evaluated[s], replications, options.confidence, probabilities) }),
     ...(heldOut && { heldOut: heldOut.value[s] }),
   }));
   const solved = sets.flatMap(({ inSample }) => inSample ?? []);
@@ -154,12 +159,12 @@ export async function validate(task: ValidatingTask, steps: Steps): Promise<With
       outOfSample: spread(evaluated.map(({ objective }) => objective)),
       bias: meanOfAll(solved.map((set) => set.bias)),
       relativeBias: meanOfAll(solved.map((set) => set.relativeBias)),
-      recourseDeviation: recourseDeviation(recourse, (await task.load(data)).probabilities),
+      recourseDeviation: recourseDeviation(recourse, probabilities),
       optimum: optimum.value,
       space: (inputs.distances ?? inputs.features) ? "features" : "input",
       confidence: options.confidence,
       replications: options.replications ?? 0,
     },
-    warnings: [...leaks, ...[known, ...fits, optimum, heldOut].flatMap((part) => part?.warnings ?? [])],
+    warnings: [...leaks, ...thin, ...[known, ...fits, optimum, heldOut].flatMap((part) => part?.warnings ?? [])],
   };
 }

@@ -37,7 +37,13 @@ function opaqueProblem({ sense, variables, chunkSize }: ProgramProblem): TwoStag
 
 function solver(program: ProgramProblem, command: readonly string[], base: TwoStageProblem): TwoStageProblem["solve"] {
   const format = formats[program.format];
-  return async (outcomes, { gap, timeLimit, host }) => {
+  return async (outcomes, { gap, timeLimit, host, risk }) => {
+    if (risk) {
+      throw new UserError({
+        reason: `The program \`${command.join(" ")}\` solves for the mean, so it cannot take a risk measure`,
+        hint: "Use a `weight` of 0, or give the program a model in `needs` and only an `evaluate` command",
+      });
+    }
     if (!host) throw new Error("a program cannot be run without a host");
     const result = await runProgram(program, host, {
       command,

@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import { UserError } from "../../task/errors.ts";
 import { openProblem } from "../../problems/open.ts";
+import { riskForm } from "../../model/linear/risk-form.ts";
 import type { Decision, ProblemData } from "../../model/results.ts";
 import type { Membership } from "../../reduce/clustering/cluster.ts";
 import type { Reduction } from "../../reduce/search/result.ts";
@@ -44,11 +45,13 @@ function given<T>(ref: Ref<T> | undefined): Ref<T> {
 async function writeModel(task: Task<Asked, Inputs>, { format }: Request): Promise<Written> {
   const from = given(task.inputs.problem);
   const [data, outcomes] = await Promise.all([task.load(from), task.load(given(task.inputs.outcomes))]);
-  const problem = openProblem(data).linear?.(outcomes.variables);
-  if (problem === undefined) {
+  const opened = openProblem(data);
+  const linear = opened.linear?.(outcomes.variables);
+  if (linear === undefined) {
     const reason = `The problem from ${task.origin(from)} has no linear model to write`;
     throw new UserError({ reason, hint: "Export the scenarios as CSV or JSON" });
   }
+  const problem = riskForm(linear, opened.risk, outcomes);
   if (format === "mps") {
     const { mps, warnings } = writeExtensiveForm(problem, outcomes);
     return { files: oneFile(mps), warnings };

@@ -1,6 +1,8 @@
 // A problem taken apart for decomposition. Everything in this folder minimises.
 import { extensiveForm } from "../../model/linear/extensive.ts";
-import { realisationOf, type Realisation } from "../../model/linear/realisation.ts";
+import { positionsOf } from "../../model/linear/first-stage.ts";
+import { realisationOf, wiringOf, type Realisation } from "../../model/linear/realisation.ts";
+import { aversion, type Risk } from "../../model/risk.ts";
 import { openProblem } from "../../problems/open.ts";
 import { signOf, type ProblemData } from "../../model/results.ts";
 import type { Subject } from "../method.ts";
@@ -19,12 +21,37 @@ export interface Shape {
   /** Every linking column is an integer with two values. */
   readonly binary: boolean;
   readonly integerRecourse: boolean;
+  /** `first` ends in a column for CVaR's threshold, which the second stage does not have. */
+  readonly threshold: boolean;
 }
 
 export interface Parts {
   readonly shape: Shape;
   readonly realisation: Realisation;
   readonly outcomes: Outcomes;
+  readonly risk?: Risk;
+}
+
+/** The first-stage columns whose costs an outcome sets. CVaR is not linear in those, as the mean is. */
+function randomlyPriced({ problem }: Realisation, variables: readonly string[]): Set<number> {
+  const { targets } = wiringOf(problem, variables);
+  const priced = new Set(targets.flatMap(({ part, column }) => (part === "cost" ? [column] : [])));
+  const first = positionsOf(problem.firstStageColumns, 1);
+  return new Set([...first.keys()].filter((k) => priced.has(first[k])));
+}
+
+function withFreeColumn(program: LinearProgram): LinearProgram {
+  const { columns, matrix } = program;
+  return {
+    ...program,
+    columns: {
+      cost: Float64Array.from([...columns.cost, 0]),
+      lower: Float64Array.from([...columns.lower, -Infinity]),
+      upper: Float64Array.from([...columns.upper, Infinity]),
+      integer: Uint8Array.from([...columns.integer, 0]),
+    },
+    matrix: { ...matrix, starts: Int32Array.from([...matrix.starts, matrix.starts[columns.cost.length]]) },
+  };
 }
 
 function decomposed(data: ProblemData, outcomes: Outcomes): Parts {
@@ -38,17 +65,22 @@ function decomposed(data: ProblemData, outcomes: Outcomes): Parts {
   const alone = extensiveForm(realisation, { ...outcomes, ids: [] }, () => undefined);
   const columns = { ...alone.columns, ...wholeBounds(alone), cost: alone.columns.cost.map((cost) => sign * cost) };
   const { starts, rows } = base.matrix;
-  const linking = Int32Array.from(columns.cost.keys()).filter(
-    (j) => columns.lower[j] < columns.upper[j] && rows.subarray(starts[j], starts[j + 1]).some((i) => i >= firstRows),
-  );
+  const risk = aversion(problem.risk);
+  const priced = risk ? randomlyPriced(realisation, outcomes.variables) : new Set<number>();
+  const links = (j: number): boolean =>
+    priced.has(j) || rows.subarray(starts[j], starts[j + 1]).some((i) => i >= firstRows);
+  const linking = Int32Array.from(columns.cost.keys()).filter((j) => columns.lower[j] < columns.upper[j] && links(j));
+  const first: LinearProgram = { ...alone, sense: "minimise", offset: sign * alone.offset, columns };
+  const threshold = !!risk && !base.columns.integer.includes(1);
   const shape: Shape = {
     sign,
-    first: { ...alone, sense: "minimise", offset: sign * alone.offset, columns },
+    first: threshold ? withFreeColumn(first) : first,
+    threshold,
     linking,
     binary: linking.every((j) => columns.integer[j] && columns.upper[j] - columns.lower[j] === 1),
     integerRecourse: base.columns.integer.includes(1, firstColumns),
   };
-  return { shape, realisation, outcomes };
+  return { shape, realisation, outcomes, risk };
 }
 
 const taken = new WeakMap<ProblemData, WeakMap<Outcomes, Parts>>();
@@ -66,7 +98,8 @@ export async function openParts(subject: Subject, context: Pick<JobContext, "loa
 /** The first-stage columns of a solver's point, without its noise. `whole` rounds the integers. */
 export function pointOf({ columns }: LinearProgram, values: Float64Array, whole: boolean): Float64Array {
   return columns.cost.map((_, j) => {
-    const value = whole && columns.integer[j] ? Math.round(values[j]) : values[j];
+    const stated = values.at(j) ?? 0;
+    const value = whole && columns.integer[j] ? Math.round(stated) : stated;
     return cleaned(Math.min(Math.max(value, columns.lower[j]), columns.upper[j]));
   });
 }

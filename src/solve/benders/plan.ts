@@ -5,6 +5,7 @@ import { nearestFirst, similarGroups } from "../similarity.ts";
 import { isEnumerable } from "./enumerate.ts";
 import { MOST_PLAIN_GROUPS } from "./master.ts";
 import type { Parts, Shape } from "./parts.ts";
+import { fromMeanCuts } from "./risk-cuts.ts";
 import type { Layout } from "./search.ts";
 import { lowerBoundCuts, type Block } from "./subproblems.ts";
 
@@ -45,6 +46,24 @@ function batchesOf({ rows, weights, groups }: Block): Block[] {
   });
 }
 
+/** Under risk, the subproblems give a cut for each outcome, and the search puts those together. */
+function underRisk(layout: Layout, { risk }: Parts, all: Block): Layout {
+  if (!risk) return layout;
+  const { shape, groups, lowerBounds } = layout;
+  let next = 0;
+  const blocks = layout.blocks.map(({ rows, weights }) => ({
+    rows,
+    weights: weights.map(() => 1),
+    groups: rows.map(() => next++),
+  }));
+  const byOutcome = { risk, weights: all.weights, groupOf: all.groups, groups };
+  const own = { shape, blocks, batches: [], byOutcome };
+  if (!shape.threshold) return { ...own, groups: groups + 1, lowerBounds: fromMeanCuts(byOutcome, lowerBounds) };
+  // Whatever the threshold, an outcome's term is at least its recourse.
+  const wider = lowerBounds.map((cut) => ({ ...cut, slope: Float64Array.from([...cut.slope, 0]) }));
+  return { ...own, groups, lowerBounds: wider };
+}
+
 export function layOut(parts: Parts, chunkSize: number): Layout {
   const { outcomes, shape } = parts;
   const weightOf = distinctWeights(outcomes);
@@ -62,7 +81,7 @@ export function layOut(parts: Parts, chunkSize: number): Layout {
     });
     const all = { rows, weights, groups: groupOf };
     const batches = isEnumerable(shape.first) && groups >= BATCHES.groups ? batchesOf(all) : [];
-    return { shape, groups, blocks, batches, lowerBounds: lowerBoundCuts(parts, all) };
+    return underRisk({ shape, groups, blocks, batches, lowerBounds: lowerBoundCuts(parts, all) }, parts, all);
   });
   return finer.length > 0 ? { ...coarse, finer: finer[0] } : coarse;
 }
@@ -97,7 +116,7 @@ export function suitability(parts: Parts): Suitability {
   // With fewer outcomes than first-stage columns, a round adds few cuts, so an LP takes that many more rounds.
   const slowness = kind === "linear" ? Math.min(Math.max(realisation.firstColumns / outcomes, 1), MOST_SLOWNESS) : 1;
   const quick = size <= slowness * QUICK[few ? "fewBinaries" : kind];
-  const probe = quick && !few && kind === "integer" && !shape.integerRecourse;
+  const probe = quick && !few && kind === "integer" && !shape.integerRecourse && !parts.risk;
   return { decompose: probe || (outcomes > 1 && (!fits || (isProvable(shape) && !quick))), fits, probe };
 }
 
@@ -112,9 +131,11 @@ const SAMPLES = { count: 4, outcomes: 16, size: 5_000 };
  * Where cuts cannot see the integer recourse they lead to poor decisions, so small extensive forms suggest better
  * ones. Each takes outcomes at even steps of weight along the blocks, where neighbours are alike.
  */
-export function samplesOf(parts: Parts, { blocks }: Layout): Omit<Block, "groups">[] {
+export function samplesOf(parts: Parts, { blocks, byOutcome }: Layout): Omit<Block, "groups">[] {
   if (isProvable(parts.shape)) return [];
-  const all = blocks.flatMap(({ rows, weights }) => Array.from(rows, (row, k) => ({ row, weight: weights[k] })));
+  const all = blocks.flatMap(({ rows, weights, groups }) =>
+    Array.from(rows, (row, k) => ({ row, weight: byOutcome?.weights[groups[k]] ?? weights[k] })),
+  );
   const size = Math.max(1, Math.min(SAMPLES.outcomes, Math.floor(SAMPLES.size / sizeOf(parts, 1))));
   if (all.length <= size) {
     return [{ rows: Int32Array.from(all, ({ row }) => row), weights: Float64Array.from(all, ({ weight }) => weight) }];

@@ -1,12 +1,13 @@
 // The incumbent, bound and cuts of a decomposition, and the two passes over the outcomes that add to them.
 // No job's input depends on the clock or
 // on the workers, so a resumed solve asks for the same jobs again and gets its cuts back from their checkpoints.
-import { dot } from "../../math/statistics.ts";
+import { dot, total } from "../../math/statistics.ts";
 import { checkPoint } from "../../solver/checked/check.ts";
 import type { Job } from "../../task/job.ts";
 import { CutPool, deepest, exclusion, FEASIBILITY, hamming, valueAt, lifted, type Cut } from "./cuts.ts";
 import type { Subject } from "../method.ts";
 import type { Shape } from "./parts.ts";
+import { cutsAround, groupValues, scaleOf, tailCuts, type RiskLayout, type ThresholdScale } from "./risk-cuts.ts";
 import { batchJob, recourseJob, optimalityCutsJob, type Block, type BlockCuts } from "./subproblems.ts";
 
 export interface Layout {
@@ -16,6 +17,8 @@ export interface Layout {
   /** The same outcomes in a few parts, each of whole groups from all over. With few outcomes there are none. */
   readonly batches: readonly Block[];
   readonly lowerBounds: readonly Cut[];
+  /** Present under a risk measure. */
+  readonly byOutcome?: RiskLayout;
   /** The same outcomes in more groups, for a search that is slow to end. */
   readonly finer?: Layout;
 }
@@ -52,6 +55,8 @@ export class Search {
   /** Passes over all the outcomes. */
   rounds = 0;
   #bases: BlockCuts["bases"][] = [];
+  #thresholdScale: ThresholdScale | undefined;
+  readonly #bestThresholds = new WeakMap<Float64Array, Float64Array>();
 
   readonly subject: Subject;
   layout: Layout;
@@ -100,18 +105,35 @@ export class Search {
     return offset + dot(columns.cost, point);
   }
 
+  /** The point that has the value which `relax` gave for this one. They differ only in CVaR's threshold. */
+  atBestThreshold(point: Float64Array): Float64Array {
+    return this.#bestThresholds.get(point) ?? point;
+  }
+
+  /** The groups' cuts from those of each outcome. Any that hold at the point's own threshold are added at once. */
+  #underRisk(byOutcome: RiskLayout, planes: readonly Cut[], point: Float64Array): { cuts: Cut[]; added: number } {
+    const values = Float64Array.from(planes, (plane) => valueAt(plane, point));
+    if (!this.layout.shape.threshold) return { cuts: tailCuts(byOutcome, planes, values), added: 0 };
+    this.#thresholdScale ??= scaleOf(byOutcome, planes, values);
+    const { atPoint, atBest, best } = cutsAround(byOutcome, this.#thresholdScale, planes, point);
+    this.#bestThresholds.set(point, best);
+    return { cuts: atBest, added: this.pool.add(atPoint, point) };
+  }
+
   /** Adds cuts that touch the relaxed recourse at `from`, if they raise the model at `point`. */
   async relax(point: Float64Array, from = point): Promise<Relaxed> {
     const { subject, layout } = this;
+    const { byOutcome, shape } = layout;
+    const decision = shape.threshold ? from.slice(0, -1) : from;
     const answers = await Promise.all(
       layout.blocks.map((block, b) =>
-        this.driver.run(optimalityCutsJob, { subject, block, point: from, bases: this.#bases[b] }),
+        this.driver.run(optimalityCutsJob, { subject, block, point: decision, bases: this.#bases[b] }),
       ),
     );
     this.#bases = answers.map(({ bases }) => bases);
     this.rounds++;
     this.unbounded ||= answers.some(({ unbounded }) => unbounded);
-    const sums = Array.from({ length: layout.groups }, (_, group) => ({
+    const sums = Array.from({ length: byOutcome?.weights.length ?? layout.groups }, (_, group) => ({
       group,
       constant: 0,
       slope: new Float64Array(point.length),
@@ -121,13 +143,22 @@ export class Search {
       for (let j = 0; j < slope.length; j++) sums[group].slope[j] += slope[j];
     }
     const infeasible = new Set(answers.flatMap((answer) => answer.infeasible));
-    const cuts = sums.filter(({ group }) => !infeasible.has(group));
-    const feasibility = answers.flatMap((answer) => answer.feasibility);
-    const added = this.pool.add([...cuts, ...deepest(feasibility, point)], point) > 0;
+    const feasible = sums.filter(({ group }) => !infeasible.has(group));
+    // Without every outcome there is no tail.
+    const { cuts, added: more } = !byOutcome
+      ? { cuts: feasible, added: 0 }
+      : infeasible.size > 0
+        ? { cuts: [], added: 0 }
+        : this.#underRisk(byOutcome, sums, point);
+    const feasibility = answers
+      .flatMap((answer) => answer.feasibility)
+      .map((cut) => (shape.threshold ? { ...cut, slope: Float64Array.from([...cut.slope, 0]) } : cut));
+    const touched = this.atBestThreshold(point);
+    const added = more + this.pool.add([...cuts, ...deepest(feasibility, point)], touched) > 0;
     if (infeasible.size > 0) return { value: Infinity, cuts, added };
 
-    const value = cuts.reduce((sum, cut) => sum + valueAt(cut, point), this.#firstCost(point));
-    const { first, integerRecourse } = layout.shape;
+    const value = cuts.reduce((sum, cut) => sum + valueAt(cut, touched), this.#firstCost(point));
+    const { first, integerRecourse } = shape;
     const whole = point.every((at, j) => !first.columns.integer[j] || Number.isInteger(at));
     if (from === point && whole && !integerRecourse) this.#offer(point, value);
     return { value, cuts, added };
@@ -158,13 +189,15 @@ export class Search {
     this.rounds++;
     if (answers.includes("infeasible")) return this.exclude(point);
     const shares = answers.filter((answer) => answer !== "infeasible").flat();
-    this.#offer(
-      point,
-      shares.reduce((sum, { value }) => sum + value, this.#firstCost(point)),
-    );
+    const { byOutcome } = layout;
+    const byGroup = (figure: "value" | "bound"): Float64Array => {
+      const sums = new Float64Array(byOutcome?.weights.length ?? layout.groups);
+      for (const share of shares) sums[share.group] += share[figure];
+      return byOutcome ? groupValues(byOutcome, sums) : sums;
+    };
+    this.#offer(point, this.#firstCost(point) + total(byGroup("value")));
     if (!layout.shape.binary) return;
-    const bounds = new Float64Array(layout.groups);
-    for (const { group, bound } of shares) bounds[group] += bound;
+    const bounds = byGroup("bound");
     const steps = hamming(layout.shape, point);
     this.pool.add(
       cuts.map((cut) => lifted(cut, bounds[cut.group], point, steps)),

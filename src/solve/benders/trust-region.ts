@@ -17,8 +17,8 @@ const COARSE_STEPS = 40;
 export async function descend(search: Search, start: Valued, gap: number, opened: () => void): Promise<Float64Array> {
   const { subject } = search;
   const height = search.layout.shape.first.rows.lower.length;
-  const scale = Math.max(1, maxNorm(start.point));
-  let centre = start;
+  const scale = Math.max(1, maxNorm(search.atBestThreshold(start.point)));
+  let centre = { ...start, point: search.atBestThreshold(start.point) };
   let radius = scale / 5;
   let basis: Basis | undefined;
   let nullSteps = 0;
@@ -53,14 +53,14 @@ export async function descend(search: Search, start: Valued, gap: number, opened
     if (centre.value === Infinity) {
       // Until a point is feasible, every step moves the centre.
       if (value === Infinity && !added) break;
-      centre = { point, value };
+      centre = { point: search.atBestThreshold(point), value };
       continue;
     }
     const kept = (centre.value - value) / Math.max(centre.value - step.value, Number.MIN_VALUE);
     if (kept >= ACCEPT && value < centre.value - allowance(value, 0) / 100) {
       const atEdge = maxNorm(point.map((at, j) => at - centre.point[j])) >= 0.99 * radius;
       if (kept >= WIDEN && atEdge) radius *= 2;
-      centre = { point, value };
+      centre = { point: search.atBestThreshold(point), value };
       nullSteps = 0;
       // Cuts go only when the centre moves, or the search could come back to the same point for ever.
       const stays = pool.prune();

@@ -1,6 +1,6 @@
 // The bound from one set of groups, for stages that already have their decisions. No decision is evaluated.
 import { distinctWeights, outcomesKind } from "../../model/outcomes.ts";
-import { decisionKind, problemKind, signOf, type Decision } from "../../model/results.ts";
+import { costsKind, decisionKind, problemKind, signOf, type Costs, type Decision } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
 import { defineStage, type CoordinatingTask } from "../../task/define.ts";
 import { input } from "../../task/inputs.ts";
@@ -22,17 +22,22 @@ export const boundStep = defineStage({
     size: option.integer("About how many outcomes a group holds.").or(16),
     "time-limit": option.number("Seconds for each group.").optional(),
   },
-  takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), start: input.optional(decisionKind) },
+  takes: {
+    problem: input.one(problemKind),
+    outcomes: input.one(outcomesKind),
+    start: input.optional(decisionKind),
+    guide: input.optional(costsKind),
+  },
   gives: [],
   metrics: { bound: "No decision does better. It is null if some group proves nothing." },
   jobs: groupJobs,
   async coordinate(task) {
     const { options } = task;
-    const { start: given, ...subject } = task.inputs;
+    const { start: given, guide, ...subject } = task.inputs;
     const { sense, defaultGap } = openProblem(await task.load(subject.problem));
     const distinct = distinctWeights(await task.load(subject.outcomes)).size;
     const depth = depthFor(distinct, options.size);
-    const groups = await groupsAt(task, subject, depth);
+    const groups = await groupsAt(task, subject, depth, guide);
     const limits = { gap: Math.max(LEAST_GAP, defaultGap.solve), timeLimit: options["time-limit"] };
     const start = given ?? (await pilotStart(task, subject, depth, limits));
     let [done, cutShort] = [0, false];
@@ -53,7 +58,7 @@ export const boundStep = defineStage({
 /** No decision does better than this. `reached` is the objective of a known one. Both have the problem's own sign. */
 export async function boundFromGroups(
   task: Pick<CoordinatingTask<unknown, unknown>, "subtask" | "load">,
-  inputs: Subject & { readonly start?: Ref<Decision> },
+  inputs: Subject & { readonly start?: Ref<Decision>; readonly guide?: Ref<Costs> },
   options: { readonly size?: number; readonly "time-limit"?: number },
   reached: number,
 ): Promise<number | undefined> {

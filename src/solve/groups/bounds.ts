@@ -2,7 +2,8 @@
 // the optimum can only get better. So the groups' bounds, weighted by their probabilities, bound the true optimum.
 import { total } from "../../math/statistics.ts";
 import { distinctWeights, subset } from "../../model/outcomes.ts";
-import { decisionKind, signOf, type Decision } from "../../model/results.ts";
+import { decisionKind, signOf, type Costs, type Decision } from "../../model/results.ts";
+import { aversion } from "../../model/risk.ts";
 import { openProblem } from "../../problems/open.ts";
 import { countdown } from "../../solver/answer.ts";
 import { findingOf, isRefusal } from "../../task/errors.ts";
@@ -11,6 +12,7 @@ import type { Ref } from "../../task/ref.ts";
 import type { Coordinator, Subject } from "../method.ts";
 import { cleaned } from "../whole.ts";
 import { partition, type Group } from "./partition.ts";
+import { groupTerms, partitionUnderRisk } from "./risk-groups.ts";
 
 export interface GroupSettings {
   readonly gap: number;
@@ -31,20 +33,26 @@ export interface SolvedGroup {
   readonly failure?: string;
 }
 
-const partitionJob = defineJob<{ subject: Subject; depth: number }, Group[]>(
+const partitionJob = defineJob<{ subject: Subject; depth: number; guide?: Ref<Costs> }, Group[]>(
   "groups/partition",
-  async ({ subject, depth }, context) => partition(await context.load(subject.outcomes), depth),
+  async ({ subject, depth, guide }, context) => {
+    const [outcomes, costs] = [await context.load(subject.outcomes), guide && (await context.load(guide))];
+    return costs?.risk ? partitionUnderRisk(outcomes, depth, costs.risk, costs) : partition(outcomes, depth);
+  },
 );
 
 const groupJob = defineJob<{ subject: Subject; group: Group; settings: GroupSettings }, SolvedGroup>(
   "groups/solve",
-  async ({ subject, group: { rows, weights }, settings: { start, ...limits } }, context) => {
+  async ({ subject, group, settings: { start, ...limits } }, context) => {
     const problem = openProblem(await context.load(subject.problem));
     const outcomes = await context.load(subject.outcomes);
     // The group is scaled up to the weight of all the outcomes, so the first-stage costs of all groups add up to one.
-    const share = total(weights) / total(outcomes.probabilities);
-    const alone = subset(outcomes, new Map(Array.from(rows, (row, k) => [row, weights[k] / share])));
-    const settings = { ...limits, host: context, method: "auto" } as const;
+    const [{ rows, weights }, mass] = [group, total(outcomes.probabilities)];
+    const own = total(weights) / mass;
+    const alone = subset(outcomes, new Map(Array.from(rows, (row, k) => [row, weights[k] / own])));
+    const { share, risk } = groupTerms(group, aversion(problem.risk), mass);
+    if (share === 0) return { bound: 0 };
+    const settings = { ...limits, risk, host: context, method: "auto" } as const;
     const left = countdown(limits.timeLimit);
     const guess = start && (await context.load(start)).values;
     const found = await (problem.relax?.(alone, settings, guess) ?? problem.solve(alone, settings));
@@ -70,9 +78,12 @@ export const isContradicted = (bound: number, reached: number): boolean =>
 
 type Runner = Pick<Coordinator, "run">;
 
-/** The 2^depth groups. Groups 2g and 2g + 1 make up group g of the depth before. */
-export async function groupsAt(task: Runner, subject: Subject, depth: number): Promise<Group[]> {
-  return (await task.run(partitionJob, { subject, depth })).output;
+/**
+ * The 2^depth groups. Groups 2g and 2g + 1 make up group g of the depth before, under the same `guide`.
+ * That is the costs of a good decision under a risk measure.
+ */
+export async function groupsAt(task: Runner, subject: Subject, depth: number, guide?: Ref<Costs>): Promise<Group[]> {
+  return (await task.run(partitionJob, { subject, depth, ...(guide && { guide }) })).output;
 }
 
 /** How often to halve so many distinct outcomes for groups of about this size. */

@@ -1,7 +1,7 @@
 // The best decision that the groups lead to. Each group's own decision is fitted to its few outcomes, so what the
 // groups agree on is usually better, and small moves from there repair the outcomes in which it just falls short.
 import type { TwoStageProblem } from "../../model/problem.ts";
-import { decisionKind, signOf, type Decision } from "../../model/results.ts";
+import { decisionKind, signOf, type Costs, type Decision } from "../../model/results.ts";
 import { findingOf } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import { evaluateDecision } from "../evaluate.ts";
@@ -38,7 +38,7 @@ function nearestTo(centre: Values, decisions: readonly Values[]): Values[] {
 
 export class Candidates {
   /** `value` is the objective on all the outcomes, with smaller better. */
-  best: { readonly values: Values; readonly value: number } | undefined;
+  best: { readonly values: Values; readonly value: number; readonly costs?: Ref<Costs> } | undefined;
   readonly #task: Coordinator;
   readonly #request: SolveRequest;
   readonly #problem: TwoStageProblem;
@@ -69,22 +69,23 @@ export class Candidates {
     return this.best && this.#save(this.best.values);
   }
 
-  /** Infinite for a decision without an optimal second stage in some outcome. */
-  async #valueOf(values: Values): Promise<number> {
+  /** The value is infinite for a decision without an optimal second stage in some outcome. */
+  async #evaluate(values: Values): Promise<{ value: number; costs?: Ref<Costs> }> {
     const { subject, gap } = this.#request;
     const { sense, defaultGap } = this.#problem;
     const decision = await this.#save(values);
     const request = { ...subject, decision, gap: Math.min(defaultGap.evaluate, gap / 5) };
     try {
-      return signOf(sense) * (await evaluateDecision(this.#task, request)).objective;
+      const { objective, costs } = await evaluateDecision(this.#task, request);
+      return { value: signOf(sense) * objective, costs };
     } catch (thrown) {
       if (!findingOf(thrown)) throw thrown;
-      return Infinity;
+      return { value: Infinity };
     }
   }
 
-  offer(values: Values, value: number): void {
-    if (value < (this.best?.value ?? Infinity)) this.best = { values, value };
+  offer(values: Values, value: number, costs?: Ref<Costs>): void {
+    if (value < (this.best?.value ?? Infinity)) this.best = { values, value, costs };
     this.#changed();
   }
 
@@ -94,8 +95,8 @@ export class Candidates {
       const key = values.join();
       return !this.#tried.has(key) && !this.#problem.check(values) && this.#tried.add(key);
     });
-    const found = await Promise.all(fresh.map((values) => this.#valueOf(values)));
-    fresh.forEach((values, k) => this.offer(values, found[k]));
+    const found = await Promise.all(fresh.map((values) => this.#evaluate(values)));
+    fresh.forEach((values, k) => this.offer(values, found[k].value, found[k].costs));
   }
 
   /** Batches of decisions to try, from the most promising. Each may depend on how the earlier ones did. */

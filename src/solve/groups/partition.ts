@@ -6,6 +6,8 @@ import { nearestFirst, similarGroups } from "../similarity.ts";
 export interface Group {
   readonly rows: Int32Array;
   readonly weights: Float64Array;
+  /** Under a risk measure: how much of that weight counts as tail, if the groups do not each take an even part. */
+  readonly tail?: number;
 }
 
 interface Member {

@@ -1,8 +1,10 @@
 // Solves ever larger groups, until their bound proves the best decision to the gap. The last group is the whole.
 import { total } from "../../math/statistics.ts";
 import type { Solved, TwoStageProblem } from "../../model/problem.ts";
-import { relativeGap, signOf } from "../../model/results.ts";
+import { relativeGap, signOf, type Costs } from "../../model/results.ts";
+import { aversion } from "../../model/risk.ts";
 import { findingOf, isRefusal, UserError } from "../../task/errors.ts";
+import type { Ref } from "../../task/ref.ts";
 import { extensive } from "../extensive/method.ts";
 import type { Coordinator, SolveRequest } from "../method.ts";
 import { depthFor, groupsAt, isContradicted, pilotStart, solveGroup, type SolvedGroup } from "./bounds.ts";
@@ -30,6 +32,10 @@ export class GroupSearch {
   readonly #candidates: Candidates;
   /** Each group's term of the bound, with smaller better. A group starts from the sum of its two halves. */
   #terms = Float64Array.of(-Infinity);
+  readonly #averse: boolean;
+  /** Under risk: the costs that divide the tail among the groups, and the bound from groups under earlier ones. */
+  #guide: Ref<Costs> | undefined;
+  #earlier = -Infinity;
   #done = 0;
   #deadline = Infinity;
   #late = false;
@@ -42,15 +48,20 @@ export class GroupSearch {
     this.#request = request;
     this.#sign = signOf(problem.sense);
     this.#distinct = distinct;
+    this.#averse = !!aversion(problem.risk);
     this.#candidates = new Candidates(this.#task, request, problem, distinct, () => this.#report());
   }
 
+  get #claimed(): number {
+    return Math.max(total(this.#terms), this.#earlier);
+  }
+
   get #contradicted(): boolean {
-    return isContradicted(total(this.#terms), this.#candidates.best?.value ?? Infinity);
+    return isContradicted(this.#claimed, this.#candidates.best?.value ?? Infinity);
   }
 
   get #bound(): number {
-    return this.#contradicted ? -Infinity : Math.min(total(this.#terms), this.#candidates.best?.value ?? Infinity);
+    return this.#contradicted ? -Infinity : Math.min(this.#claimed, this.#candidates.best?.value ?? Infinity);
   }
 
   get #proved(): boolean {
@@ -83,9 +94,24 @@ export class GroupSearch {
     this.#report();
   }
 
+  /** Takes the best decision so far as the guide, or else that of one group. Its groups are not unions of the last. */
+  async #renewGuide(depth: number): Promise<void> {
+    const { subject, gap, timeLimit } = this.#request;
+    if (!this.#candidates.best) {
+      const [group] = await groupsAt(this.#task, subject, depth);
+      const limits = { gap: Math.max(gap, GROUP_GAP.least), ...(timeLimit && { timeLimit: timeLimit / 4 }) };
+      const { values } = await solveGroup(this.#task, subject, group, limits);
+      await this.#candidates.test(values ? [values] : []);
+    }
+    const costs = this.#candidates.best?.costs;
+    if (costs?.hash === this.#guide?.hash) return;
+    [this.#guide, this.#earlier, this.#terms] = [costs, this.#claimed, Float64Array.of(-Infinity)];
+  }
+
   async #solveGroups(depth: number): Promise<SolvedGroup[]> {
     const { subject, gap, timeLimit } = this.#request;
-    const groups = await groupsAt(this.#task, subject, depth);
+    if (this.#averse) await this.#renewGuide(depth);
+    const groups = await groupsAt(this.#task, subject, depth, this.#guide);
     this.#regroup(groups.length);
     const opening = this.rounds === 0 && timeLimit !== undefined;
     const limits = {

@@ -1,4 +1,5 @@
 // The restricted master LP. It holds only the rows that have been seen to bind, and the columns that are in use.
+import type { Risk } from "../../../model/risk.ts";
 import { ProgramBuilder } from "../../../solver/builder.ts";
 import type { NewColumn, NewRow, Solver, SolverModel } from "../../../solver/backend.ts";
 import { numericalTrouble } from "../../linear/failure.ts";
@@ -15,6 +16,7 @@ import {
 import { addLoad, type Network } from "./network.ts";
 import type { Path } from "./paths.ts";
 import { Purge } from "./purge.ts";
+import { TailRows, type Permanent } from "./tail-rows.ts";
 
 export interface Day {
   /** 0 for a day that only stands for the schedule itself: it has no path columns. */
@@ -24,6 +26,7 @@ export interface Day {
 
 export class Master {
   readonly network: Network;
+  /** Under a risk measure, their weights are those that the last duals give them. */
   days: readonly Day[];
   /** By rotation. */
   readonly patterns: Pattern[][];
@@ -36,14 +39,17 @@ export class Master {
   readonly #onTimeLoad: Float64Array;
   readonly #loads: Float64Array[];
   readonly #resourceRows: (ResourceRow | undefined)[][];
-  #columns: (Pattern | PathColumn | Overflow)[] = [];
-  #rows: (ResourceRow | ChoiceRow)[] = [];
+  readonly #tail: TailRows | undefined;
+  /** What each day's costs count for in the objective. */
+  readonly #costWeights: readonly number[];
+  #columns: (Pattern | PathColumn | Overflow | Permanent)[];
+  #rows: (ResourceRow | ChoiceRow | Permanent)[];
   readonly #dearer: Overflow[] = [];
   #newColumns: (Pattern | PathColumn)[] = [];
   #newRows: (ResourceRow | ChoiceRow)[] = [];
 
   /** `shifts` gives each rotation's first pattern. */
-  constructor(solver: Solver, network: Network, shifts: ArrayLike<number>, days: readonly Day[]) {
+  constructor(solver: Solver, network: Network, shifts: ArrayLike<number>, days: readonly Day[], risk?: Risk) {
     this.network = network;
     this.days = days;
     this.#maker = new ColumnMaker(network);
@@ -63,6 +69,11 @@ export class Master {
     this.prices = days.map(() => new Float64Array(network.resources.length));
     this.#resourceRows = days.map(() => Array.from(network.resources, () => undefined));
     this.#model = solver.open(new ProgramBuilder().build(), { presolve: false, growing: true });
+    const weights = days.map(({ weight }) => weight);
+    this.#tail = risk && new TailRows(this.#model, risk, weights);
+    this.#costWeights = weights.map((weight) => weight * (this.#tail?.meanShare ?? 1) || 1);
+    this.#columns = [...(this.#tail?.columns ?? [])];
+    this.#rows = [...(this.#tail?.rows ?? [])];
     this.#addBrokenRows();
   }
 
@@ -76,10 +87,6 @@ export class Master {
     const { overflowCost, departureDelayCost, arrivalDelayCost, displacementCost } = this.network.instance.constants;
     const scale = overflowCost + departureDelayCost + arrivalDelayCost + displacementCost || 1;
     return this.network.resources[resource].column < 0 ? 1000 * scale : overflowCost;
-  }
-
-  #weight(day: number): number {
-    return this.days[day].weight || 1;
   }
 
   #room({ day, resource }: ResourceRow): number {
@@ -137,6 +144,7 @@ export class Master {
     };
     if ("path" in column) {
       inResources(column.day);
+      visit(this.#tail?.rows.at(column.day), column.cost);
       return visit(column.pattern.rows[column.day], 1);
     }
     for (let day = 0; day < this.days.length; day++) {
@@ -147,8 +155,10 @@ export class Master {
   }
 
   #flush(): void {
-    for (const { index, row } of this.#dearer.splice(0))
-      this.#model.setCost(index, row.penalty * this.#weight(row.day));
+    for (const { index, row } of this.#dearer.splice(0)) {
+      this.#model.setCost(index, row.penalty * this.#costWeights[row.day]);
+      if (this.#tail?.rows.at(row.day)) this.#model.setCoefficient(row.day, index, row.penalty);
+    }
     const firstNew = this.#rows.length;
     const rows = this.#newRows.map((row): NewRow & { indices: number[]; values: number[] } => {
       row.index = this.#rows.push(row) - 1;
@@ -164,7 +174,7 @@ export class Master {
         rows[row.index - firstNew].values.push(value);
       };
       for (const column of this.#columns) {
-        if (!("row" in column)) this.#entries(column, note);
+        if (!("row" in column || "permanent" in column)) this.#entries(column, note);
         at++;
       }
       this.#model.addRows(rows);
@@ -176,7 +186,7 @@ export class Master {
       const values: number[] = [];
       this.#entries(column, (row, value) => row && indices.push(row.index) && values.push(value));
       return {
-        cost: column.cost * ("path" in column ? this.#weight(column.day) : 1),
+        cost: column.cost * ("path" in column ? this.#costWeights[column.day] : 1),
         lower: 0,
         upper: 1,
         indices,
@@ -186,12 +196,13 @@ export class Master {
     for (const row of this.#newRows) {
       if (!("resource" in row)) continue;
       this.#columns.push({ index: this.#columns.length, idle: 0, row, value: 0 });
+      const counted = this.#tail?.rows.at(row.day);
       columns.push({
-        cost: row.penalty * this.#weight(row.day),
+        cost: row.penalty * this.#costWeights[row.day],
         lower: 0,
         upper: Infinity,
-        indices: [row.index],
-        values: [-1],
+        indices: counted ? [counted.index, row.index] : [row.index],
+        values: counted ? [row.penalty, -1] : [-1],
       });
     }
     if (columns.length > 0) this.#model.addColumns(columns);
@@ -223,7 +234,7 @@ export class Master {
     };
     for (const column of this.#columns) {
       column.value = values[column.index];
-      if (column.value <= 1e-9) continue;
+      if (column.value <= 1e-9 || "permanent" in column) continue;
       if ("row" in column) raised = this.#raisePenalty(column) || raised;
       else if ("path" in column) use(this.#loads[column.day], column);
       else {
@@ -231,10 +242,12 @@ export class Master {
         for (const load of this.#loads) use(load, column);
       }
     }
+    const weights = this.#tail?.weightsUnder(duals);
+    if (weights) this.days = this.days.map((day, d) => ({ ...day, weight: weights.at(d) ?? 0 }));
     for (const prices of this.prices) prices.fill(0);
     for (const row of this.#rows) {
       if (!("resource" in row)) continue;
-      const price = -duals[row.index] / this.#weight(row.day);
+      const price = -duals[row.index] / (this.days[row.day].weight || 1);
       this.prices[row.day][row.resource] = price < 1e-9 ? 0 : Math.min(price, this.#fullPenalty(row.resource));
     }
     this.#addBrokenRows();

@@ -1,5 +1,6 @@
 // The first stage: column generation over shift patterns and each day's path columns, then a dive on the patterns.
 import { outcomeRow, type Outcomes } from "../../../model/outcomes.ts";
+import { measured } from "../../../model/risk.ts";
 import type { Solver } from "../../../solver/backend.ts";
 import { loadSolver } from "../../../solver/load.ts";
 import type { Relaxed, Solved, SolveSettings } from "../../../model/problem.ts";
@@ -40,7 +41,7 @@ class ScheduleSearch {
     // The schedule itself must keep the links.
     days.push({ weight: 0, limits: Float64Array.from(network.resources, ({ column }) => (column < 0 ? 1 : Infinity)) });
     const unshifted = new Float64Array(network.longestHold.length);
-    this.#master = new Master(solver, network, unshifted, days);
+    this.#master = new Master(solver, network, unshifted, days, settings.risk);
     this.#pricer = new Pricer(this.#master, this.#shiftCost / this.#scale);
     this.#best = { values: unshifted, objective: Infinity };
   }
@@ -99,10 +100,10 @@ class ScheduleSearch {
     const { rho } = this.#network.instance.constants;
     const planner = new Planner(this.#solver, this.#network, values, this.#settings.gap / 5);
     try {
-      let objective = this.#shiftCost * values.reduce((sum, shift) => sum + Math.abs(shift), 0);
-      this.#outcomes.probabilities.forEach((probability, s) => {
-        objective += (1 - rho) * probability * planner.plan(outcomeRow(this.#outcomes, s)).cost;
-      });
+      const { probabilities } = this.#outcomes;
+      const costs = probabilities.map((_, s) => planner.plan(outcomeRow(this.#outcomes, s)).cost);
+      const moved = values.reduce((sum, shift) => sum + Math.abs(shift), 0);
+      const objective = this.#shiftCost * moved + (1 - rho) * measured(this.#settings.risk, costs, probabilities);
       if (objective < this.#best.objective) this.#best = { values, objective };
     } finally {
       planner.close();
