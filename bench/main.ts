@@ -13,6 +13,7 @@ import { quality } from "./quality.ts";
 import { queue } from "./queue.ts";
 import { recourse } from "./recourse.ts";
 import { reducePeers } from "./reduce/peers.ts";
+import { reduceRisk } from "./reduce/risk.ts";
 import { reduceTargets } from "./reduce/targets.ts";
 import { scale } from "./scale.ts";
 import { scenarioFiles } from "./scenario-files.ts";
@@ -37,6 +38,7 @@ const BENCHMARKS = new Map(
     recourse,
     reduce: reduceTargets,
     "reduce-peers": reducePeers,
+    "reduce-risk": reduceRisk,
     scale,
     "scenario-files": scenarioFiles,
     solvers,

@@ -60,6 +60,8 @@ def reduce(
     size: int | None = None,
     within: float | str | None = None,
     keep: Sequence[str] = (),
+    cvar: float | None = None,
+    risk_weight: float | None = None,
     effort: int | None = None,
     time_limit: float | None = None,
     seed: int | None = None,
@@ -96,6 +98,8 @@ def reduce(
     options = {
         "size": size,
         "within": within,
+        "cvar": cvar,
+        "risk-weight": risk_weight,
         "effort": effort,
         "time-limit": time_limit,
         "seed": seed,

@@ -178,3 +178,28 @@ def test_ctrl_c_stops_the_command():
         python.send_signal(signal.SIGINT)
         assert python.communicate(timeout=30)[0] == "interrupted\n"
     assert Path("stopped").exists()
+
+
+def risk_optimum(pulp, history, weights, level, weight):
+    """Rockafellar and Uryasev's extensive form, built and solved without fewcast."""
+    model = pulp.LpProblem("whole", pulp.LpMaximize)
+    order, threshold = pulp.LpVariable("order", 0, 100, "Integer"), pulp.LpVariable("threshold")
+    terms = [weight * threshold]
+    for n, (row, share) in enumerate(zip(history.itertuples(), weights, strict=True)):
+        sell, short = pulp.LpVariable(f"sell{n}", 0, row.demand), pulp.LpVariable(f"short{n}", 0)
+        earned = row.price * sell - 2 * order + 10
+        model += sell <= order
+        model += short >= threshold - earned
+        terms.append(share * ((1 - weight) * earned - weight / (1 - level) * short))
+    model += pulp.lpSum(terms)
+    model.solve(pulp.HiGHS(msg=False, gapRel=0))
+    return model.objective.value()
+
+
+def test_cvar_agrees_with_an_extensive_form_in_pulp(library):
+    pulp = library("pulp")
+    library("highspy")
+    with pytest.warns(fewcast.FewcastWarning, match="tail holds only 2.5"):
+        result = fewcast.reduce(lambda row: with_pulp(pulp, row), HISTORY, cvar=0.75, risk_weight=0.2, **QUICK)
+    assert result.metrics["best"] == pytest.approx(risk_optimum(pulp, HISTORY, [0.1] * 10, 0.75, 0.2))
+    assert result.in_sample == pytest.approx(risk_optimum(pulp, result.scenarios, result.weights, 0.75, 0.2))

@@ -7,6 +7,8 @@ import { formatMetric, formatValue, printable, renderTable } from "./table.ts";
 
 const MEANINGS = new Map([
   ["objective", "of the set's decision, over all the outcomes that the search saw"],
+  ["mean", "of its costs"],
+  ["cvar", "the mean of its costs in the tail"],
   ["best", "of the best decision found by any means"],
   ["regret", "from that best decision"],
   ["bound", "proven: no decision does better"],

@@ -56,6 +56,8 @@ export default function register(program: Command): void {
     .option("--sample-size <n>", "SMPS: draw this many outcomes", count)
     .option("--keep <id>", "an outcome that must be in the set (repeatable)", collect)
     .option("--invent", "allow scenarios that were never observed")
+    .option("--cvar <level>", "plan for the bad outcomes too: those beyond this level, such as 0.95", fraction)
+    .option("--risk-weight <weight>", "with --cvar: how much CVaR counts beside the mean (default: 0.5)", fraction)
     .option("--hold-out <fraction>", "hide this share of the outcomes from the search, and judge on them", fraction)
     .option("--effort <n>", "how many sets to try (default: by the problem's size)", count)
     .option("--time-limit <time>", "take the best set so far after this long, such as 90s", duration)

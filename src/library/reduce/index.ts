@@ -12,7 +12,7 @@ import { reword, type Naming, type ReduceRequest } from "./request.ts";
 
 type ByName = Readonly<Record<string, number>>;
 
-/** As the `reduce` stage names them. Regrets are fractions: 0.01 is 1%. `holdOut` adds `hold-out-regret` and more. */
+/** As the `reduce` stage names them. Regrets are fractions: 0.01 is 1%. `holdOut` and `cvar` add more. */
 export interface ReduceMetrics extends Metrics {
   readonly objective: number;
   readonly best: number;

@@ -48,9 +48,10 @@ const given = (indent: string, options: Readonly<Record<string, unknown>>): stri
 
 /** `pathOf` writes one of the user's paths as the pipeline file must name it. */
 export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (path: string) => string): Line[] {
-  const { model, holdOut } = request;
+  const { model, holdOut, cvar, riskWeight } = request;
+  const problem = cvar === undefined ? "problem" : "risk";
   const history = [request.history ?? []].flat().map(pathOf);
-  const sources = history.length > 0 ? ["problem", "history"] : ["problem"];
+  const sources = history.length > 0 ? [problem, "history"] : [problem];
   const exported = (what: string, path: string): string =>
     `  ${what}: ${flow({ uses: "export", needs: [STAGE], with: { what, path } })}`;
   const lines: (string | Line | false)[] = [
@@ -75,6 +76,13 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     ...given("      ", { "first-stage": request.firstStage, "sample-size": request.sampleSize }),
     ...given("      ", { random: request.random && pathOf(request.random) }),
     "",
+    ...(cvar === undefined
+      ? []
+      : [
+          "  # The objective is (1 - weight) × the mean cost + weight × the mean cost beyond the level.",
+          `  risk: ${flow({ uses: "risk", needs: ["problem"], with: { level: cvar, weight: riskWeight ?? 0.5 } })}`,
+          "",
+        ]),
     ...(holdOut === undefined
       ? []
       : [
@@ -85,7 +93,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     "  # The search for the few scenarios that lead to the best decision.",
     `  ${STAGE}:`,
     "    uses: reduce",
-    `    needs: ${flow(holdOut === undefined ? sources : ["problem", "split"])}`,
+    `    needs: ${flow(holdOut === undefined ? sources : [problem, "split"])}`,
     "    with:",
     ...["size", "within", "effort", "seed"].map((name) => `      ${name}: $${name}`),
     ...given("      ", { keep: request.keep, invent: request.invent, "time-limit": request.timeLimit }),
@@ -93,7 +101,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     "  # The set, its decision, the best decision found by any means, and the scenario that stands for each outcome.",
     exported("scenarios", FILES.scenarios),
     kind.uses === "scenario-files" &&
-      `  scenario-files: ${flow({ uses: "export", needs: ["problem", STAGE], with: { format: kind.uses, path: SCENARIO_FOLDER } })}`,
+      `  scenario-files: ${flow({ uses: "export", needs: [problem, STAGE], with: { format: kind.uses, path: SCENARIO_FOLDER } })}`,
     exported("decision", FILES.decision),
     exported("best-decision", FILES.bestDecision),
     exported("membership", FILES.membership),

@@ -56,6 +56,9 @@ export function writePipeline(request: ReduceRequest, overrides: readonly string
   const [folder, file] = [resolve(out), join(out, "pipeline.yaml")];
   const elsewhere = `another ${nameOf("out")}`;
   const kind = kindOf(request, nameOf);
+  if (request.riskWeight !== undefined && request.cvar === undefined) {
+    throw new UserError({ reason: `${nameOf("riskWeight")} weighs CVaR, so it needs a level in ${nameOf("cvar")}` });
+  }
   if (request.period !== undefined && [request.history ?? []].flat().length === 0) {
     throw new UserError({ reason: `${nameOf("period")} cuts a time series, so it needs ${nameOf("history")}` });
   }

@@ -21,6 +21,10 @@ export interface ReduceRequest {
   readonly keep?: readonly string[];
   /** Allow scenarios that were never observed. */
   readonly invent?: boolean;
+  /** Plan for mean-CVaR, where CVaR is the mean cost beyond this level of probability, such as 0.95. */
+  readonly cvar?: number;
+  /** With `cvar`: how much CVaR counts beside the mean, from 0 to 1. Default: 0.5. */
+  readonly riskWeight?: number;
   /** How many sets to try. */
   readonly effort?: number;
   /** Seconds after which to take the best set so far. */
@@ -51,6 +55,8 @@ const FIELD_OF_OPTION = new Map<string, Field>([
   ["time-limit", "timeLimit"],
   ["seed", "seed"],
   ["fraction", "holdOut"],
+  ["level", "cvar"],
+  ["weight", "riskWeight"],
 ]);
 
 /** Stages name their options in quotes or backticks. A name after "variable" and the like is the user's own. */

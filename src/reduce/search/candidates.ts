@@ -9,7 +9,7 @@ export class Candidates {
   readonly count: number;
   /** The distinct observed outcomes that can happen, each with its share of the probability. */
   readonly shares: ReadonlyMap<number, number>;
-  readonly #invented: Outcomes | undefined;
+  readonly invented: Outcomes | undefined;
   #inputs: RankingLoss["inputs"] | undefined;
 
   constructor(observed: Outcomes, invented?: Outcomes) {
@@ -17,12 +17,12 @@ export class Candidates {
     this.observed = observed;
     this.count = observed.ids.length + (invented?.ids.length ?? 0);
     this.shares = new Map(Array.from(distinctWeights(observed), ([row, weight]) => [row, weight / mass]));
-    this.#invented = invented;
+    this.invented = invented;
   }
 
   #locate(row: number): readonly [Outcomes, number] {
     const beyond = row - this.observed.ids.length;
-    return this.#invented && beyond >= 0 ? [this.#invented, beyond] : [this.observed, row];
+    return this.invented && beyond >= 0 ? [this.invented, beyond] : [this.observed, row];
   }
 
   /** Each variable is divided by its range and centred, and together they have a mean square of 1. */
@@ -85,8 +85,8 @@ const opened = new WeakMap<Outcomes, Candidates>();
 
 /** A worker prepares the candidates once, for as long as it keeps the artifacts. */
 export function openCandidates(observed: Outcomes, invented?: Outcomes): Candidates {
-  const known = opened.get(invented ?? observed);
-  const candidates = known?.observed === observed ? known : new Candidates(observed, invented);
-  opened.set(invented ?? observed, candidates);
+  const known = opened.get(observed);
+  const candidates = known && known.invented === invented ? known : new Candidates(observed, invented);
+  opened.set(observed, candidates);
   return candidates;
 }

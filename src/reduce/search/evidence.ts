@@ -1,19 +1,22 @@
-import { dot, total } from "../../math/statistics.ts";
+import { total } from "../../math/statistics.ts";
+import { measured, type Risk } from "../../model/risk.ts";
 import type { JobContext } from "../../task/job.ts";
 import { defineKind, type Ref } from "../../task/ref.ts";
-import type { Candidates } from "./candidates.ts";
 
 /** A decision's total cost in each candidate outcome, with smaller better. It is infinite where that is infeasible. */
 export type Totals = Float64Array;
 
 export const totalsKind = defineKind<Totals>("totals");
 
-/** For each problem, its decisions. `count` says how many sets have led to one. */
-export type StoredPools = readonly (readonly { readonly totals: Ref<Totals>; readonly count: number }[])[];
+/** For each problem, its measure and its decisions. `count` says how many sets have led to one. */
+export type StoredPools = readonly {
+  readonly risk?: Risk;
+  readonly members: readonly { readonly totals: Ref<Totals>; readonly count: number }[];
+}[];
 
 /** What the pools say of the candidates. */
 export interface Evidence {
-  /** For each decision that is worse than its problem's best: by how much in each outcome and on average, and the factor that makes an error in that comparable. */
+  /** For each decision that is worse than its problem's best: by how much in each outcome and in the objective, and the factor that makes an error in that comparable. */
   readonly losers: readonly { readonly excess: Float64Array; readonly loss: number; readonly scale: number }[];
   readonly infeasible: readonly ReadonlySet<number>[];
   /** The costs of the best few decisions in the observed outcomes. */
@@ -26,32 +29,35 @@ const LEADERS = 12;
 /** A decision's loss counts as at least this share of the median, or one that almost ties would drown the others. */
 const LEAST_LOSS = 0.05;
 
-export async function evidenceOf(pools: StoredPools, candidates: Candidates, context: JobContext): Promise<Evidence> {
-  const { probabilities } = candidates.observed;
+export async function evidenceOf(
+  pools: StoredPools,
+  probabilities: Float64Array,
+  context: JobContext,
+): Promise<Evidence> {
   const mass = total(probabilities);
   const shares = probabilities.map((probability) => probability / mass);
   const losers: Evidence["losers"][number][] = [];
   const infeasible: Set<number>[] = [];
   const leaders: Float64Array[] = [];
   const barred = new Set<number>();
-  for (const pool of pools) {
-    const feasible: { totals: Totals; mean: number; count: number }[] = [];
-    for (const { totals: ref, count } of pool) {
+  for (const { risk, members } of pools) {
+    const feasible: { totals: Totals; value: number; count: number }[] = [];
+    for (const { totals: ref, count } of members) {
       const totals = await context.load(ref);
       const rows = [...totals.keys()].filter((row) => totals[row] === Infinity);
       if (rows.some((row) => shares[row] > 0)) infeasible.push(new Set(rows));
       else {
         for (const row of rows) barred.add(row);
         const finite = totals.map((cost) => (cost < Infinity ? cost : 0));
-        feasible.push({ totals: finite, mean: dot(shares, finite), count });
+        feasible.push({ totals: finite, value: measured(risk, finite.subarray(0, shares.length), shares), count });
       }
     }
-    const [best, ...rest] = feasible.sort((a, b) => a.mean - b.mean);
+    const [best, ...rest] = feasible.sort((a, b) => a.value - b.value);
     leaders.push(...feasible.slice(0, Math.ceil(LEADERS / pools.length)).map(({ totals }) => totals));
-    const worse = rest.filter(({ mean }) => mean - best.mean > 1e-7 * Math.abs(best.mean));
-    const median = worse.length > 0 ? worse[worse.length >> 1].mean - best.mean : 0;
-    for (const { totals, mean, count } of worse) {
-      const loss = mean - best.mean;
+    const worse = rest.filter(({ value }) => value - best.value > 1e-7 * Math.abs(best.value));
+    const median = worse.length > 0 ? worse[worse.length >> 1].value - best.value : 0;
+    for (const { totals, value, count } of worse) {
+      const loss = value - best.value;
       const scale = Math.sqrt(count / (Math.max(loss, LEAST_LOSS * median) * median * worse.length * pools.length));
       losers.push({ excess: totals.map((cost, row) => cost - best.totals[row]), loss, scale });
     }

@@ -2,6 +2,7 @@
 import { sampleMean, total } from "../../math/statistics.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import type { Decision, ProblemData } from "../../model/results.ts";
+import { riskTerms, thinTail, type Risk } from "../../model/risk.ts";
 import { UserError } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { Metrics } from "../../task/task.ts";
@@ -13,6 +14,7 @@ import { totalsStep, type Searcher } from "./steps.ts";
 export interface Finalists {
   readonly problem: Ref<ProblemData>;
   readonly sign: 1 | -1;
+  readonly risk?: Risk;
   readonly own: Ref<Decision>;
   readonly best: Ref<Decision>;
 }
@@ -39,8 +41,8 @@ export async function requireUnseen(task: Searcher, given: Ref<Outcomes>, holdOu
   });
 }
 
-/** The mean of a decision's costs, or else where it has none. */
-function summary({ ids, probabilities }: Outcomes, totals: Totals, name: string) {
+/** A decision's objective and each outcome's term in it, or else where it has none. */
+function summary({ ids, probabilities }: Outcomes, totals: Totals, name: string, risk?: Risk) {
   const possible = [...ids.keys()].filter((row) => probabilities[row] > 0);
   const probabilityOf = (rows: readonly number[]): number =>
     total(Float64Array.from(rows, (row) => probabilities[row]));
@@ -53,13 +55,13 @@ function summary({ ids, probabilities }: Outcomes, totals: Totals, name: string)
     const where = `${rows.length} of ${ids.length} held-out outcomes, with probability ${Number(probabilityOf(rows).toPrecision(3))}`;
     return [`${name} is ${cost > 0 ? "infeasible" : "unbounded"} in ${where}: ${listed}`];
   });
-  const costs = totals.map((cost, row) => (probabilities[row] > 0 ? cost : 0));
+  const costs = riskTerms(risk, totals, probabilities).map((cost, row) => (probabilities[row] > 0 ? cost : 0));
   const mean = warnings.length > 0 ? null : sampleMean(costs, probabilities).mean;
   return { costs, mean, warnings, infeasible: probabilityOf(rowsAt(Infinity)) };
 }
 
 async function judge(task: Searcher, outcomes: Ref<Outcomes>, finalists: Finalists, suffix: string) {
-  const { problem, sign } = finalists;
+  const { problem, sign, risk } = finalists;
   const unseen = await task.load(outcomes);
   const totalsOf = async (decision: Ref<Decision>): Promise<Totals> => {
     const done = await task.subtask(totalsStep, { label: "the hold-out", inputs: { problem, outcomes, decision } });
@@ -67,8 +69,8 @@ async function judge(task: Searcher, outcomes: Ref<Outcomes>, finalists: Finalis
   };
   const same = finalists.own.hash === finalists.best.hash;
   const totals = await Promise.all((same ? [finalists.own] : [finalists.own, finalists.best]).map(totalsOf));
-  const own = summary(unseen, totals[0], `The set's decision${suffix}`);
-  const best = same ? { ...own, warnings: [] } : summary(unseen, totals[1], `The best decision${suffix}`);
+  const own = summary(unseen, totals[0], `The set's decision${suffix}`, risk);
+  const best = same ? { ...own, warnings: [] } : summary(unseen, totals[1], `The best decision${suffix}`, risk);
   const differences = own.costs.map((cost, row) => cost - best.costs[row]);
   const paired = own.mean === null || best.mean === null ? undefined : sampleMean(differences, unseen.probabilities);
   const relative = (amount: number | null = null): number | null =>
@@ -77,7 +79,7 @@ async function judge(task: Searcher, outcomes: Ref<Outcomes>, finalists: Finalis
   return {
     infeasible: own.infeasible,
     regret,
-    warnings: [...own.warnings, ...best.warnings],
+    warnings: [...own.warnings, ...best.warnings, ...thinTail(risk, unseen.probabilities, "held-out outcomes")],
     metrics: {
       "hold-out-objective": own.mean === null ? null : sign * own.mean + 0,
       "hold-out-best": best.mean === null ? null : sign * best.mean + 0,
@@ -101,5 +103,5 @@ export async function judgeOnHoldOut(
   const worst = judged.reduce((a, b) =>
     (b.infeasible - a.infeasible || (b.regret ?? Infinity) - (a.regret ?? Infinity)) > 0 ? b : a,
   );
-  return { metrics: worst.metrics, warnings: judged.flatMap(({ warnings }) => warnings) };
+  return { metrics: worst.metrics, warnings: [...new Set(judged.flatMap(({ warnings }) => warnings))] };
 }

@@ -26,7 +26,7 @@ const MOST_INVENTED = 300;
 export const inventJob = defineJob<InventRequest, Ref<Outcomes>>("reduce/invent", async (request, context) => {
   const observed = await context.load(request.outcomes);
   const candidates = openCandidates(observed);
-  const { losers, infeasible } = await evidenceOf(request.pools, candidates, context);
+  const { losers, infeasible } = await evidenceOf(request.pools, observed.probabilities, context);
   const random = new Random(request.seed, 0);
   const draw = random.weighted(
     observed.probabilities.map((_, row) => {

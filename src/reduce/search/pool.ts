@@ -12,6 +12,7 @@ import {
   type ProblemData,
   type Solution,
 } from "../../model/results.ts";
+import { aversion, measured } from "../../model/risk.ts";
 import { findingOf } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { WeightedRows } from "../fitting/ranking-loss.ts";
@@ -69,7 +70,9 @@ export class Pool {
   }
 
   get stored(): StoredPools[number] {
-    return Array.from(this.#members, ([{ stored }, count]) => ({ totals: stored, count }));
+    const risk = aversion(this.problem.risk);
+    const members = Array.from(this.#members, ([{ stored }, count]) => ({ totals: stored, count }));
+    return { members, ...(risk && { risk }) };
   }
 
   regretOf(value: number): number {
@@ -139,7 +142,12 @@ export class Pool {
 
   /** The worst value of the known decisions that a solve over the set could give, of which `own` is the one that it gave. */
   worstTied({ rows, weights }: WeightedRows, own: Evaluated): number {
-    const inSample = ({ totals }: Evaluated): number => rows.reduce((sum, row, s) => sum + weights[s] * totals[row], 0);
+    const inSample = ({ totals }: Evaluated): number =>
+      measured(
+        this.problem.risk,
+        Float64Array.from(rows, (row) => totals[row]),
+        weights,
+      );
     const limit = inSample(own) + TIE * Math.abs(inSample(own));
     return this.members.reduce(
       (worst, other) => (inSample(other) <= limit ? Math.max(worst, other.value) : worst),

@@ -2,6 +2,7 @@
 import { Random } from "../../math/random.ts";
 import { total } from "../../math/statistics.ts";
 import { firstEqualRows, outcomesKind, type Outcomes } from "../../model/outcomes.ts";
+import type { Risk } from "../../model/risk.ts";
 import { defineJob } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
 import { matchMeans, type Aim } from "../fitting/mean-matching.ts";
@@ -9,7 +10,8 @@ import { fitRanking } from "../fitting/ranking-fit.ts";
 import type { WeightedRows } from "../fitting/ranking-loss.ts";
 import { sampleDistinctRows } from "../sample.ts";
 import { openCandidates, type Candidates } from "./candidates.ts";
-import { evidenceOf, type Evidence, type StoredPools } from "./evidence.ts";
+import { evidenceOf, type Evidence, type StoredPools, type Totals } from "./evidence.ts";
+import { asCounted, toCounted, toProbabilities } from "./risk-fit.ts";
 
 export type Method = "ranking fit" | "ranking fit from the best" | "worst outcomes" | "mean matching" | "sample";
 
@@ -24,6 +26,8 @@ export interface ProposalRequest {
   readonly best?: WeightedRows;
   readonly tried: readonly (readonly number[])[];
   readonly inputWeight: number;
+  /** Under a risk measure: the costs of the best decision, whose tail the set is fitted to. */
+  readonly guide?: { readonly risk: Risk; readonly totals: Ref<Totals> };
   /** The user's seed, and the number of this set. */
   readonly seeds: readonly [number, number];
 }
@@ -185,11 +189,23 @@ function everything({ candidates, keep, size }: Situation): WeightedRows | undef
 
 export const proposeJob = defineJob<ProposalRequest, Proposal>("reduce/propose", async (request, context) => {
   const observed = await context.load(request.outcomes);
-  const candidates = openCandidates(observed, request.invented && (await context.load(request.invented)));
-  const evidence = await evidenceOf(request.pools, candidates, context);
+  const invented = request.invented && (await context.load(request.invented));
+  const candidates = openCandidates(observed, invented);
+  const evidence = await evidenceOf(request.pools, observed.probabilities, context);
   const situation = { ...request, ...evidence, candidates, random: new Random(...request.seeds) };
+  const fitted = async (): Promise<WeightedRows> => {
+    const { guide, best, method } = request;
+    if (!guide) return METHODS[method](situation);
+    const view = { risk: guide.risk, totals: await context.load(guide.totals) };
+    const counted = {
+      ...situation,
+      candidates: openCandidates(asCounted(observed, view), invented),
+      best: best && toCounted(best, view),
+    };
+    return toProbabilities(tidied(METHODS[method](counted), counted), view);
+  };
   const all = everything(situation);
-  const set = tidied(all ?? METHODS[request.method](situation), situation);
+  const set = tidied(all ?? (await fitted()), situation);
   const complete =
     !!all && all.weights.every((weight) => weight > 0) && Math.abs(total(observed.probabilities) - 1) <= 1e-9;
   return { ...set, complete, scenarios: await context.save(outcomesKind, candidates.setOf(request.outcomes, set)) };

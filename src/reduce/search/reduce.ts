@@ -3,6 +3,7 @@ import { distinctWeights, type Outcomes } from "../../model/outcomes.ts";
 import { relativeRegret } from "../../model/ranking.ts";
 import { signOf, type ProblemData, type Solution } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
+import { riskFigures } from "../../solve/risk-costs.ts";
 import type { CoordinatingTask } from "../../task/define.ts";
 import { findingOf, UserError } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
@@ -165,6 +166,7 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
     const { method, evaluations, set } = attempt;
     return { size: set.rows.length, method, evaluations, regret: worst < Infinity ? worst : null };
   });
+  const { risk } = pool.problem;
   return {
     problem: pool.ref,
     solution,
@@ -185,6 +187,7 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
     finalists: listed.map((answer) => ({
       problem: answer.pool.ref,
       sign: answer.sign,
+      risk: answer.pool.problem.risk,
       own: answer.evaluated.decision,
       best: answer.best.decision,
     })),
@@ -197,6 +200,7 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
       "in-sample": (await task.load(solution)).objective,
       size: leader.set.rows.length,
       evaluations: search.evaluations,
+      ...(risk && riskFigures(await task.load(evaluated.costs), risk.level, outcomes.probabilities)),
     },
     regrets: listed.map((answer) => ({
       objective: answer.sign * answer.evaluated.value,

@@ -5,6 +5,7 @@ import type { Outcomes } from "../../model/outcomes.ts";
 import { rank, relativeRegret } from "../../model/ranking.ts";
 import { signOf, solutionKind, type Solution } from "../../model/results.ts";
 import { boundFromGroups } from "../../solve/groups/bound-step.ts";
+import { aversion } from "../../model/risk.ts";
 import { findingOf, isRefusal } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import { inventJob } from "./invent.ts";
@@ -143,7 +144,12 @@ export class Search {
 
   async #propose(method: Method, size: number, number: number, inputWeight: number, best?: Attempt): Promise<Proposal> {
     const { outcomes, keep, seed } = this.#settings;
+    const [guide] = this.pools.flatMap(({ problem, best: decision }) => {
+      const risk = aversion(problem.risk);
+      return risk && decision ? [{ risk, totals: decision.stored }] : [];
+    });
     const { output } = await this.#task.run(proposeJob, {
+      guide,
       outcomes,
       ...(this.#invented && { invented: this.#invented }),
       pools: this.pools.map((pool) => pool.stored),
@@ -324,7 +330,11 @@ export class Search {
     const pools = this.pools.filter((pool) => pool.best && !this.#isProved(pool, LOOSE));
     await this.#each(pools, async (pool) => {
       const size = Math.min(LARGER.size, 2 ** Math.floor(Math.log2(Math.max(2, pool.members.length / 2))));
-      const inputs = { problem: pool.ref, outcomes, start: pool.problem.relax && pool.best?.decision };
+      const [start, guide] = [
+        pool.problem.relax && pool.best?.decision,
+        aversion(pool.problem.risk) && pool.best?.costs,
+      ];
+      const inputs = { problem: pool.ref, outcomes, start, guide };
       const sign = signOf(pool.problem.sense);
       const bound = await boundFromGroups(this.#task, inputs, { size }, sign * (pool.best?.value ?? Infinity));
       if (bound !== undefined) pool.bound = Math.max(pool.bound, sign * bound);
