@@ -13,7 +13,7 @@ function difference({ best }: Study, amount: number): string {
 
 function howGood(study: Study, { run, runs, objective }: Entry): string {
   const { amount, best, data, sense, unit } = study;
-  const own = `an expected ${sense === "minimise" ? "cost" : "profit"} of ${amount(run.costs.objective)} ${unit} over all ${count(data.ids.length, "outcome")}`;
+  const own = `${run.costs.risk?.weight ? "a risk-adjusted" : "an expected"} ${sense === "minimise" ? "cost" : "profit"} of ${amount(run.costs.objective)} ${unit} over all ${count(data.ids.length, "outcome")}`;
   const value =
     runs.length > 1
       ? `Its ${runs.length} runs average ${amount(objective)}. The best of them has ${own}.`

@@ -2,8 +2,9 @@ import type { JobContext } from "../../task/job.ts";
 import { answer } from "./answer.ts";
 import { comparison } from "./comparison.ts";
 import { diagnostics } from "./diagnostics.ts";
+import { frontiers } from "./frontier.ts";
 import type { Lineage } from "./lineage.ts";
-import { html, type Content } from "./markup.ts";
+import { html } from "./markup.ts";
 import { cautions, provenance } from "./provenance.ts";
 import { scenarios } from "./scenarios.ts";
 import { findStudies, type Settings } from "./study.ts";
@@ -12,7 +13,7 @@ import { uncertainty } from "./uncertainty.ts";
 
 export async function writePage(context: JobContext, lineage: Lineage, settings: Settings): Promise<string> {
   const { studies, unevaluated } = await findStudies(context, lineage, settings);
-  const parts: Content[] = [];
+  const parts = await frontiers(studies);
   if (studies.length === 0)
     parts.push(
       html`<p>

@@ -2,6 +2,7 @@
 import { costsKind, problemKind, solutionKind, type Costs, type Sense, type Solution } from "../../model/results.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { spread } from "../../math/statistics.ts";
+import { loadNeutral } from "../../problems/risk.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import type { JobContext } from "../../task/job.ts";
 import { bestOf, rank, type Bounded } from "../../model/ranking.ts";
@@ -55,6 +56,8 @@ export interface Study extends Settings {
   readonly name: string;
   readonly sense: Sense;
   readonly data: Outcomes;
+  /** The hash of the problem without its risk measure. */
+  readonly neutral: string;
   readonly airTraffic: boolean;
   readonly entries: readonly Entry[];
   readonly selections: readonly Selection[];
@@ -167,6 +170,7 @@ async function studyOf(
     sense,
     known.map((each) => ({ best: each, objective: each.costs.objective })),
   );
+  const { base, neutral } = await loadNeutral(reader, (await reader.load(decision)).problem);
   const builders = lineage.filter(({ uses }) => uses === "features" || uses === "refine");
   const pooled = new Set(builders.flatMap((task) => giversOf(lineage, task, "costs")));
   const pool = distinct(
@@ -179,7 +183,8 @@ async function studyOf(
     name: nameOf((evaluations.find(({ task }) => task.needed) ?? evaluations[0]).task),
     sense,
     data: await reader.load(outcomes),
-    airTraffic: (await reader.load((await reader.load(decision)).problem)).type === "air-traffic",
+    neutral: neutral.hash,
+    airTraffic: base.type === "air-traffic",
     entries,
     selections,
     chosen: choices.length > 0 ? rank(sense, choices).chosen : undefined,

@@ -42,8 +42,8 @@ function howMuchItMatters(study: Study): Content {
     From one outcome to another, recourse varies with a standard deviation of
     ${rounded(deviationOf(meanRecourse(study), data.probabilities))} ${unit}. Within one outcome, the pool’s
     ${pool.length} decisions span ${rounded(usual)} on average and ${rounded(largest)} at most: the recourse deviation.
-    Their expected objectives span ${rounded(range)}${scale > 0 && `, or ${percent(range / scale)} of the best known`}.
-    That ${reading}.
+    Their objectives span ${rounded(range)}${scale > 0 && `, or ${percent(range / scale)} of the best known`}. That
+    ${reading}.
   </p>`;
 }
 
@@ -102,7 +102,7 @@ function bestAndWorst({ best, known, data, sense, unit, amount }: Study): Promis
     bars.map((bar) => ({
       ...bar,
       base: 0,
-      decision: `${d === 0 ? "Best" : "Worst"} known decision: mean ${amount(shown[d].objective)}`,
+      decision: `${d === 0 ? "Best" : "Worst"} known decision: objective ${amount(shown[d].objective)}`,
     })),
   );
   return figure("histograms", "How the objective is distributed over the outcomes.", {
