@@ -14,7 +14,7 @@ export default defineStage({
   help:
     "Reads recourse costs that you have already computed, so that `features` and `cluster` need no model. Each row " +
     "is an outcome and each column a decision, apart from the optional `id` and `probability`. With outcomes in " +
-    "`needs`, rows are matched to them by id, and their values count too. See [Costs without a model](../guides/costs.md).",
+    "`needs`, rows are matched to them by id, and their values count too. See [Costs without a model](../guides/experiments.md#costs-without-a-model).",
   example: "{ uses: costs, with: { path: costs.csv } }",
   options: {
     path: option.file("The table."),

@@ -19,7 +19,7 @@ export default defineStage({
     "Fits a weighted scenario set that ranks decisions as all the outcomes do, and learns from its mistakes. Each " +
     "round fits a set to the pool's costs and to the outcomes, solves over it, evaluates the decision on " +
     "every outcome and adds it to the pool. The best round is kept. Its solves and evaluations are cached and " +
-    "shared with those of other stages. See [Refining a set](../guides/refine.md).",
+    "shared with those of other stages. See [Refining a set](../guides/experiments.md#refining-a-set).",
   example: "{ uses: refine, needs: [problem, costs], gather: [seed], with: { size: 3 } }",
   options: {
     size: option.integer("The most scenarios that the set may hold.", { min: 1 }),

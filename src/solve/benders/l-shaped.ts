@@ -1,4 +1,4 @@
-// The L-shaped method (Van Slyke and Wets, 1969), from its starts to its verdict. docs/internals/decomposition.md describes it.
+// The L-shaped method (Van Slyke and Wets, 1969), from its starts to its verdict. docs/internals/solvers.md describes it.
 import { findingOf, UserError } from "../../task/errors.ts";
 import { numericalTrouble } from "../../problems/linear/failure.ts";
 import type { NoOptimum, OutOfTime, Solved } from "../../model/problem.ts";
