@@ -88,9 +88,10 @@ function entry(type: StageType): string[] {
 export function stageReference(types: readonly StageType[]): string {
   const index = types.map((type) => [`[\`${type.name}\`](#${type.name})`, describeInputs(type.takes), gives(type)]);
   return [
-    "<!-- Generated from stages/ by `npm run docs`. -->",
+    "<!-- Generated from stages/ and src/cli/commands/ by `npm run docs`. -->",
     "# Stages",
-    "What `uses` can name. [Pipelines](pipelines.md) explains how inputs are matched and gathered.",
+    "What `uses` can name. [Pipelines](pipelines.md) explains how inputs are matched and gathered. " +
+      "The [commands and their flags](#commands) follow the stages.",
     table(["Type", "Takes", "Gives"], index),
     ...types.flatMap(entry),
   ].join("\n\n");
