@@ -9,7 +9,7 @@
 #
 # Run it again and nothing is recomputed. Change something, and only what depends on it is. Try another network:
 #
-#   npm start -- --set network=2
+#   npx fewcast run pipelines/air-traffic.yaml --set network=2
 name: air-traffic
 
 # `$name` stands for a param, which has one value, or for a matrix axis, which has several.

@@ -1,4 +1,4 @@
-// What a run prints when it ends.
+// A run's results as tables, and its tally.
 import type { TaskReport } from "../engine/events.ts";
 import type { RunReport } from "../engine/run.ts";
 import { shownPath } from "../engine/sources.ts";
@@ -39,9 +39,13 @@ export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[]
   return [...groups.values()];
 }
 
-export function section({ title, columns, rows, keys }: Table & { keys?: number }, most = MOST_ROWS): string[] {
+export function section(
+  { title, columns, rows, keys }: Table & { keys?: number },
+  most = MOST_ROWS,
+  where = "--json has them all",
+): string[] {
   const hidden = rows.length - most;
-  const more = hidden > 0 ? [`  and ${hidden} more rows: --json has them all`] : [];
+  const more = hidden > 0 ? [`  and ${hidden} more rows: ${where}`] : [];
   return [
     "",
     printable(title),
@@ -91,27 +95,28 @@ export function stageTables(stage: string, tasks: readonly TaskReport[]): (Table
 const onlyWrites = ({ type: { gives } }: PlannedTask): boolean =>
   gives.length === 1 && gives[0].name === filesKind.name;
 
-function planTables(plan: Plan, reports: readonly TaskReport[]): Table[] {
-  const stages = groupBy(reports, ({ stage }) => stage).map((tasks) => [tasks[0].stage, tasks] as const);
+export const succeeded = ({ status }: TaskReport): boolean => status === "ran" || status === "cached";
 
-  // The results are what no finished task went on to use. Writing one to a report or an export does not count.
-  // What `reduce` found is a result in any case.
-  const succeeded = (report: TaskReport): boolean => report.status === "ran" || report.status === "cached";
+/**
+ * The finished tasks of each stage that no finished task went on to use. Writing to a report or an export does not
+ * count as a use, and what `reduce` found is a result in any case.
+ */
+export function resultStages(plan: Plan, reports: readonly TaskReport[]): TaskReport[][] {
   const used = new Set<string>();
   for (const [index, task] of plan.tasks.entries()) {
     if (!succeeded(reports[index]) || onlyWrites(task)) continue;
     for (const dependency of Object.values(task.inputs).flat()) used.add(plan.tasks[dependency].stage);
   }
+  const results = reports.filter((task) => succeeded(task) && (!used.has(task.stage) || task.uses === "reduce"));
+  return groupBy(results, ({ stage }) => stage);
+}
 
-  const overview = stages.map(([stage, tasks]) => {
+function planTables(plan: Plan, reports: readonly TaskReport[]): Table[] {
+  const overview = groupBy(reports, ({ stage }) => stage).map((tasks) => {
     const seconds = tasks.reduce((sum, task) => sum + task.seconds, 0);
-    return [stage, tasks[0].uses, tally(tasks), seconds > 0 ? formatSeconds(seconds) : ""];
+    return [tasks[0].stage, tasks[0].uses, tally(tasks), seconds > 0 ? formatSeconds(seconds) : ""];
   });
-  const results = stages.flatMap(([stage, tasks]) => {
-    const done = tasks.filter(succeeded);
-    const hidden = used.has(stage) && tasks[0].uses !== "reduce";
-    return hidden || done.length === 0 ? [] : stageTables(stage, done);
-  });
+  const results = resultStages(plan, reports).flatMap((tasks) => stageTables(tasks[0].stage, tasks));
   return [{ title: plan.name, columns: ["stage", "uses", "tasks", "work"], rows: overview }, ...results];
 }
 

@@ -62,7 +62,7 @@ test("a search's regret and effort stay in view while its subtasks and jobs repo
   tell(0, "progress", { progress: { done: 4, total: 16, unit: "sets", regret: 0.0123 } });
   tell(0, "progress", { progress: { done: 1, total: 9, unit: "outcomes" }, step: "set 5" });
   vi.advanceTimersByTime(10_000);
-  expect(frame()[1]).toContain("~30 s left, regret 1.23%, 4/16 sets; set 5, 1/9 outcomes");
+  expect(frame()[1]).toContain("0/1 regret 1.23%, 4/16 sets; set 5, 1/9 outcomes");
   tell(0, "progress", { progress: { done: 2, total: 9, unit: "outcomes" } });
   vi.advanceTimersByTime(100);
   expect(frame()[1]).toContain("regret 1.23%, 4/16 sets; 2/9 outcomes");

@@ -8,7 +8,7 @@ test("the starter project prints its objective, also when an export takes the co
     "pipeline.yaml",
     `${read("pipeline.yaml")}  saved: { uses: export, needs: [quality], with: { path: q.csv, what: costs } }\n`,
   );
-  const { code, stdout, stderr } = await fewcast("run", "pipeline.yaml");
+  const { code, stdout, stderr } = await fewcast("run", "pipeline.yaml", "--tables");
   expect(code, stderr).toBe(0);
   expect(stdout).toMatch(/\nquality\n +objective.*\n +3\d\d\.\d+/);
   expect(stdout).toMatch(/\nreduced\n.*regret.*\n.*\d%/);

@@ -36,7 +36,9 @@ test("the command leaves its files, ends with the answer, and the function gives
   const flags = "--first-stage stock --random r.yaml --size 1 --keep c --effort 2 --workers 1 --out out".split(" ");
   const { code, stdout, stderr } = await fewcast("reduce", "m.lp", "h.csv", ...flags);
   expect(code, stderr).toBe(0);
-  expect(stdout).toMatch(/\n +c +1\n[^]*objective +92 [^]*best +86 [^]*regret +6\.98% [^]*Files in out\n/);
+  expect(stdout).toMatch(
+    /: c \(100%\)\nDecision +stock = 20\nCost +92 .*\nRegret +6\.98% .*\(86\)\n[^]*Files +In out: /,
+  );
   expect(read("out/scenarios.csv")).toMatch(/c,1,20/);
   expect(read("out/decision.csv")).toMatch(/stock,20\b/);
   expect(read("out/best-decision.csv")).toMatch(/stock,30\b/);

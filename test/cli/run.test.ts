@@ -64,7 +64,7 @@ stages:
 
 describe("the command", () => {
   test("ends with a table of results", async () => {
-    const { code, stdout } = await project({ "p.yaml": PIPELINE }).fewcast("run", "p.yaml");
+    const { code, stdout } = await project({ "p.yaml": PIPELINE }).fewcast("run", "p.yaml", "--tables");
     expect(code).toBe(0);
     expect(stdout).toMatch(/samples +sample +2 ran/);
     expect(stdout).toMatch(/in-sample +out-of-sample/);

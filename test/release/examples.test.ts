@@ -40,9 +40,16 @@ function succeeds(...args) {
 }
 const runs = (pipeline) => succeeds(join(root, "dist/cli.js"), "run", pipeline);
 
-// `npm start` runs the air-traffic one, and the large ones take hours.
-const examples = fastGlob.sync("pipelines/**/*.yaml", { cwd: root, ignore: ["*/large/**", "*/air-traffic.yaml"] });
+// `npm start` runs the comparison of days, and the large ones take hours.
+const examples = fastGlob.sync("pipelines/**/*.yaml", {
+  cwd: root,
+  ignore: ["*/large/**", "*/air-traffic.yaml", "*/power/compare.yaml"],
+});
 test.each(examples.sort())("%s runs", runs);
+
+test("pipelines/air-traffic.yaml runs on a part of its grid", () => {
+  succeeds(join(root, "dist/cli.js"), "run", "pipelines/air-traffic.yaml", "--set", "seed=1,2", "--set", "size=3");
+});
 
 function blocks(language) {
   const pages = fastGlob

@@ -19,5 +19,7 @@ test.skipIf(withoutSharedData)("nine patterns give a PyPSA model its optimum", {
     ...flags,
   );
   expect(code, stderr).toBe(0);
-  expect(Math.abs(Number(/\n +best +([\d.]+)/.exec(stdout)[1]) / 2_558_962_349 - 1)).toBeLessThan(1e-6);
+  expect(
+    Math.abs(Number(/\nRegret .*\(([\d,]+)\)/.exec(stdout)[1].replaceAll(",", "")) / 2_558_962_349 - 1),
+  ).toBeLessThan(1e-6);
 });

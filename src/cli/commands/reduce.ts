@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { InvalidArgumentError, type Command } from "commander";
 import { parsePeriod, type Period } from "../../formats/series/periods.ts";
 import { planFiles } from "../../library/experiment.ts";
@@ -5,7 +6,6 @@ import { writePipeline } from "../../library/reduce/prepare.ts";
 import { reword, type Naming, type ReduceRequest } from "../../library/reduce/request.ts";
 import { fromPercent } from "../../task/percent.ts";
 import { collect, count, duration, selected, withSelectionFlags } from "../flags.ts";
-import { renderAnswer } from "../reduce-answer.ts";
 import { runAndShow, withRunFlags, type RunFlags } from "./run.ts";
 
 type ReduceFlags = RunFlags & Omit<ReduceRequest, "model" | "history">;
@@ -68,7 +68,7 @@ export default function register(program: Command): void {
     const file = writePipeline({ ...flags, model, history }, set, flagOf);
     process.exitCode = await runAndShow(selected(await planFiles([file], set), flags), flags, {
       reword: (message) => reword(message, flagOf),
-      answer: (report) => renderAnswer(report, file),
+      written: [resolve(file)],
     });
   });
 }

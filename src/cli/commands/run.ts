@@ -1,8 +1,9 @@
 import { Option, type Command } from "commander";
 import type { RunEvent } from "../../engine/events.ts";
 import type { RunReport } from "../../engine/run.ts";
-import { planFiles, runPlanned } from "../../library/experiment.ts";
+import { planFiles, runPlanned, storeFolder } from "../../library/experiment.ts";
 import type { Plan } from "../../engine/pipeline/plan.ts";
+import { renderAnswer, type Voice } from "../answer/index.ts";
 import { ciFiles, type CiFlags } from "../ci-files.ts";
 import {
   count,
@@ -26,6 +27,7 @@ export interface RunFlags extends PipelineFlags, Verbosity, SelectionFlags, CiFl
   readonly workers?: number;
   readonly queue?: string;
   readonly queueWait?: number;
+  readonly tables?: boolean;
   readonly json?: boolean;
 }
 
@@ -35,14 +37,6 @@ function exitCode({ tasks, interrupted }: RunReport, { reason }: AbortSignal): n
   if (interrupted && reason !== OUT_OF_TIME) return EXIT.interrupted;
   if (tasks.some(({ status, missed }) => status === "failed" || missed)) return EXIT.failed;
   return interrupted ? EXIT.outOfTime : EXIT.success;
-}
-
-/** How a command that wrote the pipeline itself speaks of the run. */
-interface Voice {
-  /** Puts a stage's error or warning in the command's terms. */
-  readonly reword: (message: string) => string;
-  /** The last thing to print, in place of the tables and the list of files. */
-  readonly answer: (report: RunReport) => string | undefined;
 }
 
 function reworded(event: RunEvent, voice: Voice | undefined): RunEvent {
@@ -76,13 +70,13 @@ export async function runAndShow(plans: readonly Plan[], flags: RunFlags, voice?
   }).finally(() => display.close());
 
   const shown = !flags.json && !report.interrupted && !flags.quiet;
-  const answer = shown ? voice?.answer(report) : undefined;
   if (flags.json) printJson(report);
-  else if (shown && !answer) output.write(renderResults(plans, report));
+  else if (shown && flags.tables) output.write(renderResults(plans, report));
   const code = exitCode(report, stopping.signal);
-  if (!flags.quiet || code !== EXIT.success) process.stderr.write(renderEnding(report, !answer));
-  if (answer) output.write(answer);
+  if (!flags.quiet || code !== EXIT.success)
+    process.stderr.write(renderEnding(report, !shown || flags.tables === true));
   writeCiFiles(report);
+  if (shown) output.write(await renderAnswer(plans, report, storeFolder(flags.store), voice));
   return code;
 }
 
@@ -95,7 +89,8 @@ export function withRunFlags(command: Command): Command {
     .option("--max-time <time>", "stop cleanly after this long, such as 20m, and exit with 75", duration)
     .option("--junit <file>", "write each task's verdict as JUnit XML")
     .option("--summary <file>", "append the results as Markdown (default: $GITHUB_STEP_SUMMARY)")
-    .option("--json", "print one JSON document instead of tables")
+    .option("--tables", "print each stage's tasks, metrics and tables before the answer")
+    .option("--json", "print one JSON document instead of the answer")
     .addOption(new Option("-q, --quiet", "print only warnings and errors").conflicts("verbose"))
     .option("-v, --verbose", "print a line for each task");
 }

@@ -64,7 +64,7 @@ export function liveDisplay(terminal: Terminal, plans: readonly Plan[], { quiet,
       return draw([{ text: headline(stages, time), state: "running" }, ...stageLines(stages, time, screen.room - 1)]);
     if (quiet || time < nextPulse) return;
     // A run of hours must not flood its log.
-    nextPulse = time + Math.min(60, Math.max(3, time / 10));
+    nextPulse = time + Math.min(60, Math.max(10, time / 4));
     const busy = stages.filter(({ running }) => running.size > 0).slice(0, 3);
     const work = busy.map((stage) => `${stage.name} ${endedOf(stage)}/${stage.total}, ${activityOf(stage, time)}`);
     log([headline(stages, time), ...work].join(" | "));

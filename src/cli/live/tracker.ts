@@ -29,6 +29,9 @@ export const endedOf = ({ ended }: StageState): number => ended.ran + ended.cach
 
 /** At the pace that the stage has kept so far. Nothing is guessed until it has run for a moment. */
 export function secondsLeft(stage: StageState, now: number): number | undefined {
+  // A search usually ends long before it has tried all the sets that it may.
+  if ([...stage.running.values()].some(({ own }) => own?.unit === "sets" || own?.regret !== undefined))
+    return undefined;
   let under = 0;
   for (const { own: { done = 0, total = 0 } = {} } of stage.running.values()) under += total > 0 ? done / total : 0;
   const [did, spent] = [stage.ended.ran + under, now - (stage.since ?? now)];

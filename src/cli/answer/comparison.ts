@@ -1,0 +1,72 @@
+// Short tables: the methods of one study, or several studies side by side.
+import { shortfall } from "../../model/ranking.ts";
+import type { Entry, Study } from "../../report/html/study.ts";
+import { riskFigures } from "../../solve/risk-costs.ts";
+import { groupBy } from "../results.ts";
+import { figure, grid } from "./layout.ts";
+import { costWord, hasRival, regret, tightestBound } from "./quality.ts";
+
+const MOST_METHODS = 5;
+const MOST_SIZES = 7;
+const MOST_STUDIES = 10;
+
+/** A solve over the set that a search gave repeats that search's decision, and is no method of its own. */
+function distinctEntries({ entries }: Study): Entry[] {
+  const identity = ({ method, runs }: Entry): string =>
+    [
+      method.name.split(",")[0],
+      ...runs.map(({ solution }) => `${solution.outcomes.hash} ${solution.decision.hash}`),
+    ].join();
+  const searched = new Set(entries.filter(({ run }) => run.task.uses !== "solve").map(identity));
+  return entries.filter((entry) => entry.run.task.uses !== "solve" || !searched.has(identity(entry)));
+}
+
+/** The regret of each method at each size, as the mean over its runs. The best method comes first. */
+export function methodLines(study: Study): string[] {
+  const { sense, best, known } = study;
+  const entries = distinctEntries(study).sort((a, b) => shortfall(sense, a.objective, b.objective));
+  const behind = (objective: number): string => regret(sense, objective, best.costs.objective);
+  if (entries.length === 0 && known.length > 1) {
+    const rows = known
+      .toSorted((a, b) => shortfall(sense, a.costs.objective, b.costs.objective))
+      .map(({ name, costs }, n) => [name, figure(costs.objective), n === 0 ? "best" : behind(costs.objective)]);
+    return grid("Compared", ["decision", costWord(sense).toLowerCase(), "regret"], rows, MOST_METHODS);
+  }
+  if (entries.length < 2 && !entries.some(({ runs }) => runs.length > 1)) return [];
+
+  const all = [...new Set(entries.map(({ size }) => size))].sort((a, b) => a - b);
+  const step = Math.max(1, (all.length - 1) / (MOST_SIZES - 1));
+  const sizes = all.slice(0, MOST_SIZES).map((_, n) => all[Math.round(n * step)]);
+  const rows = groupBy(entries, ({ method }) => method.name).map((own) => {
+    const runs = Math.max(...own.map((entry) => entry.runs.length));
+    const cells = sizes.map((size) => {
+      const entry = own.find((each) => each.size === size);
+      return !entry ? "" : entry.objective === best.costs.objective ? "best" : behind(entry.objective);
+    });
+    return [`${own[0].method.name}${runs > 1 ? `, mean of ${runs} runs` : ""}`, ...cells];
+  });
+  const heading = sizes.map((size) => `size ${size}`);
+  return grid("Compared", ["regret against the best known", ...heading], rows, MOST_METHODS);
+}
+
+/** Studies differ in their problem, risk measure or outcomes, so none is ranked against another. */
+export function studyLines(label: string, studies: readonly Study[]): string[] {
+  const rows = studies.map((study) => {
+    const { name, chosen, best, sense, data } = study;
+    const costs = chosen?.run.costs ?? best.costs;
+    const tail = costs.risk && riskFigures(costs, costs.risk.level, data.probabilities);
+    const bound = tightestBound(study);
+    const isBest = shortfall(sense, costs.objective, best.costs.objective) <= 0;
+    return [
+      name,
+      chosen ? figure(chosen.run.set.ids.length) : "",
+      figure(costs.objective),
+      tail ? figure(tail.mean) : "",
+      tail ? figure(tail.cvar) : "",
+      !hasRival(study) ? "" : isBest ? "best known" : regret(sense, costs.objective, best.costs.objective),
+      bound === undefined ? "no bound" : regret(sense, costs.objective, bound),
+    ];
+  });
+  const columns = ["task", "scenarios", "objective", "mean", "CVaR", "regret", "to the bound"];
+  return grid(label, columns, rows, MOST_STUDIES);
+}

@@ -1,0 +1,144 @@
+// The dozen lines with which a run ends.
+import type { TaskReport } from "../../engine/events.ts";
+import type { Plan } from "../../engine/pipeline/plan.ts";
+import type { RunReport } from "../../engine/run.ts";
+import { cachingLoader } from "../../engine/store/loader.ts";
+import { outcomesKind } from "../../model/outcomes.ts";
+import { solutionKind } from "../../model/results.ts";
+import { nameOf, outputsOf, type Lineage } from "../../report/html/lineage.ts";
+import { describe, findStudies, type Study } from "../../report/html/study.ts";
+import { resultStages, section, stageTables } from "../results.ts";
+import { decisionLines, scenarioLines, type Reader } from "./choice.ts";
+import { methodLines, studyLines } from "./comparison.ts";
+import { list, oneLine, percent, prose } from "./layout.ts";
+import { lineageOf } from "./lineage.ts";
+import { fileLines, troubleLines } from "./notes.ts";
+import { costLines, holdOutLines, regretLines, solveLines } from "./quality.ts";
+
+/** How a command that wrote the pipeline itself speaks of the run. */
+export interface Voice {
+  /** Puts a stage's error or warning in the command's terms. */
+  readonly reword: (message: string) => string;
+  /** What the command wrote, beside the stages' files. */
+  readonly written: readonly string[];
+}
+
+const MOST_ROWS = 10;
+/** The stage types whose results a study holds. */
+const STUDIED = new Set(["evaluate", "select", "reduce"]);
+
+function originLines(study: Study, compared: boolean): string[] {
+  const { chosen, selections, best, known } = study;
+  if (!chosen) return known.length > 1 ? prose("Best", best.name) : [];
+  const selection = selections.find((each) => each === chosen);
+  if (selection) {
+    const { by, tolerance, run } = selection;
+    const rule = tolerance > 0 ? `the smallest set within ${percent(tolerance)} of the best set` : "the best set";
+    return prose("Chosen", `${describe(chosen)}, from ${nameOf(run.task)}`, `Stage ${by} selected it as ${rule}`);
+  }
+  const runs = chosen.runs.length > 1 ? `; below is the best of its ${chosen.runs.length} runs` : "";
+  return compared ? prose("Best", `${describe(chosen)}${runs}`) : [];
+}
+
+async function answerLines(reader: Reader, study: Study): Promise<string[]> {
+  const run = study.chosen?.run;
+  const costs = run?.costs ?? study.best.costs;
+  const compared = methodLines(study);
+  const problems = run?.task.givers.problems?.length ?? 1;
+  return [
+    ...compared,
+    ...originLines(study, compared.length > 0),
+    ...(run ? await scenarioLines(reader, run.set) : []),
+    ...(problems > 1 ? prose("Problem", `Of the ${problems} that the set serves, the one with the worst regret`) : []),
+    ...(await decisionLines(reader, costs.decision)),
+    ...costLines(study, costs),
+    ...regretLines(study, costs),
+    ...holdOutLines(run?.task.metrics ?? {}),
+  ];
+}
+
+interface Told {
+  readonly lines: readonly string[];
+  /** Whether the lines hold what this task found. */
+  readonly covers: (task: TaskReport) => boolean;
+}
+
+/** Where nothing was evaluated: the only solve, or else the only scenario set. */
+async function unevaluated(reader: Reader, lineage: Lineage): Promise<Told | undefined> {
+  const solves = lineage.filter((task) => task.needed && outputsOf(task, solutionKind).length > 0);
+  const [task, ...others] = solves.length > 0 ? solves : lineage.filter(({ needed, method }) => needed && method);
+  if (!task || others.length > 0) return undefined;
+  const covers = ({ stage }: TaskReport): boolean => stage === task.stage && task.uses !== "refine";
+  const [solved] = outputsOf(task, solutionKind);
+  const solution = solved && (await reader.load(solved));
+  const ref = solution?.outcomes ?? outputsOf(task, outcomesKind).at(0);
+  if (!ref) return undefined;
+  const set = await reader.load(ref);
+  const isSet = set.source !== undefined;
+  const lines = [
+    ...(isSet || !solution ? await scenarioLines(reader, set) : []),
+    ...(solution ? await decisionLines(reader, solution.decision) : []),
+    ...(task.uses === "solve" ? solveLines(solution, set.ids.length, isSet) : []),
+  ];
+  return { lines, covers };
+}
+
+async function tell(reader: Reader, lineage: Lineage): Promise<Told | undefined> {
+  const { studies } = await findStudies(reader, lineage, { title: "", unit: "", confidence: 0.95 });
+  // Evaluations that only feed other stages are a pool, and no answer.
+  const judged = lineage.some(({ needed, uses }) => needed && STUDIED.has(uses));
+  const plain = judged ? undefined : await unevaluated(reader, lineage);
+  if (plain || studies.length === 0) return plain;
+  const covers = ({ uses }: TaskReport): boolean => STUDIED.has(uses);
+  const deciding = studies.filter(({ chosen }) => chosen && chosen.run.task.uses === "reduce");
+  const selecting = studies.filter(({ selections }) => selections.length > 0);
+  const main = [studies, selecting, deciding].find(({ length }) => length === 1)?.[0];
+  if (!main) return { lines: studyLines("Results", studies), covers };
+  const others = studies.filter((study) => study !== main);
+  return {
+    lines: [...(await answerLines(reader, main)), ...(others.length > 0 ? studyLines("Also", others) : [])],
+    covers,
+  };
+}
+
+/** The answer, then the results of users' own stages. With no answer, every stage that has results shows them. */
+async function planLines(reader: Reader, plan: Plan, reports: readonly TaskReport[]): Promise<string[]> {
+  const told = await tell(reader, lineageOf(plan, reports));
+  const own = new Set(plan.tasks.filter(({ type }) => type.code).map(({ stage }) => stage));
+  const rest = resultStages(plan, reports)
+    .filter(([task]) => task.uses !== "export" && !told?.covers(task))
+    .map((tasks) => ({ stage: tasks[0].stage, tables: stageTables(tasks[0].stage, tasks), uses: tasks[0].uses }))
+    .filter(({ tables }) => tables.length > 0);
+  const shown = rest.filter(({ stage, uses }) => !told || own.has(stage) || uses === "refine");
+  const named = rest.filter((each) => !shown.includes(each)).map(({ stage }) => stage);
+  const tables = shown
+    .flatMap((each) => each.tables)
+    .flatMap((table) => section(table, MOST_ROWS, "--tables has more"));
+  return [
+    ...(told?.lines ?? []),
+    ...(named.length > 0 ? list("More", "--tables shows the results of", named, 2) : []),
+    ...(tables.length > 0 ? [...tables.slice(told ? 0 : 1), ""] : []),
+  ];
+}
+
+export async function renderAnswer(
+  plans: readonly Plan[],
+  { tasks }: RunReport,
+  store: string,
+  { reword, written }: Voice = { reword: (message) => message, written: [] },
+): Promise<string> {
+  const reader = { load: cachingLoader(store) };
+  const lines: string[] = [];
+  let first = 0;
+  for (const plan of plans) {
+    const reports = tasks.slice(first, (first += plan.tasks.length));
+    const own = [
+      ...(await planLines(reader, plan, reports)),
+      ...troubleLines(reports, reword),
+      ...fileLines([...new Set([...reports.flatMap((task) => task.written ?? []), ...written])]),
+    ];
+    if (own.at(-1) === "") own.pop();
+    if (own.length > 0) lines.push("", ...(plans.length > 1 ? [oneLine(plan.name)] : []), ...own);
+  }
+  return lines.map((line) => `${line}\n`).join("");
+}
