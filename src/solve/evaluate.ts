@@ -1,3 +1,6 @@
+// Prices a decision on every outcome. Duplicates are removed, and the rest are ordered by similarity and cut into chunks.
+// Each chunk starts from a new solver state, or its results would depend on what its worker did before. For the same
+// reason, the searches within it count arithmetic and never time.
 import { UserError, type Finding } from "../task/errors.ts";
 import { firstEqualRows, outcomeRow, type Outcomes } from "../model/outcomes.ts";
 import { underRisk } from "./risk-costs.ts";

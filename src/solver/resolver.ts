@@ -1,3 +1,7 @@
+// Each program takes these steps until one proves an answer: the dual simplex method from the last basis, a short branch
+// and bound on the columns with small reduced costs, a longer one on all that are still free, and then the solver.
+// The simplex method is never trusted. Points are checked against the program's own numbers and bounds come from the
+// multipliers alone, so numerical trouble costs only time.
 import type { Answer } from "./answer.ts";
 import { checkOptimum, checkPoint, withinGap } from "./checked/check.ts";
 import { CheckedLp } from "./checked/checked-lp.ts";

@@ -10,15 +10,15 @@ test(
   { tags: "slow" },
   async () => {
     const [, text] = /```yaml\n(.*?)```/s.exec(readFileSync(join(root, "docs/guides/grids.md"), "utf8"));
-    const files = { "data/days.csv": rows(30), "data/a [1].csv": rows(25), "data/~$days.csv": "" };
+    const files = { "history.csv": rows(30), "a [1].csv": rows(25), "~$history.csv": "" };
     const { run, write } = project({ "pipeline.yaml": text, ...files });
     const first = await run();
     expect(first.of("few").map(({ coords, status }) => [coords.data, coords.case, status])).toEqual([
-      ["data/a [1].csv", "quick", "ran"],
-      ["data/a [1].csv", "careful", "ran"],
-      ["data/days.csv", "quick", "ran"],
+      ["a [1].csv", "quick", "ran"],
+      ["a [1].csv", "careful", "ran"],
+      ["history.csv", "quick", "ran"],
     ]);
-    const words = "outcomes is 30, expected at least 365";
+    const words = "outcomes is 30, expected at least 60";
     expect(first.of("history").map(({ missed }) => missed)).toEqual([undefined, [words]]);
     expect(first).toMatchObject({ code: 1, stderr: expect.stringContaining(words) });
     expect(await run("--quiet")).toMatchObject({ code: 1, ran: [], stderr: expect.stringContaining(words) });
@@ -31,7 +31,7 @@ test(
       ["min: 26, tolerance: 4%", 0],
     ]) {
       write("pipeline.yaml", text.replace("min: $rows", limit));
-      const only = limit === "equals: 30" ? ["--where", "data=data/days.csv"] : [];
+      const only = limit === "equals: 30" ? ["--where", "data=history.csv"] : [];
       expect(await run(...only), limit).toMatchObject({ code, ran: [] });
     }
     expect(await run("--set", "data=none/*.csv")).toMatchObject({

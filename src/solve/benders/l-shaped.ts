@@ -1,4 +1,10 @@
-// The L-shaped method (Van Slyke and Wets, 1969), from its starts to its verdict. docs/internals/solvers.md describes it.
+// The L-shaped method (Van Slyke and Wets, 1969), from its starts to its verdict.
+//
+// 1. It begins at the given starts, or else at the best decision for the mean outcome (starts.ts).
+// 2. Similar outcomes share a cut (plan.ts). Many groups take fewer rounds, but need a screened master (screening.ts).
+// 3. The relaxation is solved in a trust region, and the same master problem without the box gives the bound
+//    (trust-region.ts). Without integers this is the whole method.
+// 4. The integer master problem proposes candidates, which get LP cuts first and integer cuts last (candidates.ts).
 import { findingOf, UserError } from "../../task/errors.ts";
 import { numericalTrouble } from "../../problems/linear/failure.ts";
 import type { NoOptimum, OutOfTime, Solved } from "../../model/problem.ts";

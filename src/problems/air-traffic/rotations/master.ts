@@ -1,4 +1,9 @@
 // The restricted master LP. It holds only the rows that have been seen to bind, and the columns that are in use.
+//
+// A pattern column holds one rotation's shifts, and a path column its times on one day. A resource row is one side of an
+// envelope in one period of one day, and a link row is a connection that no rotation holds. Days share the patterns but
+// choose their own paths. That gives the same bound as columns that cover all days, whose number would multiply with
+// every scenario. Overflow starts cheap and doubles in price while it is used, which keeps the early duals steady.
 import type { Risk } from "../../../model/risk.ts";
 import { ProgramBuilder } from "../../../solver/builder.ts";
 import type { NewColumn, NewRow, Solver, SolverModel } from "../../../solver/backend.ts";

@@ -1,4 +1,5 @@
 // The first stage: column generation over shift patterns and each day's path columns, then a dive on the patterns.
+// No dive branches. The gap can therefore stay large where envelopes have fractional weights and overflow is unavoidable.
 import { outcomeRow, type Outcomes } from "../../../model/outcomes.ts";
 import { measured } from "../../../model/risk.ts";
 import type { Solver } from "../../../solver/backend.ts";
