@@ -13,7 +13,7 @@ export default defineStage({
   help:
     "Reads a flight schedule, airport capacities and days of weather. The decision shifts flights in the schedule, " +
     "and the recourse is the day's delays. [Air traffic](air-traffic.md) states the model and its files.",
-  example: "{ uses: air-traffic, with: { path: data/nyc3, rho: 0.2, max-shift: 1 } }",
+  example: "{ uses: air-traffic, with: { path: results/instance, rho: 0.2, max-shift: 1 } }",
   options: {
     path: option.path(
       "The folder of `flights.csv`, `connections.csv`, `capacity.csv` and `weather.csv`. Each may end in `.gz`, or be `.xlsx`.",

@@ -12,7 +12,7 @@ export default defineStage({
   help:
     "Reads a two-stage program and its outcomes from one LP or MPS file for each outcome. The numbers that differ " +
     "between the files are the random ones. [Pyomo and mpi-sppy](../guides/pyomo.md) describes the folder.",
-  example: "{ uses: scenario-files, with: { path: data/farmer } }",
+  example: "{ uses: scenario-files, with: { path: results/scenarios } }",
   options: {
     path: option.path("The folder. `NAME_nonants.json` beside a model gives its probability and the first stage."),
     "first-stage": option

@@ -13,9 +13,15 @@ export default defineStage({
   help:
     "Reads a two-stage program and its outcomes from SMPS files. " +
     "[SMPS files](smps.md) lists the forms that are read and those that are refused.",
-  example: "{ uses: smps, with: { path: data/sslp_10_50_1000 } }",
+  example: "{ uses: smps, with: { path: results/reduced.smps } }",
   options: {
-    path: option.path("The three files' path without its extension, or a `.smps` file that lists them.").optional(),
+    path: option
+      .path(
+        "The three files' path without its extension, the core file, or a `.smps` file that lists them. " +
+          "The extensions are `.cor`, `.core` or `.mps`; `.tim` or `.time`; and `.sto`, `.stoch` or `.stoc`. " +
+          "Each may end in `.gz`.",
+      )
+      .optional(),
     core: option.path("The core file, in place of the one at `path`.").optional(),
     time: option.path("The time file, in place of the one at `path`.").optional(),
     stoch: option.path("The stoch file, in place of the one at `path`.").optional(),

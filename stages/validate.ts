@@ -69,15 +69,20 @@ export default defineStage({
     "in-sample": "The mean in-sample objective.",
     "in-sample-sd": "Its sample standard deviation over the sets.",
     "in-sample-range": "Its largest minus its smallest value.",
-    bias: "The mean of in-sample minus out-of-sample objective.",
+    bias: "The mean of in-sample minus out-of-sample objective. When minimising, a negative bias is optimistic.",
     "relative-bias": "The mean of each set's bias over the size of its out-of-sample objective. -0.1 is -10%.",
     "recourse-deviation":
-      "An outcome's largest minus its smallest recourse over the known decisions, averaged by probability.",
+      "An outcome's largest minus its smallest recourse over the known decisions, averaged by probability. " +
+      "The larger it is, the more scenarios may be needed.",
     "recourse-deviation-max": "The largest such deviation of any outcome that can happen.",
-    ordering: "The share of pairs of known decisions that a set ranks as the data does, averaged over the sets.",
+    ordering:
+      "The share of pairs of known decisions that a set ranks as the data does, averaged over the sets. " +
+      "1 is perfect. Pairs that the data ties are left out, and a pair that only the set ties is a miss.",
     overconfidence: "The largest error of any set's objective for a decision that it misranks.",
-    transport: "The mean transport distance from the data to a set.",
-    regret: "The mean distance from a set's out-of-sample objective to `best-known`.",
+    transport:
+      "The least probability times distance that turns the data into a set, averaged over the sets. " +
+      "By default the distance is L1, and a variable that takes two values has a range of 1.",
+    regret: "The mean distance from a set's out-of-sample objective to `best-known`, in the objective's units.",
     "best-known": "The best objective of any known decision.",
     bound: "A proven bound on the optimum, from `bound`, a solve over all the outcomes or perfect information.",
     vss: "With `vss`: how much better `best-known` is than the expected-value decision.",
