@@ -39,7 +39,7 @@ async function solved(outcomes, dense) {
 
 async function evaluated(order, outcomes, { task = memoryTask(), dense, madeFor } = {}) {
   const inputs = inputsOf(task, outcomes, dense);
-  const problem = madeFor ?? inputs.problem;
+  const problem = madeFor ? inputsOf(task, outcomes, madeFor).problem : inputs.problem;
   const decision = task.put("decision", { problem, variables: ["order"], values: Float64Array.of(order) });
   const result = await evaluate.coordinate({ ...task, options: {}, inputs: { ...inputs, decision } });
   return { ...result, costs: await task.load(result.outputs[0]) };
@@ -78,7 +78,7 @@ test.each([
   [() => evaluated(11, demands(1)), /"order" is 11, above its upper bound of 10/],
   [() => evaluated(1.5, demands(1)), /"order" is 1.5, but must be a whole number/],
   [() => evaluated(10, demands(1)), /row "budget" comes to 20, above its upper bound of 18/],
-  [() => evaluated(1, demands(1), { madeFor: { kind: "problem", hash: "0" } }), /made for another problem/],
+  [() => evaluated(1, demands(1), { madeFor: free }), /made for another problem/],
   [() => evaluated(1, outcomesOf(["rhs:demnad"], [[1]])), /"rhs:demnad".*Did you mean "rhs:demand"/],
   [() => evaluated(1, outcomesOf(["demand"], [[1]])), /Did you mean "rhs:demand"/],
   [() => solved(outcomesOf(["rhs:budget"], [[1]])), /"rhs:budget" limits the first-stage decision/],
