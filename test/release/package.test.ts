@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { project, root } from "../rig.ts";
+import { followTutorial } from "./tutorial.ts";
 
 const exec = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
 
@@ -40,7 +41,7 @@ export const wrong = () => kMedian({ size: "3" });
 console.log(JSON.stringify({ status: solve.status, names }));
 `;
 
-test.each(Object.keys(sources))("installed from %s, init and run work, and the library has types", (name) => {
+test.each(Object.keys(sources))("installed from %s, the command and the typed library work", (name) => {
   const { folder } = project({ "package.json": '{ "type": "module" }', "use.ts": program });
   exec(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", sources[name]());
   const fewcast = (...args) => exec(folder, join(folder, "node_modules/.bin/fewcast"), ...args);
@@ -53,4 +54,7 @@ test.each(Object.keys(sources))("installed from %s, init and run work, and the l
   exec(folder, join(root, "node_modules/.bin/tsc"), "use.ts", "--strict", "--module", "nodenext", ...types);
   const printed = JSON.parse(exec(folder, process.execPath, "use.js"));
   expect(printed).toEqual({ status: "cached", names: ["stock_north", "stock_south", "hire_van"] });
+
+  // Here, so that it shares this install.
+  if (name === "npm pack") followTutorial(folder);
 });
