@@ -34,7 +34,7 @@ test.each(pages)("every link and path in %s resolves", (page) => {
 
 test("the index lists every page", () => {
   const listed = new Set(links("docs/README.md").map((link) => `docs/${link}`));
-  expect(find("docs/*/*.md").filter((page) => !listed.has(page))).toEqual([]);
+  expect(find("docs/**/*.md", "!docs/README.md").filter((page) => !listed.has(page))).toEqual([]);
 });
 
 test("every page that the code or an example names exists", () => {

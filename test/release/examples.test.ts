@@ -35,8 +35,12 @@ beforeAll(() => {
 });
 
 function succeeds(...args) {
-  const { status, stderr } = spawnSync(process.execPath, [SHORT_RUN, ...args], { cwd: folder, encoding: "utf8" });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [SHORT_RUN, ...args], {
+    cwd: folder,
+    encoding: "utf8",
+  });
   expect(status, stderr).toBe(0);
+  return stdout;
 }
 const runs = (pipeline) => succeeds(join(root, "dist/cli.js"), "run", pipeline);
 
@@ -49,6 +53,12 @@ test.each(examples.sort())("%s runs", runs);
 
 test("pipelines/air-traffic.yaml runs on a part of its grid", () => {
   succeeds(join(root, "dist/cli.js"), "run", "pipelines/air-traffic.yaml", "--set", "seed=1,2", "--set", "size=3");
+});
+
+test("the README shows what its command prints", () => {
+  const readme = readFileSync(join(root, "README.md"), "utf8");
+  const [, command, shown] = /^npx fewcast (reduce .+)\n```\n\n```text\n([^`]+)/m.exec(readme) ?? [];
+  expect(succeeds(join(root, "dist/cli.js"), ...command.split(" "))).toContain(shown);
 });
 
 function blocks(language) {
