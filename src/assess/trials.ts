@@ -45,13 +45,17 @@ export function pairTrials<S extends Loaded<Solution>, C extends Loaded<Costs>>(
   evaluations: readonly C[],
   decisions: readonly Ref<Decision>[] = solutions.map(({ value }) => value.decision),
 ): Trial<S, C>[] {
-  const unpaired = [...solutions];
-  return decisions.flatMap((decision) => {
-    const costs = evaluations.find(({ value }) => same(value.decision, decision));
-    if (!costs) return [];
+  // Reversed, so that the first evaluation of a decision stands, and its first solution is the first to be taken.
+  const costsOf = new Map(evaluations.toReversed().map((costs) => [costs.value.decision.hash, costs]));
+  const unpaired = new Map<string, S[]>();
+  for (const solution of solutions.toReversed()) {
+    const { hash } = solution.value.decision;
+    if (!unpaired.get(hash)?.push(solution)) unpaired.set(hash, [solution]);
+  }
+  return decisions.flatMap(({ hash }) => {
+    const costs = costsOf.get(hash);
     // Several sets can lead to one decision, each with its own in-sample objective, so a solution serves only once.
-    const at = unpaired.findIndex(({ value }) => same(value.decision, decision));
-    return [{ costs, solution: at < 0 ? undefined : unpaired.splice(at, 1)[0] }];
+    return costs ? [{ costs, solution: unpaired.get(hash)?.pop() }] : [];
   });
 }
 

@@ -51,15 +51,29 @@ function summary(members: readonly Value[]): string {
   return `${share} not 0, total ${figure(sum, 4)}, largest ${written(largest)}`;
 }
 
+/** Each family of bracketed names is named once, and its members go by their indices. */
+function namedLines(set: readonly Value[], zeros: number): string[] {
+  const parts = set.map(({ name, value }) => {
+    const [, family = "", index = name] = /^([^[(]+)[[(](.+)[\])](?:#\d+)?$/.exec(name) ?? [];
+    return { family, text: written({ name: index, value }) };
+  });
+  const families = groupBy(parts, ({ family }) => family);
+  const groups =
+    families.length > MOST_FAMILIES ? [set.map((each) => ({ family: "", text: written(each) }))] : families;
+  return groups.flatMap((members, n) => {
+    const [{ family }] = members;
+    const items = members.map(({ text }) => text);
+    if (n === groups.length - 1 && zeros > 0) items[items.length - 1] += `; ${several(zeros, "other value")} at 0`;
+    return list(n === 0 ? "Decision" : "", family && `${family}:`, items, MOST_VALUES);
+  });
+}
+
 function valueLines(all: readonly Value[]): string[] {
   const set = all.filter(isSet);
   if (all.length === 0) return [];
   if (all.length <= 6) return list("Decision", "", all.map(written));
   if (set.length === 0) return prose("Decision", summary(all));
-  if (set.length <= MOST_VALUES) {
-    const zeros = set.length < all.length ? [`${figure(all.length - set.length)} more at 0`] : [];
-    return list("Decision", "", [...set.map(written), ...zeros], MOST_VALUES);
-  }
+  if (set.length <= MOST_VALUES) return namedLines(set, all.length - set.length);
   const families = groupBy(all, familyOf).sort((a, b) => b.length - a.length);
   if (families.length > all.length / 2) return prose("Decision", summary(all));
   const rest = families.length > MOST_FAMILIES ? families.splice(MOST_FAMILIES - 1).flat() : [];

@@ -43,7 +43,7 @@ export function methodLines(study: Study): string[] {
       const entry = own.find((each) => each.size === size);
       return !entry ? "" : entry.objective === best.costs.objective ? "best" : behind(entry.objective);
     });
-    return [`${own[0].method.name}${runs > 1 ? `, mean of ${runs} runs` : ""}`, ...cells];
+    return [`${own[0].method.name}${runs > 1 ? `, mean of ${figure(runs)} runs` : ""}`, ...cells];
   });
   const heading = sizes.map((size) => `size ${size}`);
   return grid("Compared", ["regret against the best known", ...heading], rows, MOST_METHODS);

@@ -10,7 +10,7 @@ import { describe, findStudies, type Study } from "../../report/html/study.ts";
 import { resultStages, section, stageTables } from "../results.ts";
 import { decisionLines, scenarioLines, type Reader } from "./choice.ts";
 import { methodLines, studyLines } from "./comparison.ts";
-import { list, oneLine, percent, prose } from "./layout.ts";
+import { list, oneLine, percent, prose, several } from "./layout.ts";
 import { lineageOf } from "./lineage.ts";
 import { fileLines, troubleLines } from "./notes.ts";
 import { costLines, holdOutLines, regretLines, solveLines } from "./quality.ts";
@@ -30,13 +30,13 @@ const STUDIED = new Set(["evaluate", "select", "reduce"]);
 function originLines(study: Study, compared: boolean): string[] {
   const { chosen, selections, best, known } = study;
   if (!chosen) return known.length > 1 ? prose("Best", best.name) : [];
-  const selection = selections.find((each) => each === chosen);
+  const selection = selections.find(({ run }) => run === chosen.run);
   if (selection) {
     const { by, tolerance, run } = selection;
     const rule = tolerance > 0 ? `the smallest set within ${percent(tolerance)} of the best set` : "the best set";
     return prose("Chosen", `${describe(chosen)}, from ${nameOf(run.task)}`, `Stage ${by} selected it as ${rule}`);
   }
-  const runs = chosen.runs.length > 1 ? `; below is the best of its ${chosen.runs.length} runs` : "";
+  const runs = chosen.runs.length > 1 ? `; below is the best of its ${several(chosen.runs.length, "run")}` : "";
   return compared ? prose("Best", `${describe(chosen)}${runs}`) : [];
 }
 

@@ -30,7 +30,25 @@ function baseName({ method, stage }: TracedTask, space: unknown): Pick<Method, "
   return { name: space ? `${name} (${asText(space)})` : name, family: "other" };
 }
 
-function recipeOf(lineage: Lineage, solve: TracedTask): Recipe {
+type SetsOption = (axis: string, task: TracedTask, option: string) => boolean;
+
+/** An axis may have any name, so it is known by the option that it sets throughout a stage. */
+function axisTest(lineage: Lineage): SetsOption {
+  const known = new Map<string, boolean>();
+  return (axis, { stage }, option) => {
+    const id = `${stage}\n${axis}\n${option}`;
+    const sets =
+      known.get(id) ??
+      lineage.every(
+        (task) =>
+          task.stage !== stage || (Object.hasOwn(task.coords, axis) && task.coords[axis] === task.options[option]),
+      );
+    known.set(id, sets);
+    return sets;
+  };
+}
+
+function recipeOf(lineage: Lineage, solve: TracedTask, sets: SetsOption): Recipe {
   const giver = (task: TracedTask | undefined, input: string): TracedTask | undefined =>
     giversOf(lineage, task, input).at(0);
   const maker = outputsOf(solve, outcomesKind).length > 0 ? solve : (giver(solve, "outcomes") ?? solve);
@@ -38,12 +56,6 @@ function recipeOf(lineage: Lineage, solve: TracedTask): Recipe {
   const features = giver(distances, "features");
   const chain = [features, distances, maker, solve].filter((task) => task !== undefined);
 
-  // An axis may have any name, so it is known by the option that it sets throughout a stage.
-  const sets = (axis: string, { stage }: TracedTask, option: string): boolean =>
-    lineage.every(
-      (task) =>
-        task.stage !== stage || (Object.hasOwn(task.coords, axis) && task.coords[axis] === task.options[option]),
-    );
   const setsAnOption = (axis: string): boolean =>
     chain.some((task) => Object.keys(task.options).some((option) => sets(axis, task, option)));
   const settings = new Map(
@@ -69,8 +81,9 @@ function recipeOf(lineage: Lineage, solve: TracedTask): Recipe {
 
 /** Methods of one name are told apart by the settings in which they differ, and failing that by their stages. */
 export function methodsOf(lineage: Lineage, solves: readonly TracedTask[]): Map<TracedTask, Method> {
+  const sets = axisTest(lineage);
   const recipes = groupBy(
-    solves.map((solve) => recipeOf(lineage, solve)),
+    solves.map((solve) => recipeOf(lineage, solve, sets)),
     ({ name }) => name,
   ).flatMap((group) => {
     const keys = [...new Set(group.flatMap(({ settings }) => [...settings.keys()]))];
