@@ -52,7 +52,7 @@ const examples = fastGlob.sync("pipelines/**/*.yaml", {
 test.each(examples.sort())("%s runs", runs);
 
 test("pipelines/air-traffic.yaml runs on a part of its grid", () => {
-  succeeds(join(root, "dist/cli.js"), "run", "pipelines/air-traffic.yaml", "--set", "seed=1,2", "--set", "size=3");
+  succeeds(join(root, "dist/cli.js"), "run", "pipelines/air-traffic.yaml", "--set", "seed=[1,2]", "--set", "size=3");
 });
 
 test("the README shows what its command prints", () => {

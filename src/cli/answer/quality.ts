@@ -12,6 +12,7 @@ export const costWord = (sense: Sense): string => (sense === "minimise" ? "Cost"
 export function regret(sense: Sense, objective: number, reference: number): string {
   if (shortfall(sense, objective, reference) <= 0) return "0%";
   const share = relativeRegret(objective, reference);
+  if (share > 0 && share < 1e-6) return "<0.0001%";
   return Number.isFinite(share) ? percent(share) : figure(Math.abs(objective - reference));
 }
 
