@@ -1,36 +1,22 @@
-import { existsSync, readFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { parse } from "csv-parse/sync";
-import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { project } from "../rig.ts";
+import { launch, layoutFaults, withoutBrowser } from "./browser.ts";
 import { HOSTILE, newsvendor } from "./pipelines.ts";
 
-const executablePath =
-  process.env.FEWCAST_CHROMIUM ??
-  process.env.PATH.split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-    .find(existsSync);
-
-const QUIET = [
-  "--disable-gpu",
-  "--disable-quic",
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-];
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** Reads a figure as a person would: where its points are, against where its axis's labels are. */
-function plotted(figure, power) {
+function plotted(figure) {
   const y = (element) => element.transform.baseVal[0].matrix.f;
   const [, vertical] = [...figure.querySelectorAll(".role-axis")].filter((axis) =>
     axis.querySelector(".role-axis-label"),
   );
   const ticks = [...vertical.querySelectorAll(".role-axis-label text")].map((text) => ({
     at: y(text) - 4,
-    value: Number(text.textContent.replace("−", "-").replaceAll(",", "")) ** power,
+    value: Number(text.textContent.replace("−", "-").replaceAll(",", "")),
   }));
   const [first, last] = [ticks[0], ticks.at(-1)];
   const perPixel = (last.value - first.value) / (last.at - first.at);
@@ -40,7 +26,7 @@ function plotted(figure, power) {
   return { values, pixel: Math.abs(perPixel) };
 }
 
-test.skipIf(!executablePath && !process.env.CI)(
+test.skipIf(withoutBrowser)(
   "in Chromium, the report shows the run's numbers",
   { tags: "slow", timeout: 120_000 },
   async () => {
@@ -48,7 +34,7 @@ test.skipIf(!executablePath && !process.env.CI)(
     const { code, stderr, of } = await run("--workers", "1");
     expect(code, stderr).toBe(0);
 
-    const browser = await chromium.launch({ executablePath, args: QUIET });
+    const browser = await launch();
     onTestFinished(() => browser.close());
     const page = await browser.newPage({ viewport: { width: 375, height: 700 } });
     const [problems, requests] = [[], []];
@@ -80,14 +66,12 @@ test.skipIf(!executablePath && !process.env.CI)(
     const regrets = expected.map(({ outOfSample }) => (100 * (best - outOfSample)) / best);
     expect(Math.max(...regrets)).toBeGreaterThan(1);
 
-    for (const [name, power, numbers] of [
-      ["objective", 1, expected.map(({ outOfSample }) => outOfSample)],
-      ["regret", 0.5, regrets],
-    ]) {
-      const { values, pixel } = await page.locator(`[data-name=${String(name)}]`).evaluate(plotted, power);
-      expect(values).toHaveLength(6);
-      values.forEach((value, n) => expect(Math.abs(value - numbers[n] ** power)).toBeLessThan(1.5 * pixel));
-    }
+    const { values, pixel } = await page.locator("[data-name=regret]").evaluate(plotted);
+    expect(values).toHaveLength(6);
+    values.forEach((value, n) => expect(Math.abs(value - regrets[n])).toBeLessThan(1.5 * pixel));
+
+    expect(await page.locator("[data-name=stability]").isVisible()).toBe(false);
+    expect(await page.evaluate(layoutFaults)).toEqual([]);
 
     const saved = async (name) => {
       const [download] = await Promise.all([page.waitForEvent("download"), page.click(`[download="${name}"]`)]);
@@ -100,17 +84,18 @@ test.skipIf(!executablePath && !process.env.CI)(
     ];
     expected.forEach(({ method, size, outOfSample, inSample }, n) => {
       expect(quality[n]).toMatchObject({ Method: method, Size: String(size) });
-      expect(Number(quality[n]["Out-of-sample"])).toBeCloseTo(outOfSample, 8);
-      expect(Number(quality[n]["Regret (%)"])).toBeCloseTo(regrets[n], 8);
+      expect(Number(quality[n]["Expected profit"])).toBeCloseTo(outOfSample, 8);
+      expect(Number(quality[n]["Regret against best known (%)"])).toBeCloseTo(regrets[n], 8);
       expect(Number(stability[n].Bias)).toBeCloseTo(inSample - outOfSample, 8);
       const reduction = expected[2 + (n % 2)].outOfSample;
-      expect(Number(quality[n]["Gain over reduction (%)"])).toBeCloseTo(
+      expect(Number(stability[n]["Gain over reduction (%)"])).toBeCloseTo(
         (100 * (outOfSample - reduction)) / reduction,
         8,
       );
     });
     const [winner] = expected.toSorted((a, b) => b.outOfSample - a.outOfSample || a.size - b.size);
-    expect(await page.textContent(".lead")).toBe(`Use ${winner.method} with ${winner.size} scenarios.`);
+    expect(await page.textContent(".lead")).toBe(`Plan with ${winner.size} scenarios in place of all 40 outcomes.`);
+    expect(await page.textContent(".answer")).toContain(`“${winner.method}”`);
     expect(await page.locator("[data-name=positions-chosen] .scenarios_marks path").count()).toBe(winner.size);
 
     const svg = await saved("regret.svg");
@@ -125,7 +110,7 @@ test.skipIf(!executablePath && !process.env.CI)(
 
     expect(await page.textContent("h1")).toBe(HOSTILE);
     expect(await page.textContent("[data-name=scenarios] td")).toContain(HOSTILE);
-    expect(await page.textContent("[data-name=objective] svg")).toContain("</text><b>EUR");
+    expect(await page.textContent("[data-name=histograms] svg")).toContain("</text><b>EUR");
     expect(await page.locator("img, b, script").count()).toBe(0);
 
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);

@@ -26,3 +26,31 @@ export const newsvendor = {
     `title: "${HOSTILE}", unit: "</text><b>EUR"`,
   ),
 };
+
+/** The words of a page, without its figures. */
+export const textOf = (page) =>
+  page
+    .replace(/<(svg|style)[^]*?<\/\1>/g, "")
+    .replace(/<[^>]*>/g, " ")
+    .replace(/\s+/g, " ");
+
+const dateOf = (day) => new Date(Date.UTC(2023, 11, 4 + day)).toISOString().slice(0, 10);
+
+/** Capacity for a load that has a value every six hours, from Monday 4 December 2023. Costs are in units of `scale`. */
+export function plant({ days = 56, scale = 1, name = "load", period = "day" } = {}) {
+  const steps = period === "day" ? 4 : 28;
+  const each = (write) => Array.from({ length: steps }, (_, t) => write(t)).join("");
+  const load = (n) => 20 + 5 * (n % 4) + ((Math.floor(n / 4) ** 2 * 7) % 31) + (n % 97 === 50 ? 300 : 0);
+  const rows = Array.from(
+    { length: 4 * days },
+    (_, n) => `${dateOf(Math.floor(n / 4))}T${String(6 * (n % 4)).padStart(2, "0")}:00,${load(n)}\n`,
+  );
+  return {
+    files: {
+      "model.lp": `Minimize\n obj: ${scale / 100} size(gas)#0 + ${scale / 80} size(oil)#1${each((t) => ` + ${scale / 10 / steps} short${t}`)}\nSubject To\n${each((t) => ` need(${t}): size(gas)#0 + size(oil)#1 + short${t} >= 1\n`)}End\n`,
+      "history.csv": `timestamp,${name}\n${rows.join("")}`,
+    },
+    stages: `  history: { uses: outcomes, with: { path: history.csv, period: ${period} } }
+  problem: { uses: model, needs: [history], with: { path: model.lp, first-stage: ["size*"], random: { "${name}[*]": "rhs:need(*)" } } }`,
+  };
+}

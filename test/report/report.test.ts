@@ -3,14 +3,8 @@ import { expect, test } from "vitest";
 import { cumulative, curve, histograms } from "../../src/report/html/distribution.ts";
 import { weatherMap } from "../../src/report/html/heat-maps.ts";
 import { project } from "../rig.ts";
-import { newsvendor } from "./pipelines.ts";
+import { newsvendor, textOf } from "./pipelines.ts";
 import { eachOf } from "../quick-and-slow.ts";
-
-const textOf = (page) =>
-  page
-    .replace(/<(svg|style)[^]*?<\/\1>/g, "")
-    .replace(/<[^>]*>/g, " ")
-    .replace(/\s+/g, " ");
 
 async function report(stages, files = {}) {
   const rig = project({ ...files, "pipeline.yaml": stages });
@@ -37,15 +31,18 @@ test("the answer has the interval worked out by hand, and the same bytes from an
   const pipeline = (path) =>
     `${byHand}  report: { uses: report, needs: [few-costs, many-costs, all], with: { path: ${path} } }`;
   const { text, write, run, read } = await report(pipeline("report.html"), shop);
-  expect(text).toContain("Use high with 1 scenario.");
-  expect(text).toContain("expected profit of 52.500");
+  expect(text).toContain("Plan with 1 scenario in place of all 4 outcomes.");
+  expect(text).toContain("The set comes from “high”.");
+  expect(text).toContain("Expected profit 52.500");
+  expect(text).toContain("Variable This set stock 30");
+  expect(text).toContain("low 1 30.000 42.86 42.86 high 1 52.500 is the best 0.00");
   // The differences are -40, 10, 60 and 60: a standard error of 23.94, and t(3) is 3.182.
   expect(text).toContain(
     "better by 22.5, with a 95% interval of −53.7 to 98.7. These outcomes cannot tell the two apart",
   );
   expect(text).toContain("this decision took 1 solve and 0 evaluations");
   expect(text).toContain("The whole comparison took 3 solves and 2 evaluations");
-  expect(text).toContain("at most 0 (0%) from the optimum");
+  expect(text).toContain("It reaches the proven bound, so it is optimal.");
 
   write("pipeline.yaml", `# A comment\n${pipeline("other.html")}`);
   expect((await run()).ran).toEqual([]);
@@ -59,15 +56,16 @@ test("evaluations on different outcomes are never compared", { tags: "slow" }, a
   report: { uses: report, needs: [few-costs, lucky], with: { path: report.html } }`,
     shop,
   );
-  expect(text).toMatch(/Part 1.*Use low.*profit of 30.000.*Part 2.*90.000/);
+  expect(text).toMatch(/Part 1.*profit 30.000.*“low”.*Part 2.*90.000/);
   expect(text).not.toContain("How sure");
+  expect(text).toContain("No other decision was tested. There is no proven bound");
 });
 
 test("with nothing evaluated, it says what is missing and keeps the provenance", { tags: "slow" }, async () => {
   const { text } = await report(`${byHand}  report: { uses: report, needs: [few], with: { path: report.html } }`, shop);
   expect(text).toContain("no needed stage evaluated the decision: few.");
   expect(text).toContain("Provenance");
-  expect(text).not.toContain("Methods and sizes");
+  expect(text).not.toContain("Which method");
 });
 
 test("a table of costs needs no model", { tags: "slow" }, async () => {
@@ -152,7 +150,7 @@ test("a solve over all the outcomes gives its bound without being evaluated", { 
   report: { uses: report, needs: [few-costs, optimum], with: { path: report.html } }`,
     shop,
   );
-  expect(text).toContain("A solve over all the outcomes proves that it is at most");
+  expect(text).toContain("the proven bound of 52.500, so the true regret is at most 43%");
 });
 
 // Stocking 20 earns 47.5, which is 9.5% short of the 52.5 of stocking 30.
@@ -175,7 +173,7 @@ eachOf({
 })("the report shows what `select` chose against %s at a tolerance of %f", async (other, tolerance, set, rule) => {
   const select = `needs: [small, small-costs, ${other}, ${other}-costs], with: { tolerance: ${tolerance} }`;
   const { text } = await report(twoSizes(select), shop);
-  expect(text).toContain(`Use ${set}.`);
+  expect(text).toContain(`The set comes from “${set.split(" ")[0]}”.`);
   expect(text).toContain(`Stage chosen selected ${set}, as ${rule}`);
 });
 

@@ -35,6 +35,9 @@ function patternsOf(name: string): [string, string] {
   return [`${head}*${end}`, `${head}${part}${end}`];
 }
 
+/** The pattern of the family that a name belongs to. */
+export const familyOf = (name: string): string => patternsOf(name)[0];
+
 function grouped(positions: Iterable<number>, keyOf: (position: number) => string): Map<string, number[]> {
   const groups = new Map<string, number[]>();
   for (const position of positions) {

@@ -1,83 +1,107 @@
 // Methods and sizes side by side.
 import { spread } from "../../math/statistics.ts";
-import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
-import { axis, byMethod, figure, FRAME, methodLabel } from "./draw.ts";
-import { figures, section, table, type Column, type Content, type Markup } from "./markup.ts";
-import { meanOf, type Entry, type Run, type Study } from "./study.ts";
-import { settled, twoPlaces, whole } from "./words.ts";
+import type { Bounded } from "../../model/ranking.ts";
+import { ceiling } from "./distribution.ts";
+import { axis, byMethod, figure, FRAME, methodLabel, OFF_SCALE } from "./draw.ts";
+import { distinct } from "./lineage.ts";
+import { figures, html, section, table, type Column, type Content, type Markup } from "./markup.ts";
+import { againstBound, behind, NO_BOUND, plotted, type Regret } from "./regret.ts";
+import { costOrProfit, featured, isBest, meanOf, type Entry, type Run, type Study } from "./study.ts";
+import { count, rounded, settled, twoPlaces, whole } from "./words.ts";
 
-/** How much worse one result is than another. It is 0 for a tie. */
-function behind({ sense }: Study, result: Bounded, other: Bounded): number {
-  return isTie(result, other) ? 0 : shortfall(sense, result.objective, other.objective);
-}
+const inPercent = (regret?: Regret): number | null => (regret && regret.share !== null ? 100 * regret.share : null);
 
-const percentOf = (amount: number, base: number): number | null =>
-  base === 0 ? null : (100 * amount) / Math.abs(base);
-
-/** Spreads out the small regrets, which one bad sample would otherwise flatten against the axis. */
-function rootScale(largest: number): {
-  scale: { type: "sqrt"; domain: number[]; nice: false };
-  axis: { values: number[]; format: string; tickCount: number };
-} {
-  const top = largest || 1;
-  const values = [0, 0.02, 0.1, 0.25, 0.5, 0.8].map((share) => Number((share * top).toPrecision(1)));
-  return {
-    scale: { type: "sqrt", domain: [0, 1.05 * top], nice: false },
-    axis: { values, format: ",~r", tickCount: values.length },
-  };
-}
+const WHICH: Column<Entry>[] = [
+  { name: "Method", value: ({ method }) => method.name },
+  { name: "Size", value: ({ size }) => size, format: whole },
+];
 
 function againstSize(
   study: Study,
   name: string,
-  caption: string,
-  title: string,
-  measure: (result: Bounded) => number,
+  against: string,
+  measure: (result: Bounded) => Regret,
 ): Promise<Markup> {
-  const values = study.entries.map((entry) => {
-    const each = entry.runs.map(({ costs }) => settled(measure(costs)));
+  const all = study.entries.map((entry) => {
+    const each = entry.runs.map(({ costs }) => settled(plotted(measure(costs))));
     return {
       method: methodLabel(entry.method.name),
       size: entry.size,
-      value: settled(measure(entry)),
+      value: settled(plotted(measure(entry))),
       low: Math.min(...each),
       high: Math.max(...each),
       runs: each.length,
     };
   });
-  const sizes = [...new Set(values.map(({ size }) => size))].sort((a, b) => a - b);
+  const usual = ceiling(all.map(({ value }) => value));
+  const top = 1.05 * Math.min(1.5 * usual, Math.max(...all.map(({ high }) => high))) || 1;
+  const [values, above] = [all.filter(({ value }) => value <= top), all.filter(({ value }) => value > top)];
+  const sizes = [...new Set(all.map(({ size }) => size))].sort((a, b) => a - b);
   const { color, shape } = byMethod(study);
-  const spreads = values.filter(({ runs }) => runs > 1);
-  const range = { y: axis("low", title), y2: { field: "high" }, color };
-  const y = {
-    ...axis("value", title),
-    ...(name === "regret" && rootScale(Math.max(...values.map(({ high }) => high)))),
-  };
-  return figure(
-    name,
-    `${caption}${spreads.length > 0 ? " Where a method has several runs, the point is their mean and the band spans them all." : ""}`,
-    {
-      ...FRAME,
-      data: { values },
-      encoding: {
-        x: {
-          ...axis("size", "Set size (scenarios, log scale)"),
-          scale: { type: "log", nice: false, domain: [sizes[0] / 1.15, Math.max(...sizes) * 1.15] },
-          axis: { values: sizes, format: "d", grid: false, labelOverlap: "greedy" },
-        },
+  const spreads = values.filter(({ runs }) => runs > 1).map((point) => ({ ...point, high: Math.min(top, point.high) }));
+  const relative = measure(study.best.costs).share !== null;
+  const title = `Regret against ${against} (${relative ? "%" : study.unit})`;
+  const y = { ...axis("value", title), scale: { domain: [0, top], nice: false } };
+  const worst = Math.max(...all.map(({ high }) => high));
+  const caption = [
+    `How far each method’s decision is from ${against}. Lower is better.`,
+    spreads.length > 0 && "Where a method has several runs, the point is their mean and the bar spans them.",
+    above.length > 0 && `Triangles at the top mark ${count(above.length, "point")} off the scale.`,
+    worst > top && `The worst run is off the scale, at ${rounded(worst)}${relative ? "%" : ""}.`,
+  ];
+  return figure(name, caption.filter(Boolean).join(" "), {
+    ...FRAME,
+    data: { values },
+    encoding: {
+      x: {
+        ...axis("size", "Scenarios in the set (log scale)"),
+        scale: { type: "log", nice: false, domain: [sizes[0] / 1.15, Math.max(...sizes) * 1.15] },
+        axis: { values: sizes, format: "d", grid: false },
       },
-      layer: [
-        { data: { values: spreads }, mark: { type: "area", opacity: 0.18 }, encoding: range },
-        { data: { values: spreads }, mark: { type: "rule", opacity: 0.35, strokeWidth: 4 }, encoding: range },
-        { mark: "line", encoding: { y, color } },
-        { name: "means", mark: { type: "point", filled: true, size: 80, opacity: 1 }, encoding: { y, color, shape } },
-      ],
     },
+    layer: [
+      {
+        data: { values: spreads },
+        mark: { type: "rule", opacity: 0.3, strokeWidth: 6 },
+        encoding: { y: { ...y, field: "low" }, y2: { field: "high" }, color },
+      },
+      { mark: "line", encoding: { y, color } },
+      { name: "means", mark: { type: "point", filled: true, size: 80, opacity: 1 }, encoding: { y, color, shape } },
+      { data: { values: above.map((point) => ({ ...point, value: top })) }, mark: OFF_SCALE, encoding: { y, color } },
+    ],
+  });
+}
+
+function quality(study: Study): Markup {
+  const { entries, amount: format, best, unit } = study;
+  const what = featured(study).risk?.weight ? "Objective" : `Expected ${costOrProfit(study)}`;
+  const several = entries.some(({ runs }) => runs.length > 1);
+  return table(
+    "quality",
+    `What each method’s decisions achieve on all the ${study.time.noun}s, in ${unit}${several ? ", as means over the runs" : ""}. A difference within the solver’s gaps counts as 0.`,
+    entries,
+    [
+      ...WHICH,
+      { name: what, value: ({ objective }) => objective, format },
+      {
+        name: "Regret against best known (%)",
+        value: (entry) => inPercent(behind(study, entry, best.costs)),
+        format: twoPlaces,
+        shown: (entry) => isBest(study, entry) && "is the best",
+      },
+      {
+        name: "Regret against bound (%)",
+        value: ({ objective }) => inPercent(againstBound(study, objective)),
+        format: twoPlaces,
+      },
+      { name: "Runs", value: ({ runs }) => (several ? runs.length : null), format: whole },
+    ],
   );
 }
 
-function tables(study: Study): Content {
-  const { entries, amount: format, best, unit } = study;
+export function stability(study: Study): Content {
+  const { entries, amount: format, unit } = study;
+  if (entries.length === 0) return undefined;
   const inSample = ({ runs }: Entry): number => meanOf(runs.map(({ solution }) => solution.objective));
   const deviation =
     (of: (run: Run) => number) =>
@@ -86,79 +110,59 @@ function tables(study: Study): Content {
   const benchmark = entries.find(({ method }) => method.family === "reduction")?.method.name;
   const gain = (entry: Entry): number | null => {
     const reduction = entries.find(({ method, size }) => method.name === benchmark && size === entry.size);
-    return reduction && reduction !== entry ? percentOf(behind(study, reduction, entry), reduction.objective) : null;
+    if (!reduction || reduction === entry || reduction.objective === 0) return null;
+    return (100 * behind(study, reduction, entry).amount) / Math.abs(reduction.objective);
   };
-  const which: Column<Entry>[] = [
-    { name: "Method", value: ({ method }) => method.name },
-    { name: "Size", value: ({ size }) => size, format: whole },
-  ];
   const gains = entries.some((entry) => gain(entry) !== null)
     ? ` Gain is over ${benchmark} at the same size, and positive is better.`
     : "";
-  return [
-    table(
-      "quality",
-      `What each method’s decisions achieve on all the outcomes, in ${unit}, as means over the runs. Regret is the distance from the best known decision.${gains} A difference within the solver’s gaps counts as 0.`,
-      entries,
-      [
-        ...which,
-        { name: "Out-of-sample", value: ({ objective }) => objective, format },
-        {
-          name: "Regret (%)",
-          value: (entry) => percentOf(behind(study, entry, best.costs), best.costs.objective),
-          format: twoPlaces,
-        },
-        { name: "Gain over reduction (%)", value: gain, format: twoPlaces },
-        { name: "Runs", value: ({ runs }) => runs.length, format: whole },
-        { name: "Out-of-sample SD", value: deviation(({ costs }) => costs.objective), format },
-      ],
-    ),
-    table(
-      "stability",
-      `What each method’s sets promise, in ${unit}. Bias is in-sample minus out-of-sample, so a ${study.sense === "minimise" ? "negative" : "positive"} one is optimistic. SD is the standard deviation over the runs.`,
-      entries,
-      [
-        ...which,
-        { name: "In-sample", value: inSample, format },
-        { name: "Bias", value: (entry) => inSample(entry) - entry.objective, format },
-        {
-          name: "Bias (%)",
-          value: (entry) => percentOf(inSample(entry) - entry.objective, entry.objective),
-          format: twoPlaces,
-        },
-        { name: "In-sample SD", value: deviation(({ solution }) => solution.objective), format },
-      ],
-    ),
-  ];
+  return table(
+    "stability",
+    `What each method’s sets promise (in-sample) and achieve (out-of-sample), in ${unit}. Bias is the first minus the second, so a ${study.sense === "minimise" ? "negative" : "positive"} one is optimistic. SD is the standard deviation over the runs.${gains}`,
+    entries,
+    [
+      ...WHICH,
+      { name: "In-sample", value: inSample, format },
+      { name: "Out-of-sample", value: ({ objective }) => objective, format },
+      { name: "Bias", value: (entry) => inSample(entry) - entry.objective, format },
+      {
+        name: "Bias (%)",
+        value: (entry) =>
+          entry.objective === 0 ? null : (100 * (inSample(entry) - entry.objective)) / Math.abs(entry.objective),
+        format: twoPlaces,
+      },
+      { name: "In-sample SD", value: deviation(({ solution }) => solution.objective), format },
+      { name: "Out-of-sample SD", value: deviation(({ costs }) => costs.objective), format },
+      { name: "Gain over reduction (%)", value: gain, format: twoPlaces },
+    ],
+  );
 }
 
 export async function comparison(study: Study): Promise<Content> {
-  const { entries, best, unit, sense } = study;
-  if (entries.length === 0) return undefined;
-  const relative = best.costs.objective !== 0;
-  const regret = (result: Bounded): number => {
-    const amount = behind(study, result, best.costs);
-    return percentOf(amount, best.costs.objective) ?? amount;
-  };
+  const { entries, best, bound } = study;
+  if (entries.length < 2) return undefined;
+  const methods = distinct(
+    entries.map(({ method }) => method),
+    ({ name }) => name,
+  ).filter(({ meaning }) => meaning !== undefined);
+  const toBest = (result: Bounded): Regret => behind(study, result, best.costs);
   return section(
-    "Methods and sizes",
-    study.known.length > 1 &&
-      figures(
-        await againstSize(
+    "Which method, and how many scenarios?",
+    html`<p>The best known decision came from ${best.name}. ${bound === undefined && NO_BOUND}</p>`,
+    figures(
+      await againstSize(study, "regret", "the best known", toBest),
+      bound !== undefined &&
+        (await againstSize(
           study,
-          "objective",
-          `The objective of each method’s decision over all the outcomes. ${sense === "minimise" ? "Lower" : "Higher"} is better.`,
-          `Out-of-sample objective (${unit})`,
-          ({ objective }) => objective,
-        ),
-        await againstSize(
-          study,
-          "regret",
-          "How far each is from the best known decision. Lower is better.",
-          `Regret (${relative ? "% of best known" : unit}, square-root scale)`,
-          regret,
-        ),
-      ),
-    tables(study),
+          "regret-bound",
+          "the bound",
+          (result) => againstBound(study, result.objective) ?? toBest(result),
+        )),
+      methods.length > 0 &&
+        html`<ul class="methods">
+          ${methods.map(({ name, meaning }) => html`<li><strong>${name}</strong> ${meaning}.</li>`)}
+        </ul>`,
+    ),
+    quality(study),
   );
 }

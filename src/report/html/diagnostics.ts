@@ -2,13 +2,13 @@
 import { singularVectors } from "../../math/singular.ts";
 import { costOnRows } from "../../assess/validation/compare.ts";
 import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
-import { thin } from "./distribution.ts";
+import { ceiling, thin } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, INK, methodLabel, MUTED } from "./draw.ts";
 import { figures, section, type Content, type Markup } from "./markup.ts";
 import { rowsOf } from "./scenarios.ts";
 import { describe, type Study } from "./study.ts";
 import { meanRecourse } from "./uncertainty.ts";
-import { beyondRounding, percent, settled } from "./words.ts";
+import { beyondRounding, count, percent, settled } from "./words.ts";
 
 const MOST_POINTS = 1000;
 const MOST_DECISIONS = 60;
@@ -35,14 +35,20 @@ function promises(
     achieved: settled(costs.objective),
     overconfident: beats(inSample, reference) && beats(study.best.costs, costs),
   }));
-  const values = thin(all, MOST_POINTS);
+  const loss = ({ achieved }: (typeof all)[number]): number =>
+    shortfall(study.sense, achieved, settled(study.best.costs.objective));
+  const usual = ceiling(all.map(loss));
+  const within = all.filter((point) => loss(point) <= usual);
+  const beyond =
+    within.length < all.length ? ` Off the scale: ${count(all.length - within.length, "far worse decision")}.` : "";
+  const values = thin(within, MOST_POINTS);
   const achieved = values.map((point) => point.achieved);
   const diagonal = [Math.min(...achieved), Math.max(...achieved)].map((value) => ({
     promised: value,
     achieved: value,
   }));
   const marked = all.filter(({ overconfident }) => overconfident).length;
-  return figure(name, `${caption}: ${marked} of ${all.length}. On the dashed line the two objectives agree.`, {
+  return figure(name, `${caption}: ${marked} of ${all.length}. On the dashed line the two objectives agree.${beyond}`, {
     ...FRAME,
     encoding: {
       x: { ...axis("promised", `In-sample objective (${study.unit})`), scale: { padding: 12 } },
@@ -110,5 +116,5 @@ function singularValues(study: Study): Promise<Markup> | undefined {
 
 export async function diagnostics(study: Study): Promise<Content> {
   const drawn = [await inAgainstOut(study), await singularValues(study)];
-  return drawn.some(Boolean) && section("Diagnostics", figures(drawn));
+  return drawn.some(Boolean) && section("Whether a set can be trusted", figures(drawn));
 }

@@ -11,6 +11,15 @@ export function thin<T>(items: readonly T[], most: number): readonly T[] {
   return Array.from({ length: most }, (_, n) => items[Math.round((n * (items.length - 1)) / (most - 1))]);
 }
 
+/**
+ * The largest of these losses that a chart should reach. One that is over six times the median is left off the scale,
+ * where it would flatten the rest. Losses of 0 do not count, so that ties with the best cannot hide everything else.
+ */
+export function ceiling(losses: readonly number[]): number {
+  const sorted = losses.filter((loss) => loss > 0).sort((a, b) => a - b);
+  return sorted.findLast((loss) => loss <= 6 * sorted[Math.floor(sorted.length / 2)]) ?? 0;
+}
+
 export interface Step {
   readonly row: number;
   readonly value: number;

@@ -1,10 +1,11 @@
 // Vega-Lite to inline SVG. A figure is as wide as a phone, and a wide page sets two side by side.
-import { parse, textMetrics, View } from "vega";
+import { expressionFunction, parse, textMetrics, View } from "vega";
 import { compile, type Config, type TopLevelSpec } from "vega-lite";
+import type { Outcomes } from "../../model/outcomes.ts";
 import { distinct } from "./lineage.ts";
 import { download, html, type Markup } from "./markup.ts";
 import type { Study } from "./study.ts";
-import { label } from "./words.ts";
+import { label, tick, wrapped } from "./words.ts";
 
 declare module "vega" {
   export const textMetrics: { width(item: { fontSize?: number }, text: unknown): number };
@@ -21,9 +22,13 @@ export const category = (name: string): string => name + JOINER;
 textMetrics.width = ({ fontSize = 11 }, content) =>
   fontSize *
   Array.from(String(content).replaceAll(JOINER, "")).reduce(
-    (sum, sign) => sum + (/[\d a-z.,()-]/.test(sign) ? 0.56 : sign < "\u2e80" ? 0.85 : 1),
+    (sum, sign) =>
+      sum + (/[ .,:()ijlt-]/.test(sign) ? 0.4 : /[\da-km-z]/.test(sign) && !"mw".includes(sign) ? 0.64 : 1),
     0,
   );
+
+expressionFunction("tick", tick);
+expressionFunction("wrapped", wrapped);
 
 /** Figures are drawn for paper. The page's style sheet swaps these colours in dark mode. */
 export const INK = "#22272e";
@@ -33,14 +38,25 @@ export const PAPER = "#ffffff";
 
 export const FRAME = { width: 400, height: 290, autosize: { type: "fit-x", contains: "padding" } } as const;
 
+/** The mark for a value beyond the end of its axis. */
+export const OFF_SCALE = { type: "point", shape: "triangle-up", filled: true, color: MUTED, size: 45 } as const;
+
 const text = { labelColor: INK, titleColor: INK, labelFontSize: 12, titleFontSize: 12, titleFontWeight: 400 } as const;
 const config: Config = {
   font: "Helvetica, Arial, sans-serif",
   background: PAPER,
   aria: false,
+  // Vega measures a figure before it fits it to its width, when the last label may not yet be there.
+  padding: { left: 5, top: 5, bottom: 5, right: 18 },
   view: { stroke: null },
   axis: { ...text, gridColor: FAINT, domainColor: MUTED, tickColor: MUTED, titlePadding: 8, labelLimit: 0 },
-  axisQuantitative: { tickCount: 5, labelFlush: false, labelSeparation: 6 },
+  axisQuantitative: {
+    tickCount: 5,
+    labelFlush: false,
+    labelSeparation: 6,
+    labelOverlap: "greedy",
+    labelExpr: "test(/%/, datum.label) ? datum.label : tick(datum.value)",
+  },
   legend: {
     ...text,
     orient: "bottom",
@@ -58,12 +74,38 @@ const config: Config = {
 const COLOURS = ["#e69f00", "#0072b2", "#009e73", "#cc79a7", "#d55e00", "#56b4e9"];
 const SHAPES = ["circle", "square", "diamond", "triangle-up", "cross", "triangle-down", "triangle-right"];
 
+const SCENARIO_COLOURS = [
+  "#0072b2",
+  "#e69f00",
+  "#009e73",
+  "#d55e00",
+  "#cc79a7",
+  "#56b4e9",
+  "#7a4fc9",
+  "#8c5a2b",
+  "#a3b800",
+  "#e0245e",
+];
+export const MOST_COLOURED = SCENARIO_COLOURS.length;
+
+/** The rows of a set, from the heaviest. */
+export const likeliest = ({ ids, probabilities }: Outcomes): number[] =>
+  [...ids.keys()].sort((a, b) => probabilities[b] - probabilities[a]);
+
+/** Each scenario's colour, which is the same in every figure. The lightest of a large set are grey. */
+export function scenarioColours(set: Outcomes): string[] {
+  const colours = set.ids.map(() => MUTED);
+  for (const [place, s] of likeliest(set).slice(0, MOST_COLOURED).entries()) colours[s] = SCENARIO_COLOURS[place];
+  return colours;
+}
+
 export const methodLabel = (name: string): string => category(label(name, 200));
 
 interface Channel {
   field: "method";
   type: "nominal";
   title: null;
+  legend: { labelExpr: string };
   scale: { domain: string[]; range: string[] };
 }
 
@@ -81,6 +123,7 @@ export function byMethod({ entries }: Study, shown?: readonly string[]): { color
     field: "method",
     type: "nominal",
     title: null,
+    legend: { labelExpr: "wrapped(datum.label, 42)" },
     scale: {
       domain: methods.map(({ name }) => methodLabel(name)),
       range: methods.map(({ place }) => range[place % range.length]),
@@ -89,8 +132,8 @@ export function byMethod({ entries }: Study, shown?: readonly string[]): { color
   return { color: channel(COLOURS), shape: channel(SHAPES) };
 }
 
-export function axis(field: string, title: string): { field: string; type: "quantitative"; title: string } {
-  return { field, type: "quantitative", title: label(title, 200) };
+export function axis(field: string, title: string): { field: string; type: "quantitative"; title: string[] } {
+  return { field, type: "quantitative", title: wrapped(label(title, 100), 44) };
 }
 
 /** A hundredth of a pixel is finer than print, and the other digits would be most of the file. */
@@ -98,13 +141,33 @@ function shorten(svg: string): string {
   return svg.replace(/<(?:path|g|line) [^>]*>/g, (tag) => tag.replace(/(\.\d\d)\d+/g, "$1"));
 }
 
-export async function figure(name: string, caption: string, spec: TopLevelSpec): Promise<Markup> {
+export const PAGE_WIDTH = 900;
+
+async function draw(spec: TopLevelSpec): Promise<string> {
   const view = new View(parse(compile(spec, { config }).spec), { renderer: "none" });
   // No figure clips or shades, so none has the numbered definitions that would depend on what was drawn before it.
   const svg = shorten(await view.toSVG()).replaceAll(JOINER, "");
   view.finalize();
+  return svg;
+}
+
+/** With `narrow`, the figure is as wide as the page, and a phone shows that drawing in its place. */
+export async function figure(
+  name: string,
+  caption: string,
+  spec: TopLevelSpec,
+  narrow?: TopLevelSpec,
+): Promise<Markup> {
+  const svg = await draw(spec);
   return html`<figure data-name="${name}">
-    <div role="img" aria-label="${caption}">${{ markup: svg }}</div>
+    <div role="img" aria-label="${caption}">
+      ${
+        narrow
+          ? html`<div class="wide">${{ markup: svg }}</div>
+              <div class="narrow">${{ markup: await draw(narrow) }}</div>`
+          : { markup: svg }
+      }
+    </div>
     <figcaption>${caption} ${download("SVG", `${name}.svg`, "image/svg+xml", svg)}</figcaption>
   </figure>`;
 }

@@ -1,10 +1,12 @@
 // What each weight on CVaR buys and costs, where a grid has several.
+import type { TopLevelSpec } from "vega-lite";
 import { riskFigures } from "../../solve/risk-costs.ts";
-import { axis, figure, FRAME, INK, MUTED } from "./draw.ts";
+import { axis, figure, FRAME, INK, MUTED, PAGE_WIDTH } from "./draw.ts";
 import { groupBy } from "./lineage.ts";
-import { figures, html, section, table, type Content } from "./markup.ts";
-import type { Study } from "./study.ts";
-import { percent, rounded, settled } from "./words.ts";
+import { html, section, table, type Content } from "./markup.ts";
+import { againstBound } from "./regret.ts";
+import { costOrProfit, featured, type Study } from "./study.ts";
+import { percent, rounded, settled, twoPlaces } from "./words.ts";
 
 interface Point {
   readonly study: Study;
@@ -17,7 +19,7 @@ interface Point {
 }
 
 function pointOf(study: Study): Point[] {
-  const { costs } = study.chosen?.run ?? study.best;
+  const costs = featured(study);
   if (!costs.risk) return [];
   const { mean, cvar, "value-at-risk": valueAtRisk } = riskFigures(costs, costs.risk.level, study.data.probabilities);
   return [{ study, ...costs.risk, mean, cvar, valueAtRisk, objective: costs.objective }];
@@ -35,45 +37,74 @@ function tradeOff(points: readonly Point[]): string {
 
 async function frontierOf(points: readonly Point[]): Promise<Content> {
   const [{ study, level }] = points;
-  const { amount, unit, sense } = study;
-  const what = sense === "minimise" ? "cost" : "profit";
-  // Several weights often lead to one decision, which is one point.
-  const values = groupBy(points, ({ mean, cvar }) => `${settled(mean)} ${settled(cvar)}`).map((same, order) => ({
-    order,
-    mean: settled(same[0].mean),
-    cvar: settled(same[0].cvar),
-    weights: same.length > 1 ? `${same[0].weight} to ${same[same.length - 1].weight}` : `${same[0].weight}`,
-  }));
+  const { amount, unit } = study;
+  const what = costOrProfit(study);
+  const values = points.map(({ mean, cvar }, order) => ({ order, mean: settled(mean), cvar: settled(cvar) }));
+  const near = (a: number, b: number, field: "mean" | "cvar", share: number): boolean => {
+    const all = values.map((value) => value[field]);
+    return Math.abs(values[a][field] - values[b][field]) <= share * (Math.max(...all) - Math.min(...all));
+  };
+  // Several weights often lead to one decision, or to decisions too close for a label each.
+  const labels: number[][] = [];
+  for (const { order } of values) {
+    const group = labels.find(
+      ([first, second]) => near(first, order, "mean", second ? 0.3 : 0.16) && near(first, order, "cvar", 0.08),
+    );
+    if (group) group.push(order);
+    else labels.push([order]);
+  }
+  const texts = labels.map((group) => {
+    const [first, last] = [group[0], group[group.length - 1]].map((order) => rounded(points[order].weight));
+    return { ...values[group[0]], weights: group.length > 1 ? `${first} to ${last}` : first };
+  });
+  const regretOf = (point: Point): number | null => {
+    const share = againstBound(point.study, point.objective)?.share ?? null;
+    return share === null ? null : 100 * share;
+  };
   const caption = `Each point is the decision for the weight on CVaR that stands beside it, judged on all the outcomes.`;
   const padded = { scale: { padding: 40 } };
+  const spec = (width: number): TopLevelSpec => ({
+    ...FRAME,
+    width,
+    data: { values },
+    encoding: {
+      x: { ...axis("mean", `Mean ${what} (${unit})`), ...padded },
+      y: { ...axis("cvar", `CVaR (${unit})`), ...padded },
+    },
+    layer: [
+      { mark: { type: "line", color: MUTED }, encoding: { order: { field: "order" } } },
+      { mark: { type: "point", filled: true, color: INK, opacity: 1, size: 50 } },
+      {
+        data: { values: texts },
+        mark: { type: "text", align: "left", dx: 7, dy: -7, color: INK },
+        encoding: { text: { field: "weights" } },
+      },
+    ],
+  });
   return section(
     `The price of safety at level ${level}`,
-    html`<p>CVaR is the mean ${what} in the worst ${rounded(100 * (1 - level))}% of outcomes. ${tradeOff(points)}</p>`,
-    figures(
-      await figure("frontier", caption, {
-        ...FRAME,
-        data: { values },
-        encoding: {
-          x: { ...axis("mean", `Mean ${what} (${unit})`), ...padded },
-          y: { ...axis("cvar", `CVaR (${unit})`), ...padded },
-        },
-        layer: [
-          { mark: { type: "line", color: MUTED }, encoding: { order: { field: "order" } } },
-          { mark: { type: "point", filled: true, color: INK, opacity: 1, size: 50 } },
-          {
-            mark: { type: "text", align: "left", dx: 7, dy: -7, color: INK },
-            encoding: { text: { field: "weights" } },
-          },
-        ],
-      }),
+    html`<div class="answer">
+      <p class="lead">${tradeOff(points)}</p>
+      <p>
+        CVaR is the mean ${what} in the worst ${rounded(100 * (1 - level))}% of ${study.time.noun}s. Each decision is
+        made for a mean-CVaR objective: (1 − weight) × the mean + weight × CVaR. A greater weight gives up more on
+        average to do better when things go badly.
+      </p>
+    </div>`,
+    await figure("frontier", caption, spec(PAGE_WIDTH), spec(FRAME.width)),
+    table(
+      "frontier",
+      `The decision for each weight, in ${unit}. Regret is how far its objective is from the proven bound for that weight.${points.some((point) => point.study.bound === undefined) ? " Where it is missing, no bound was proved." : ""}`,
+      points,
+      [
+        { name: "Weight on CVaR", value: ({ weight }) => weight, format: String },
+        { name: "Mean", value: ({ mean }) => mean, format: amount },
+        { name: "CVaR", value: ({ cvar }) => cvar, format: amount },
+        { name: "Value-at-risk", value: ({ valueAtRisk }) => valueAtRisk, format: amount },
+        { name: "Objective", value: ({ objective }) => objective, format: amount },
+        { name: "Regret against bound (%)", value: regretOf, format: twoPlaces },
+      ],
     ),
-    table("frontier", `The decision for each weight, in ${unit}.`, points, [
-      { name: "Weight on CVaR", value: ({ weight }) => weight, format: String },
-      { name: "Mean", value: ({ mean }) => mean, format: amount },
-      { name: "CVaR", value: ({ cvar }) => cvar, format: amount },
-      { name: "Value-at-risk", value: ({ valueAtRisk }) => valueAtRisk, format: amount },
-      { name: "Objective", value: ({ objective }) => objective, format: amount },
-    ]),
   );
 }
 

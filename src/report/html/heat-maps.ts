@@ -2,7 +2,8 @@
 import { weatherSlots } from "../../problems/air-traffic/weather.ts";
 import { UserError } from "../../task/errors.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
-import { axis, category, FAINT, figure, FRAME, INK } from "./draw.ts";
+import type { TopLevelSpec } from "vega-lite";
+import { axis, category, FAINT, figure, FRAME, INK, likeliest } from "./draw.ts";
 import type { Markup } from "./markup.ts";
 import { label, percent } from "./words.ts";
 
@@ -11,9 +12,7 @@ const MOST_VARIABLES = 36;
 /** Spells of weather in one figure. Each takes about 200 bytes of the page. */
 const MOST_SPELLS = 4000;
 
-function likeliest({ ids, probabilities }: Outcomes): number[] {
-  return [...ids.keys()].sort((a, b) => probabilities[b] - probabilities[a]).slice(0, MOST_SCENARIOS);
-}
+const heaviest = (set: Outcomes): number[] => likeliest(set).slice(0, MOST_SCENARIOS);
 
 const heading = (set: Outcomes, row: number): string =>
   `${label(set.ids[row], 14)} (${percent(set.probabilities[row])})`;
@@ -28,50 +27,56 @@ export function weatherMap(name: string, title: string, set: Outcomes): Promise<
     .sort((a, b) => a.place - b.place || a.period - b.period);
   const spells: { scenario: string; place: number; from: number; to: number; weather: string }[] = [];
   const scenarios: string[] = [];
-  for (const row of likeliest(set)) {
+  for (const row of heaviest(set)) {
     if (spells.length > MOST_SPELLS) break;
     const [scenario, values] = [`${scenarios.length + 1}. ${heading(set, row)}`, outcomeRow(set, row)];
     scenarios.push(scenario);
     for (const { place, period, column } of ordered) {
-      const [last, weather] = [spells.at(-1), values[column] === 1 ? "good (VMC)" : "bad (IMC)"];
+      const [last, weather] = [spells.at(-1), values[column] === 1 ? "good weather" : "bad weather"];
       if (last?.scenario === scenario && last.place === place && last.to === period && last.weather === weather)
         last.to++;
       else spells.push({ scenario, place, from: period, to: period + 1, weather });
     }
   }
   const names = distinctLabels(airports, 8);
-  return figure(
-    name,
-    `The weather in the set from ${title}, by airport and time, with each day’s probability.${part(scenarios.length, set)}`,
-    {
-      data: { values: spells.map((spell) => ({ ...spell, airport: names[spell.place] })) },
-      facet: { field: "scenario", title: null, sort: scenarios, header: { labelPadding: 3, labelFontSize: 11 } },
-      columns: 2,
-      spacing: 12,
-      spec: {
-        width: 165,
-        height: { step: airports.length > 10 ? 10 : 14 },
-        mark: "rect",
-        encoding: {
-          x: { ...axis("from", "Period (15 minutes)"), scale: { nice: false }, axis: { grid: false, tickCount: 4 } },
-          x2: { field: "to" },
-          y: {
-            field: "airport",
-            title: null,
-            sort: names,
-            scale: { paddingInner: 0.12 },
-            axis: { labelFontSize: 10, ticks: false, domain: false },
-          },
-          color: {
-            field: "weather",
-            title: null,
-            scale: { domain: ["good (VMC)", "bad (IMC)"], range: [FAINT, INK] },
-            legend: { direction: "horizontal" },
-          },
+  const spec = (columns: number, width: number): TopLevelSpec => ({
+    data: {
+      values: spells.map((spell) => ({
+        ...spell,
+        from: spell.from / 4,
+        to: spell.to / 4,
+        airport: names[spell.place],
+      })),
+    },
+    facet: { field: "scenario", title: null, sort: scenarios, header: { labelPadding: 3, labelFontSize: 11 } },
+    columns,
+    spacing: 12,
+    spec: {
+      width,
+      height: { step: airports.length > 10 ? 10 : 14 },
+      mark: "rect",
+      encoding: {
+        x: { ...axis("from", "Time (hours)"), scale: { nice: false }, axis: { grid: false, tickCount: 4 } },
+        x2: { field: "to" },
+        y: {
+          field: "airport",
+          title: null,
+          sort: names,
+          scale: { paddingInner: 0.12 },
+          axis: { labelFontSize: 10, ticks: false, domain: false },
+        },
+        color: {
+          field: "weather",
+          title: null,
+          scale: { domain: ["good weather", "bad weather"], range: [FAINT, INK] },
+          legend: { direction: "horizontal" },
         },
       },
     },
-  );
+  });
+  const caption = `The weather at each airport in ${title}, with each day’s weight.${part(scenarios.length, set)}`;
+  const columns = Math.min(scenarios.length, scenarios.length % 3 === 0 || scenarios.length === 5 ? 3 : 4);
+  return figure(name, caption, spec(columns, 830 / columns - 12), spec(2, 165));
 }
 
 /** Two names that shorten to the same label would share a row, so those are numbered. */
@@ -83,7 +88,7 @@ function distinctLabels(names: readonly string[], most: number): string[] {
 }
 
 export function valueMap(name: string, title: string, set: Outcomes, data: Outcomes): Promise<Markup> {
-  const rows = likeliest(set);
+  const rows = heaviest(set);
   const columns = set.variables.map((variable, column) => {
     const own = rows.map((row) => outcomeRow(set, row)[column]);
     let [low, high] = [Math.min(...own), Math.max(...own)];
@@ -116,7 +121,7 @@ export function valueMap(name: string, title: string, set: Outcomes, data: Outco
       : "";
   return figure(
     name,
-    `The values in the set from ${title}. Stronger colour is higher, within the variable’s range in the data.${part(rows.length, set)}${some}`,
+    `The values in ${title}. Stronger colour is higher, within the variable’s range in the data.${part(rows.length, set)}${some}`,
     {
       ...FRAME,
       height: Math.max(90, 13 * shown.length),
@@ -128,7 +133,7 @@ export function valueMap(name: string, title: string, set: Outcomes, data: Outco
           title: "Scenario (probability)",
           sort: scenarios,
           scale: { paddingInner: 0.06 },
-          axis: { labelAngle: -45, labelFontSize: 11 },
+          axis: { labelAngle: -90, labelFontSize: 11 },
         },
         y: {
           field: "variable",

@@ -30,6 +30,14 @@ export function section(title: string, ...contents: Content[]): Markup {
   </section>`;
 }
 
+/** What only some readers want. It is not printed unless it is open. */
+export function folded(title: string, ...contents: Content[]): Markup {
+  return html`<details>
+    <summary>${title}</summary>
+    ${contents}
+  </details>`;
+}
+
 export const figures = (...contents: Content[]): Markup => html`<div class="figures">${contents}</div>`;
 
 export interface Column<Row> {
@@ -37,6 +45,8 @@ export interface Column<Row> {
   readonly value: (row: Row) => Scalar;
   /** For a column of numbers: how the page rounds them. The CSV keeps every digit. */
   readonly format?: (value: number) => string;
+  /** What the page shows in place of the value, where that says more. */
+  readonly shown?: (row: Row) => Content;
 }
 
 /** A column with no value in any row is left out. */
@@ -48,9 +58,11 @@ export function table<Row>(name: string, caption: string, rows: readonly Row[], 
     values,
   );
   const style = (c: number): string => (columns[c].format ? "number" : "text");
-  const cell = (value: Scalar, c: number): Markup => {
-    const { format = String } = columns[c];
-    return html`<td class="${style(c)}">${typeof value === "number" ? format(value) : String(value ?? "–")}</td>`;
+  const cell = (row: Row, value: Scalar, c: number): Markup => {
+    const { format = String, shown } = columns[c];
+    return html`<td class="${style(c)}">
+      ${shown?.(row) || (typeof value === "number" ? format(value) : String(value ?? "–"))}
+    </td>`;
   };
   return html`<figure class="table" data-name="${name}">
     <figcaption>${caption} ${download("CSV", `${name}.csv`, "text/csv", csv)}</figcaption>
@@ -63,9 +75,9 @@ export function table<Row>(name: string, caption: string, rows: readonly Row[], 
         </thead>
         <tbody>
           ${values.map(
-            (row) =>
+            (row, r) =>
               html`<tr>
-                ${row.map(cell)}
+                ${row.map((value, c) => cell(rows[r], value, c))}
               </tr>`,
           )}
         </tbody>

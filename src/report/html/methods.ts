@@ -6,6 +6,8 @@ import { asText, distinct, giversOf, groupBy, outputsOf, type Lineage } from "./
 export interface Method {
   readonly name: string;
   readonly family: "sampling" | "reduction" | "other";
+  /** What it does, in a newcomer's words. */
+  readonly meaning?: string;
   /** The size that was asked for. A sample with repeated draws has fewer scenarios. */
   readonly size?: number;
   /** What tells one run of the method at this size from another. */
@@ -22,12 +24,23 @@ interface Recipe extends Method {
 const NOT_SETTINGS = ["size", "seed", "draw", "space", "invent"];
 
 /** A set with no stated method, such as one from a file, goes by the name of its stage. */
-function baseName({ method, stage }: TracedTask, space: unknown): Pick<Method, "name" | "family"> {
+function baseName({ method, stage }: TracedTask, space: unknown): Pick<Method, "name" | "family" | "meaning"> {
   if (!method) return { name: stage, family: "other" };
   const { name, family } = method;
+  if (family === "sampling") return { name, family, meaning: "draws its scenarios at random" };
   if (family !== "clustering") return { name, family };
-  if (space === "input") return { name: `reduction (${name})`, family: "reduction" };
-  return { name: space ? `${name} (${asText(space)})` : name, family: "other" };
+  if (space === "input")
+    return {
+      name: `reduction (${name})`,
+      family: "reduction",
+      meaning: "groups the cases that have similar data, and picks one for each group",
+    };
+  if (!space) return { name, family: "other" };
+  return {
+    name: `${name} (${asText(space)})`,
+    family: "other",
+    meaning: "groups the cases with the help of what trial decisions cost in them, and picks one for each group",
+  };
 }
 
 type SetsOption = (axis: string, task: TracedTask, option: string) => boolean;

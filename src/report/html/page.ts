@@ -1,19 +1,42 @@
 import type { JobContext } from "../../task/job.ts";
 import { answer } from "./answer.ts";
-import { comparison } from "./comparison.ts";
+import { comparison, stability } from "./comparison.ts";
+import { confidence, effort } from "./confidence.ts";
+import { decision } from "./decision.ts";
 import { diagnostics } from "./diagnostics.ts";
 import { frontiers } from "./frontier.ts";
 import type { Lineage } from "./lineage.ts";
-import { html } from "./markup.ts";
+import { folded, html, section, type Content } from "./markup.ts";
+import { progress } from "./progress.ts";
 import { cautions, provenance } from "./provenance.ts";
-import { scenarios } from "./scenarios.ts";
-import { findStudies, type Settings } from "./study.ts";
+import { scenarios, setsCompared } from "./scenarios.ts";
+import { featured, findStudies, type Settings, type Study } from "./study.ts";
 import { STYLE } from "./style.ts";
 import { uncertainty } from "./uncertainty.ts";
+
+async function partOf(study: Study): Promise<Content> {
+  const { chosen } = study;
+  return [
+    answer(study),
+    decision(study),
+    await scenarios(study),
+    await comparison(study),
+    await progress(study),
+    confidence(study),
+    folded(
+      "Diagnostics: for those who know the methods",
+      chosen && section("Work and bias", html`<p>${effort(study, chosen)}</p>`, stability(study)),
+      await uncertainty(study),
+      await setsCompared(study),
+      await diagnostics(study),
+    ),
+  ];
+}
 
 export async function writePage(context: JobContext, lineage: Lineage, settings: Settings): Promise<string> {
   const { studies, unevaluated } = await findStudies(context, lineage, settings);
   const parts = await frontiers(studies);
+  const hasFrontier = parts.length > 0;
   if (studies.length === 0)
     parts.push(
       html`<p>
@@ -24,14 +47,18 @@ export async function writePage(context: JobContext, lineage: Lineage, settings:
   if (studies.length > 1)
     parts.push(
       html`<p>
-        Objectives under different problems or outcomes cannot be compared, so this report has ${studies.length} parts.
+        Objectives under different ${hasFrontier ? "weights" : "problems or outcomes"} cannot be compared, so each of
+        the ${studies.length} has its own part.
       </p>`,
     );
+  const risks = studies.map((study) => featured(study).risk);
+  const riskNames = risks.map((risk) => risk && `A weight of ${risk.weight} on CVaR at level ${risk.level}`);
   for (const [n, study] of studies.entries()) {
-    if (studies.length > 1)
-      parts.push(html`<h2 class="study">Part ${n + 1}: the problem and outcomes of ${study.name}</h2>`);
-    parts.push(answer(study));
-    for (const write of [comparison, uncertainty, scenarios, diagnostics]) parts.push(await write(study));
+    const part = await partOf(study);
+    const title = `Part ${n + 1}: the problem and outcomes of ${study.name}`;
+    const byRisk = new Set(riskNames).size === studies.length ? riskNames[n] : undefined;
+    if (hasFrontier && risks[n]) parts.push(folded(byRisk ?? title, part));
+    else parts.push(studies.length > 1 && html`<h2 class="study">${title}</h2>`, part);
   }
   return html`<!doctype html>
     <html lang="en">

@@ -4,7 +4,7 @@ import manifest from "../../../package.json" with { type: "json" };
 import { relativeGap } from "../../model/results.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { asText, distinct, giversOf, groupBy, nameOf, type Lineage } from "./lineage.ts";
-import { html, section, table, type Content } from "./markup.ts";
+import { folded, html, table, type Content } from "./markup.ts";
 import { rounded, whole } from "./words.ts";
 
 const MOST_NAMED = 8;
@@ -67,8 +67,8 @@ export function provenance(lineage: Lineage): Content {
   );
   const inputs = sources.flatMap((task) => distinct(task.outputs, ({ hash }) => hash).map((ref) => ({ task, ...ref })));
   const cut = lineage.some(({ cutShort }) => cutShort);
-  return section(
-    "Provenance",
+  return folded(
+    "Provenance: how this report was made",
     html`<p>
       Made by fewcast ${manifest.version} with HiGHS and Vega-Lite ${vegaLiteVersion}.
       ${!cut && "No time limit cut any result short."}

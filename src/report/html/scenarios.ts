@@ -1,16 +1,20 @@
-// The chosen scenario set, beside that of another method.
+// The chosen scenario set, and for the diagnostics that of another method.
+import { outcomeRow } from "../../model/outcomes.ts";
 import { bestOf } from "../../model/ranking.ts";
+import { calendar } from "./calendar.ts";
 import { cumulative, curve, totals, type Step } from "./distribution.ts";
-import { axis, byMethod, figure, FRAME, INK, methodLabel, MUTED } from "./draw.ts";
+import { axis, byMethod, figure, FRAME, INK, likeliest, methodLabel, MUTED, scenarioColours } from "./draw.ts";
 import { valueMap, weatherMap } from "./heat-maps.ts";
 import { groupBy } from "./lineage.ts";
 import { figures, html, section, table, type Content, type Markup } from "./markup.ts";
-import { describe, type Run, type Study } from "./study.ts";
+import { profiles } from "./profiles.ts";
+import { costOrProfit, describe, type Run, type Study } from "./study.ts";
 import { CUMULATIVE } from "./uncertainty.ts";
-import { count, percent, twoPlaces } from "./words.ts";
+import { count, formatLike, percent, rounded, twoPlaces, whole } from "./words.ts";
 
 const MOST_LABELS = 12;
 const MOST_ROWS = 200;
+const MOST_COLUMNS = 4;
 
 /** Each scenario's row among the outcomes that the decision was evaluated on, or -1 if it is not one of them. */
 export function rowsOf({ set, costs }: Run): Int32Array {
@@ -41,7 +45,7 @@ function positions(study: Study, name: string, run: Run): Promise<Markup> | unde
     weight: same.reduce((sum, { weight }) => sum + weight, 0),
   }));
   for (const point of places.sort((a, b) => b.weight - a.weight).slice(0, MOST_LABELS)) {
-    if (labels.every(({ share }) => Math.abs(share - point.share) > 0.04)) labels.push(point);
+    if (labels.every(({ share }) => Math.abs(share - point.share) > 0.06)) labels.push(point);
   }
   const missing = run.set.ids.length - points.length;
   const caption = `The set from ${describe(run)}, and its probabilities, on the output distribution of its decision.${places.length < points.length ? " Scenarios with equal objectives share a label." : ""}`;
@@ -50,7 +54,7 @@ function positions(study: Study, name: string, run: Run): Promise<Markup> | unde
     `${caption}${missing > 0 ? ` It leaves out ${count(missing, "scenario")}: see the table.` : ""}`,
     {
       ...FRAME,
-      encoding: { x: axis("value", `Objective (${study.unit})`), y: CUMULATIVE },
+      encoding: { x: { ...axis("value", `Objective (${study.unit})`), scale: { padding: 14 } }, y: CUMULATIVE },
       layer: [
         {
           data: { values: curve(steps) },
@@ -65,7 +69,7 @@ function positions(study: Study, name: string, run: Run): Promise<Markup> | unde
         },
         {
           data: { values: labels.map((point) => ({ ...point, text: percent(point.weight) })) },
-          mark: { type: "text", align: "left", dx: 9, dy: 7, color: INK },
+          mark: { type: "text", align: "left", dx: 9, dy: -1, color: INK },
           encoding: { text: { field: "text" } },
         },
       ],
@@ -85,20 +89,38 @@ function contrast({ entries, sense }: Study, chosen: Run): Run | undefined {
   return others.length > 0 ? bestOf(sense, others).run : undefined;
 }
 
-function listing(study: Study, run: Run): Markup {
-  const { ids, probabilities } = run.set;
-  const [rows, objectives] = [rowsOf(run), totals(run.costs)];
-  const order = [...ids.keys()].sort((a, b) => probabilities[b] - probabilities[a]).slice(0, MOST_ROWS);
-  const which = order.length < ids.length ? `The ${order.length} likeliest scenarios` : "The scenarios";
+function listing(study: Study, run: Run, coloured: boolean): Markup {
+  const { set } = run;
+  const { ids, probabilities, variables } = set;
+  const { days, noun } = study.time;
+  const [rows, objectives, colours] = [rowsOf(run), totals(run.costs), scenarioColours(set)];
+  const order = likeliest(set).slice(0, MOST_ROWS);
+  const which = order.length < ids.length ? `The ${order.length} heaviest scenarios` : "The scenarios";
+  const what = costOrProfit(study);
+  const values = (variables.length <= MOST_COLUMNS ? variables : []).map((name, v) => ({
+    name,
+    value: (s: number) => outcomeRow(set, s)[v],
+    format: (value: number) => (Number.isInteger(value) && Math.abs(value) < 1e6 ? whole : formatLike(value, 3))(value),
+  }));
   return table(
     "scenarios",
-    `${which} of ${describe(run)}.${rows.includes(-1) ? " One that is not among the evaluated outcomes has no objective here." : ""}`,
+    `${which}, and the decision’s ${what} in each, in ${study.unit}.${rows.includes(-1) ? ` One that is not in the data has no ${what} here.` : ""}`,
     order,
     [
-      { name: "Scenario", value: (s) => ids[s] },
-      { name: "Probability (%)", value: (s) => 100 * probabilities[s], format: twoPlaces },
       {
-        name: `Objective (${study.unit})`,
+        name: noun === "outcome" ? "Scenario" : noun[0].toUpperCase() + noun.slice(1),
+        value: (s) => ids[s],
+        shown: (s) => coloured && html`<i class="key" style="background:${colours[s]}"></i>${ids[s]}`,
+      },
+      { name: "Weight (%)", value: (s) => 100 * probabilities[s], format: twoPlaces },
+      {
+        name: "Stands for (days)",
+        value: (s) => (days === undefined ? null : days * probabilities[s]),
+        format: (value) => (value >= 100 ? whole : rounded)(value),
+      },
+      ...values,
+      {
+        name: what === "cost" ? "Cost" : "Profit",
         value: (s) => (rows[s] < 0 ? null : objectives[rows[s]]),
         format: study.amount,
       },
@@ -107,6 +129,25 @@ function listing(study: Study, run: Run): Markup {
 }
 
 export async function scenarios(study: Study): Promise<Content> {
+  if (!study.chosen) return undefined;
+  const { run } = study.chosen;
+  const { noun } = study.time;
+  const [lines, dates] = [await profiles(study, run.set), calendar(study, run.set, rowsOf(run))];
+  return section(
+    noun === "outcome" ? "The scenarios" : `The ${noun}s to plan with`,
+    html`<p>
+      Give these to the model in place of all the data. Each has a weight, which is the share of the ${noun}s that it
+      stands for.
+    </p>`,
+    lines,
+    study.airTraffic && (await weatherMap("scenarios-chosen", "the set", run.set)),
+    listing(study, run, Boolean(lines ?? dates)),
+    dates,
+  );
+}
+
+/** The chosen set beside that of another method. */
+export async function setsCompared(study: Study): Promise<Content> {
   if (!study.chosen) return undefined;
   const { run: chosen } = study.chosen;
   const other = contrast(study, chosen);
@@ -117,19 +158,13 @@ export async function scenarios(study: Study): Promise<Content> {
   ] as const) {
     if (!run) continue;
     curves.push(await positions(study, `positions-${name}`, run));
-    if (run.set.variables.length === 0) continue;
-    maps.push(
-      await (study.airTraffic ? weatherMap : valueMap)(`scenarios-${name}`, describe(run), run.set, study.data),
-    );
+    if (run.set.variables.length > 0 && !study.airTraffic && !study.data.periods)
+      maps.push(await valueMap(`scenarios-${name}`, `the set from ${describe(run)}`, run.set, study.data));
   }
   return section(
-    "The scenarios",
-    other &&
-      html`<p>
-        The set to use is that of ${describe(chosen)}. For contrast, the figures also show ${describe(other)}.
-      </p>`,
-    listing(study, chosen),
+    "Where the scenarios lie",
     figures(curves),
     figures(maps),
+    other && study.airTraffic && (await weatherMap("scenarios-other", `the set from ${describe(other)}`, other.set)),
   );
 }

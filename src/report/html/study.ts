@@ -1,17 +1,28 @@
 // What a report compares: decisions that were evaluated under one problem, on the same outcomes.
-import { costsKind, problemKind, solutionKind, type Costs, type Sense, type Solution } from "../../model/results.ts";
+import {
+  costsKind,
+  problemKind,
+  solutionKind,
+  type Costs,
+  type Decision,
+  type Sense,
+  type Solution,
+} from "../../model/results.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { spread } from "../../math/statistics.ts";
 import { loadNeutral } from "../../problems/risk.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import type { JobContext } from "../../task/job.ts";
-import { bestOf, rank, type Bounded } from "../../model/ranking.ts";
+import { bestOf, rank, shortfall, type Bounded } from "../../model/ranking.ts";
 import { toleranceOf } from "../../assess/selection/candidates.ts";
 import { isEvaluated, isSolved, loadOutputs, pairTrials, same, type Output } from "../../assess/trials.ts";
+import { membershipKind } from "../../reduce/clustering/cluster.ts";
+import { ceiling } from "./distribution.ts";
 import { distinct, giversOf, groupBy, nameOf, outputsOf, type Lineage } from "./lineage.ts";
 import { methodsOf, type Method } from "./methods.ts";
 import { findSearches, type Searches } from "./searches.ts";
-import { count, formatLike } from "./words.ts";
+import { timeOf, type Time } from "./time.ts";
+import { beyondRounding, count, formatLike } from "./words.ts";
 
 export interface Settings {
   readonly title: string;
@@ -56,6 +67,7 @@ export interface Study extends Settings {
   readonly name: string;
   readonly sense: Sense;
   readonly data: Outcomes;
+  readonly time: Time;
   /** The hash of the problem without its risk measure. */
   readonly neutral: string;
   readonly airTraffic: boolean;
@@ -63,13 +75,18 @@ export interface Study extends Settings {
   readonly selections: readonly Selection[];
   /** The first choice among the selections, or among the entries if there are none. Absent if no set was solved. */
   readonly chosen?: Entry;
-  /** From every search, and every solve over all the outcomes, whether or not its decision was evaluated. */
-  readonly bounds: readonly number[];
+  /** For each outcome, the scenario of the chosen set that stands for it, if that is known. */
+  readonly scenarioOf?: Int32Array;
+  /** The featured decision, and then the best known if that is better. */
+  readonly decisions: readonly Decision[];
+  /** The tightest from any search or solve over all the outcomes, whether or not its decision was evaluated. */
+  readonly bound?: number;
   readonly searches: Searches;
   readonly known: readonly Known[];
   readonly best: Known;
-  /** The decisions that sets were built from, or else all that are known. */
+  /** The decisions that sets were built from, or else all that are known, without the `outliers` that are far worse. */
   readonly pool: readonly Costs[];
+  readonly outliers: readonly Costs[];
   /** Writes an objective. */
   readonly amount: (value: number) => string;
 }
@@ -82,6 +99,25 @@ export const meanOf = (values: readonly number[]): number => spread(values).mean
 
 export function describe({ method, size }: Pick<Run, "method" | "size">): string {
   return `${method.name} with ${count(size, "scenario")}`;
+}
+
+/** The costs of the decision that the report is about. */
+export const featured = ({ chosen, best }: Pick<Study, "chosen" | "best">): Costs => (chosen?.run ?? best).costs;
+
+/** Whether no known decision does better, beyond rounding. */
+export const isBest = ({ best }: Pick<Study, "best">, { objective }: Bounded): boolean =>
+  beyondRounding(objective - best.costs.objective, objective) === 0;
+
+export const costOrProfit = ({ sense }: Study): string => (sense === "minimise" ? "cost" : "profit");
+
+async function membersOf(reader: Reader, lineage: Lineage, { solution, costs }: Run): Promise<Int32Array | undefined> {
+  for (const task of lineage.filter(({ outputs }) => outputs.some((ref) => same(ref, solution.outcomes)))) {
+    for (const ref of outputsOf(task, membershipKind)) {
+      const { outcomes, scenarios, scenarioOf } = await reader.load(ref);
+      if (same(outcomes, costs.outcomes) && same(scenarios, solution.outcomes)) return scenarioOf;
+    }
+  }
+  return undefined;
 }
 
 function entriesOf(sense: Sense, runs: readonly Run[]): Entry[] {
@@ -177,25 +213,40 @@ async function studyOf(
     evaluations.filter(({ task }) => pooled.has(task)),
     ({ value }) => value.decision.hash,
   );
+  const trial = pool.length > 1 ? pool.map(({ value }) => value) : known.map(({ costs }) => costs);
+  const loss = ({ objective }: Costs): number => shortfall(sense, objective, best.costs.objective);
+  const usual = ceiling(trial.map(loss));
+  const chosen = choices.length > 0 ? rank(sense, choices).chosen : undefined;
+  const shown = featured({ chosen, best });
+  const bounds = solves
+    .filter(({ task, value }) => same(value.outcomes, outcomes) && problemOf(lineage, searches, task) === problem)
+    .map(({ value }) => value.bound)
+    .concat(own.flatMap(([, { bound }]) => bound ?? []))
+    .filter(Number.isFinite);
+  const data = await reader.load(outcomes);
+  const airTraffic = base.type === "air-traffic";
   return {
     ...settings,
     lineage,
     name: nameOf((evaluations.find(({ task }) => task.needed) ?? evaluations[0]).task),
     sense,
-    data: await reader.load(outcomes),
+    data,
+    time: timeOf(data, airTraffic),
     neutral: neutral.hash,
-    airTraffic: base.type === "air-traffic",
+    airTraffic,
     entries,
     selections,
-    chosen: choices.length > 0 ? rank(sense, choices).chosen : undefined,
-    bounds: solves
-      .filter(({ task, value }) => same(value.outcomes, outcomes) && problemOf(lineage, searches, task) === problem)
-      .map(({ value }) => value.bound)
-      .concat(own.flatMap(([, { bound }]) => bound ?? [])),
-    searches,
+    chosen,
+    scenarioOf: chosen && (await membersOf(reader, lineage, chosen.run)),
+    decisions: await Promise.all(
+      (isBest({ best }, shown) ? [shown] : [shown, best.costs]).map((costs) => reader.load(costs.decision)),
+    ),
+    bound: bounds.sort((a, b) => shortfall(sense, b, a)).at(0),
+    searches: new Map(own),
     known,
     best,
-    pool: pool.length > 1 ? pool.map(({ value }) => value) : known.map(({ costs }) => costs),
+    pool: trial.filter((costs) => loss(costs) <= usual),
+    outliers: trial.filter((costs) => loss(costs) > usual),
     amount: formatLike(best.costs.objective),
   };
 }

@@ -39,11 +39,21 @@ function howMuchItMatters(study: Study): Content {
       ? "is under 1%, so it matters little which of them is taken"
       : "is what a poor choice among them loses";
   return html`<p>
-    From one outcome to another, recourse varies with a standard deviation of
+    The pool is the trial decisions by which outcomes are compared, and recourse is what is paid once the outcome is
+    known. From one outcome to another, recourse varies with a standard deviation of
     ${rounded(deviationOf(meanRecourse(study), data.probabilities))} ${unit}. Within one outcome, the pool’s
     ${pool.length} decisions span ${rounded(usual)} on average and ${rounded(largest)} at most: the recourse deviation.
     Their objectives span ${rounded(range)}${scale > 0 && `, or ${percent(range / scale)} of the best known`}. That
     ${reading}.
+  </p>`;
+}
+
+function leftOut({ outliers, sense, amount }: Study): Content {
+  if (outliers.length === 0) return undefined;
+  const { objective } = bestOf(sense === "minimise" ? "maximise" : "minimise", outliers);
+  return html`<p>
+    This section leaves out ${count(outliers.length, "decision")} far worse than the rest, with objectives as bad as
+    ${amount(objective)}.
   </p>`;
 }
 
@@ -89,12 +99,9 @@ function deviationBand(study: Study): Promise<Markup> {
   );
 }
 
-function bestAndWorst({ best, known, data, sense, unit, amount }: Study): Promise<Markup> {
-  const worst = bestOf(
-    sense === "minimise" ? "maximise" : "minimise",
-    known.map(({ costs }) => costs),
-  );
-  const shown = worst === best.costs ? [worst] : [best.costs, worst];
+function bestAndWorst({ best, pool, data, sense, unit, amount }: Study): Promise<Markup> {
+  const worst = bestOf(sense === "minimise" ? "maximise" : "minimise", pool);
+  const shown = worst.objective === best.costs.objective ? [worst] : [best.costs, worst];
   const values = histograms(
     shown.map((costs) => cumulative(totals(costs), data.probabilities)),
     30,
@@ -102,7 +109,7 @@ function bestAndWorst({ best, known, data, sense, unit, amount }: Study): Promis
     bars.map((bar) => ({
       ...bar,
       base: 0,
-      decision: `${d === 0 ? "Best" : "Worst"} known decision: objective ${amount(shown[d].objective)}`,
+      decision: `${d === 0 ? "Best known" : "Worst of the pool"}: ${amount(shown[d].objective)}`,
     })),
   );
   return figure("histograms", "How the objective is distributed over the outcomes.", {
@@ -153,6 +160,7 @@ export async function uncertainty(study: Study): Promise<Content> {
   return section(
     "How much uncertainty matters",
     howMuchItMatters(study),
+    leftOut(study),
     figures(
       study.pool.length > 1 && [await poolCurves(study), await deviationBand(study)],
       await bestAndWorst(study),

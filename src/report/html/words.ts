@@ -11,18 +11,43 @@ export const settled = (value: number): number => Number(value.toPrecision(10));
 export const beyondRounding = (difference: number, scale: number): number =>
   Math.abs(difference) <= 1e-9 * Math.abs(scale) ? 0 : difference;
 
-export const rounded = (value: number): string => written(value, { maximumSignificantDigits: 3 });
+const LARGE = [
+  { size: 1e12, word: "trillion", letter: "T" },
+  { size: 1e9, word: "billion", letter: "B" },
+  { size: 1e6, word: "million", letter: "M" },
+];
+
+export function rounded(value: number): string {
+  const large = LARGE.find(({ size }) => Math.abs(value) >= size);
+  return `${written(value / (large?.size ?? 1), { maximumSignificantDigits: 3 })}${large ? ` ${large.word}` : ""}`;
+}
+
+/** A number on an axis. Ticks are round, so it keeps every digit that tells one from the next. */
+export function tick(value: number): string {
+  const large = [...LARGE, { size: 1e3, letter: "k" }].find(({ size }) => Math.abs(value) >= size);
+  const notation = value !== 0 && Math.abs(value) < 1e-4 ? "scientific" : "standard";
+  return `${written(value / (large?.size ?? 1), { maximumSignificantDigits: 11, notation }).replace("E", "e")}${large?.letter ?? ""}`;
+}
+
 export const whole = (value: number): string => written(value, { maximumFractionDigits: 0 });
 export const twoPlaces = (value: number): string =>
   written(value, { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 export const percent = (share: number): string => `${written(100 * share, { maximumSignificantDigits: 2 })}%`;
 export const count = (number: number, noun: string): string => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 
-/** Writes numbers with the decimals that give one as large as `scale` five significant digits. */
-export function formatLike(scale: number): (value: number) => string {
-  const places = scale === 0 ? 2 : Math.min(20, Math.max(0, 4 - Math.floor(Math.log10(Math.abs(scale)))));
-  return (value) => written(value, { minimumFractionDigits: places, maximumFractionDigits: places });
+/** Writes numbers in the unit and with the decimals that give one as large as `scale` so many significant digits. */
+export function formatLike(scale: number, digits = 5): (value: number) => string {
+  const large = LARGE.find(({ size }) => Math.abs(scale) >= size);
+  const size = large?.size ?? 1;
+  const places =
+    scale === 0 ? 2 : Math.min(20, Math.max(0, digits - 1 - Math.floor(Math.log10(Math.abs(scale / size)))));
+  return (value) =>
+    `${written(value / size, { minimumFractionDigits: places, maximumFractionDigits: places })}${large ? ` ${large.word}` : ""}`;
 }
+
+/** Breaks a text into lines, at spaces where it has any. */
+export const wrapped = (text: string, most: number): string[] =>
+  text.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, "gu")) ?? [text];
 
 /** A user's name as a label in a figure: short, and without the characters that XML forbids. */
 export function label(name: string, most = 22): string {

@@ -1,0 +1,120 @@
+// How far the answer can be trusted, and the work that it took.
+import { pairedDifference } from "../../assess/validation/compare.ts";
+import { bestOf, isTie, shortfall } from "../../model/ranking.ts";
+import { effortOf } from "./lineage.ts";
+import { html, section, type Content } from "./markup.ts";
+import { describe, type Entry, type Known, type Selection, type Study } from "./study.ts";
+import { count, rounded } from "./words.ts";
+
+/** The best known decision, or, if that is the chosen one, the best other decision of another method. */
+function rivalOf({ best, entries, known, sense }: Study, { method, run }: Entry): Known | undefined {
+  if (best.costs.objective !== run.costs.objective) return best;
+  const others = entries.filter((entry) => entry.method.name !== method.name).flatMap(({ runs }) => runs);
+  const rivals = (
+    others.length > 0 ? others.map((other) => ({ name: describe(other), costs: other.costs })) : known
+  ).filter(({ costs }) => costs !== run.costs);
+  return rivals.length === 0
+    ? undefined
+    : bestOf(
+        sense,
+        rivals.map((rival) => ({ ...rival, objective: rival.costs.objective })),
+      );
+}
+
+function howSure(study: Study, chosen: Entry): Content {
+  const rival = rivalOf(study, chosen);
+  if (!rival) return undefined;
+  const { mean, margin, verdict } = pairedDifference(
+    chosen.run.costs,
+    rival.costs,
+    study.data.probabilities,
+    study.confidence,
+  );
+  const source = study.searches.size > 0 && study.entries.length === 1 ? "" : `, from ${rival.name}`;
+  const against = `${rival === study.best ? "the best known decision" : "the best alternative"}${source}`;
+  if (verdict === "tie")
+    return html`<dt>Compared</dt>
+      <dd>Within the solver’s gaps, it ties with ${against}.</dd>`;
+  const sign = mean > 0 ? 1 : -1;
+  const interval =
+    margin === null
+      ? ""
+      : `, with a ${rounded(100 * study.confidence)}% interval of ${rounded(sign * mean - margin)} to ${rounded(sign * mean + margin)}`;
+  const reading = {
+    unclear: `These ${study.time.noun}s cannot tell the two apart.`,
+    better: "The interval excludes zero, so the lead is unlikely to be chance.",
+    worse: "The interval excludes zero, so the shortfall is unlikely to be chance.",
+  }[verdict];
+  return html`<dt>Compared</dt>
+    <dd>
+      Against ${against}, this one is ${mean > 0 ? "worse" : "better"} by ${rounded(sign * mean)}${interval}. ${reading}
+      <small
+        >A paired t interval over the outcomes, taken as independent draws. It does not allow for picking the winner on
+        those same outcomes.</small
+      >
+    </dd>`;
+}
+
+function fewer(study: Study, chosen: Entry): Content {
+  const close = study.entries
+    .filter(
+      ({ size, runs }) =>
+        size < chosen.size &&
+        runs.every(
+          ({ costs }) =>
+            pairedDifference(costs, chosen.run.costs, study.data.probabilities, study.confidence).verdict !== "worse",
+        ),
+    )
+    .sort((a, b) => a.size - b.size || shortfall(study.sense, a.objective, b.objective))
+    .at(0);
+  if (!close) return undefined;
+  return html`<dt>With fewer</dt>
+    <dd>
+      By the same test, ${describe(close)} is not clearly worse. Its objective is ${study.amount(close.objective)}.
+    </dd>`;
+}
+
+export function effort({ lineage }: Study, { runs }: Entry): string {
+  const words = ({ solves, evaluations, trials, searched }: ReturnType<typeof effortOf>): string =>
+    [
+      (searched === 0 || solves + evaluations > 0) &&
+        `${count(solves, "solve")} and ${count(evaluations, "evaluation")}`,
+      trials > 0 && `${count(trials, "recourse solve")} for made-up scenarios`,
+      searched > 0 && `${count(searched, "evaluation")} in searching for a set`,
+    ]
+      .filter(Boolean)
+      .join(", and ");
+  const own = words(
+    effortOf(
+      lineage,
+      runs.map(({ task }) => task),
+    ),
+  );
+  return `Reaching ${runs.length > 1 ? `its ${runs.length} decisions` : "this decision"} took ${own}, counting any pool. The whole comparison took ${words(effortOf(lineage, lineage))}. An evaluation solves the second stage once for each distinct outcome.`;
+}
+
+function selectedHow(selection: Selection): string {
+  const { by, tolerance } = selection;
+  const rule = tolerance > 0 ? `the smallest set within ${rounded(100 * tolerance)}% of the best` : "the best set";
+  return `Stage ${by} selected ${describe(selection)}, as ${rule} that it compared.`;
+}
+
+export function confidence(study: Study): Content {
+  const { chosen, selections } = study;
+  if (!chosen) return undefined;
+  const tied = study.entries.filter(
+    (entry) =>
+      entry.size >= chosen.size && isTie(entry, chosen) && !entry.runs.some(({ task }) => task === chosen.run.task),
+  );
+  const rows = [
+    howSure(study, chosen),
+    tied.length > 0 &&
+      html`<dt>Tied with</dt>
+        <dd>${tied.map(describe).join("; ")}. A tie goes to the smaller set.</dd>`,
+    fewer(study, chosen),
+    selections.length > 0 &&
+      html`<dt>Selected</dt>
+        <dd>${selections.map(selectedHow).join(" ")}</dd>`,
+  ];
+  return rows.some(Boolean) && section("How sure is this?", html`<dl>${rows}</dl>`);
+}

@@ -1,0 +1,184 @@
+// The set's decision beside the best known: by variable, or in summary when there are too many to read.
+import { writeCsv } from "../../formats/tables/write.ts";
+import { total } from "../../math/statistics.ts";
+import { familyOf } from "../../model/linear/families.ts";
+import { groupBy } from "./lineage.ts";
+import { download, html, section, table, type Content, type Markup } from "./markup.ts";
+import type { Study } from "./study.ts";
+import { count, formatLike, whole } from "./words.ts";
+
+const MOST_LISTED = 40;
+const MOST_FAMILIES = 15;
+const MOST_SINGLED_OUT = 12;
+
+interface Line {
+  readonly name: string;
+  /** In the featured decision, and then in the best known if that is another. */
+  readonly values: readonly number[];
+}
+
+interface Group {
+  readonly title?: string;
+  readonly lines: readonly Line[];
+}
+
+/** Without the number that linopy puts after each name. */
+const readable = (name: string): string => name.replace(/(?<=.)#\d+$/, "");
+const familyName = (name: string): string => readable(familyOf(name)).replace(/[([]\*[)\]]_?\*?$/, "");
+const indexOf = (name: string): string => /^[^([]+[([](.+)[)\]]_?$/.exec(readable(name))?.[1] ?? readable(name);
+const sizeOf = ({ values }: Line): number => Math.max(...values.map(Math.abs));
+const largest = (lines: readonly Line[]): number => lines.reduce((most, line) => Math.max(most, sizeOf(line)), 0);
+const apart = ({ values }: Line): number => Math.abs(values[0] - values[values.length - 1]);
+
+/** Those that differ by over 1%, and by enough to show beside the largest of their family. */
+function differing(lines: readonly Line[]): Line[] {
+  return groupBy(lines, ({ name }) => familyOf(name)).flatMap((members) => {
+    const visible = 1e-4 * largest(members) + 1e-9;
+    return members.filter((line) => apart(line) > Math.max(0.01 * sizeOf(line), visible));
+  });
+}
+
+/** Bars share a scale within a group, because families may have different units. */
+function bars(name: string, caption: Content, heads: readonly string[], groups: readonly Group[]): Markup {
+  const body = ({ title, lines }: Group): Markup => {
+    const scale = largest(lines);
+    const isWhole = lines.every(({ values }) => values.every((value) => Math.abs(value - Math.round(value)) < 1e-9));
+    const format = isWhole && scale < 1e7 ? whole : formatLike(scale, 4);
+    const low = Math.min(0, ...lines.flatMap(({ values }) => values));
+    const span = Math.max(0, ...lines.flatMap(({ values }) => values)) - low || 1;
+    const width = (value: number): string => `${((100 * value) / span).toFixed(1)}%`;
+    const bar = (value: number, d: number): Markup =>
+      html`<i
+        class="key-${d}"
+        style="margin-left:${width(Math.min(0, value) - low)};width:${width(Math.abs(value))}"
+      ></i>`;
+    return html`<tbody>
+      ${
+        title !== undefined &&
+        html`<tr>
+          <th scope="rowgroup" colspan="${heads.length + 1}">${title}</th>
+        </tr>`
+      }
+      ${lines.map(
+        (line) =>
+          html`<tr>
+            <td>${line.name}</td>
+            ${line.values.map((value) => html`<td class="number">${value === 0 ? "0" : format(value)}</td>`)}
+            <td class="bars" aria-hidden="true">${line.values.map(bar)}</td>
+          </tr>`,
+      )}
+    </tbody>`;
+  };
+  return html`<figure class="table decision" data-name="${name}">
+    <figcaption>${caption}</figcaption>
+    <table>
+      <thead>
+        <tr>
+          <th scope="col">${heads[0]}</th>
+          ${heads.slice(1).map((head, d) => html`<th scope="col" class="number"><i class="key key-${d}"></i>${head}</th>`)}
+          <td></td>
+        </tr>
+      </thead>
+      ${groups.map(body)}
+    </table>
+  </figure>`;
+}
+
+function byFamily(lines: readonly Line[]): Group[] {
+  const families = groupBy(lines, ({ name }) => familyOf(name));
+  const named = (members: readonly Line[], nameOf: (name: string) => string): Line[] => {
+    const short = members.map((line) => ({ ...line, name: nameOf(line.name) }));
+    return new Set(short.map(({ name }) => name)).size === short.length ? short : [...members];
+  };
+  const alone = families.filter((members) => members.length === 1).flat();
+  const grouped = families.filter((members) => members.length > 1);
+  return [
+    ...(alone.length > 0 ? [{ lines: named(alone, readable) }] : []),
+    ...grouped.map((members) => ({ title: familyName(members[0].name), lines: named(members, indexOf) })),
+  ];
+}
+
+/** A flight's value is its shift, in periods of 15 minutes. */
+function shifts(lines: readonly Line[]): Line[] {
+  return [...new Set(lines.flatMap(({ values }) => values.map(Math.round)))]
+    .filter((shift) => shift !== 0)
+    .sort((a, b) => a - b)
+    .map((shift) => ({
+      name: `${15 * Math.abs(shift)} minutes ${shift < 0 ? "earlier" : "later"}`,
+      values: lines[0].values.map((_, d) => lines.filter(({ values }) => Math.round(values[d]) === shift).length),
+    }));
+}
+
+function summary(lines: readonly Line[], heads: readonly string[], csv: Markup): Content {
+  const all = groupBy(lines, ({ name }) => familyOf(name)).sort((a, b) => b.length - a.length);
+  const families = all.slice(0, MOST_FAMILIES).map((members) => ({ name: familyName(members[0].name), members }));
+  if (all.length > MOST_FAMILIES) families.push({ name: "All others", members: all.slice(MOST_FAMILIES).flat() });
+  const unlike = differing(lines);
+  const singled = (
+    unlike.length > 0 ? unlike.sort((a, b) => apart(b) - apart(a)) : lines.toSorted((a, b) => sizeOf(b) - sizeOf(a))
+  ).slice(0, MOST_SINGLED_OUT);
+  const sum = (value: number): string =>
+    (Number.isInteger(value) && Math.abs(value) < 1e7 ? whole : formatLike(value, 4))(value);
+  type Family = (typeof families)[number];
+  return [
+    table("families", "The variables by family: those whose names differ only in their indices.", families, [
+      { name: "Family", value: ({ name }) => name },
+      { name: "Variables", value: ({ members }) => members.length, format: whole },
+      ...heads.map((head, d) => ({
+        name: `${head}, total`,
+        value: ({ members }: Family) => total(Float64Array.from(members, ({ values }) => values[d])),
+        format: sum,
+      })),
+      {
+        name: "Differing",
+        value: ({ members }) => (heads.length > 1 ? differing(members).length : null),
+        format: whole,
+      },
+    ]),
+    bars(
+      "decision",
+      [`The variables that ${unlike.length > 0 ? "differ most" : "are largest"}. The file has them all. `, csv],
+      ["Variable", ...heads],
+      byFamily(singled),
+    ),
+  ];
+}
+
+export function decision({ decisions, data, airTraffic, chosen }: Study): Content {
+  // A table of costs has decisions in name only.
+  if (data.variables.length === 0 || decisions[0].variables.length === 0) return undefined;
+  const lookups = decisions.map(({ variables, values }) => new Map(variables.map((name, v) => [name, values[v]])));
+  const lines = decisions[0].variables.map((name) => ({ name, values: lookups.map((each) => each.get(name) ?? 0) }));
+  const heads = [chosen ? "This set" : "Value", "Best known"].slice(0, decisions.length);
+  const rows = lines.map(({ name, values }) => [name, ...values]);
+  const csv = download("CSV", "decision.csv", "text/csv", writeCsv(["Variable", ...heads], rows));
+  const noun = airTraffic ? "flight" : "variable";
+  const comparison =
+    decisions.length > 1 &&
+    `It differs ${airTraffic ? "" : "by more than 1% "}from the best known decision in ${whole(differing(lines).length)} of ${count(lines.length, noun)}.`;
+  if (airTraffic) {
+    const moved = lines.filter(({ values }) => Math.round(values[0]) !== 0).length;
+    const moves = shifts(lines);
+    return section(
+      "The decision",
+      html`<p>
+        The schedule moves ${whole(moved)} of ${count(lines.length, noun)} before the weather is known, and leaves the
+        rest as they are. ${comparison}
+      </p>`,
+      moves.length > 0 &&
+        bars(
+          "decision",
+          ["How many flights move. The file has each flight’s shift, in quarters of an hour. ", csv],
+          ["Flights moved", ...heads],
+          [{ lines: moves }],
+        ),
+    );
+  }
+  return section(
+    "The decision",
+    html`<p>This is what has to be fixed before the future is known. ${comparison}</p>`,
+    lines.length > MOST_LISTED
+      ? summary(lines, heads, csv)
+      : bars("decision", ["Each variable, in the model’s own units. ", csv], ["Variable", ...heads], byFamily(lines)),
+  );
+}
