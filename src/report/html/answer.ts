@@ -94,7 +94,9 @@ function chosenBy(study: Study, chosen: Entry): string {
   const random = entries.find((entry) => entry.method.family === "sampling" && entry.size === chosen.size);
   const loss = random && method.family !== "sampling" ? behind(study, random, chosen) : undefined;
   const luck = loss && loss.amount > 0 ? ` Random sets of the same size did ${inWords(loss)} worse on average.` : "";
-  return `${how}${among}${luck}${runs.length > 1 ? ` This is the best of its ${runs.length} runs, which average ${amount(objective)}.` : ""}`;
+  const repeats =
+    runs.length > 1 ? ` This is the best of ${runs.length} runs, which average ${amount(objective)}.` : "";
+  return `${how}${repeats}${among}${luck}`;
 }
 
 export function answer(study: Study): Markup {

@@ -5,9 +5,9 @@ import { ceiling } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, methodLabel, OFF_SCALE } from "./draw.ts";
 import { distinct } from "./lineage.ts";
 import { figures, html, section, table, type Column, type Content, type Markup } from "./markup.ts";
-import { againstBound, behind, NO_BOUND, plotted, type Regret } from "./regret.ts";
+import { againstBound, behind, inWords, NO_BOUND, plotted, type Regret } from "./regret.ts";
 import { costOrProfit, featured, isBest, meanOf, type Entry, type Run, type Study } from "./study.ts";
-import { count, rounded, settled, twoPlaces, whole } from "./words.ts";
+import { count, inHundredths, rounded, settled, twoPlaces, whole } from "./words.ts";
 
 const inPercent = (regret?: Regret): number | null => (regret && regret.share !== null ? 100 * regret.share : null);
 
@@ -86,13 +86,13 @@ function quality(study: Study): Markup {
       {
         name: "Regret against best known (%)",
         value: (entry) => inPercent(behind(study, entry, best.costs)),
-        format: twoPlaces,
+        format: inHundredths,
         shown: (entry) => isBest(study, entry) && "is the best",
       },
       {
         name: "Regret against bound (%)",
         value: ({ objective }) => inPercent(againstBound(study, objective)),
-        format: twoPlaces,
+        format: inHundredths,
       },
       { name: "Runs", value: ({ runs }) => (several ? runs.length : null), format: whole },
     ],
@@ -139,19 +139,25 @@ export function stability(study: Study): Content {
 }
 
 export async function comparison(study: Study): Promise<Content> {
-  const { entries, best, bound } = study;
+  const { entries, best } = study;
   if (entries.length < 2) return undefined;
   const methods = distinct(
     entries.map(({ method }) => method),
     ({ name }) => name,
   ).filter(({ meaning }) => meaning !== undefined);
   const toBest = (result: Bounded): Regret => behind(study, result, best.costs);
+  const gap = againstBound(study, best.costs.objective);
+  const tight = gap !== undefined && (gap.amount === 0 || (gap.share ?? 1) < 1e-4);
+  const proof = gap
+    ? `${gap.amount === 0 ? "It reaches" : `It is within ${inWords(gap)} of`} the proven bound${tight ? ", so one chart serves for the regret against both" : ""}.`
+    : NO_BOUND;
   return section(
     "Which method, and how many scenarios?",
-    html`<p>The best known decision came from ${best.name}. ${bound === undefined && NO_BOUND}</p>`,
+    html`<p>The best known decision came from ${best.name}. ${proof}</p>`,
     figures(
       await againstSize(study, "regret", "the best known", toBest),
-      bound !== undefined &&
+      gap &&
+        !tight &&
         (await againstSize(
           study,
           "regret-bound",

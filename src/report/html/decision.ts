@@ -153,9 +153,12 @@ export function decision({ decisions, data, airTraffic, chosen }: Study): Conten
   const rows = lines.map(({ name, values }) => [name, ...values]);
   const csv = download("CSV", "decision.csv", "text/csv", writeCsv(["Variable", ...heads], rows));
   const noun = airTraffic ? "flight" : "variable";
+  const unlike = differing(lines).length;
   const comparison =
     decisions.length > 1 &&
-    `It differs ${airTraffic ? "" : "by more than 1% "}from the best known decision in ${whole(differing(lines).length)} of ${count(lines.length, noun)}.`;
+    (unlike === 0
+      ? "Every value is within 1% of that in the best known decision."
+      : `It differs ${airTraffic ? "" : "by more than 1% "}from the best known decision in ${whole(unlike)} of ${count(lines.length, noun)}.`);
   if (airTraffic) {
     const moved = lines.filter(({ values }) => Math.round(values[0]) !== 0).length;
     const moves = shifts(lines);

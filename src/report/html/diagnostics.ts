@@ -94,6 +94,8 @@ async function inAgainstOut(study: Study): Promise<Content> {
 
 function singularValues(study: Study): Promise<Markup> | undefined {
   const pool = thin(study.pool, MOST_DECISIONS);
+  // Two decisions can differ in only one pattern.
+  if (pool.length < 3) return undefined;
   const mean = meanRecourse({ ...study, pool });
   const vectors = singularVectors(
     pool.map(({ recourse }) => recourse.map((value, n) => value - mean[n])),

@@ -6,7 +6,7 @@ import { groupBy } from "./lineage.ts";
 import { html, section, table, type Content } from "./markup.ts";
 import { againstBound } from "./regret.ts";
 import { costOrProfit, featured, type Study } from "./study.ts";
-import { percent, rounded, settled, twoPlaces } from "./words.ts";
+import { percent, rounded, settled, inHundredths } from "./words.ts";
 
 interface Point {
   readonly study: Study;
@@ -102,7 +102,7 @@ async function frontierOf(points: readonly Point[]): Promise<Content> {
         { name: "CVaR", value: ({ cvar }) => cvar, format: amount },
         { name: "Value-at-risk", value: ({ valueAtRisk }) => valueAtRisk, format: amount },
         { name: "Objective", value: ({ objective }) => objective, format: amount },
-        { name: "Regret against bound (%)", value: regretOf, format: twoPlaces },
+        { name: "Regret against bound (%)", value: regretOf, format: inHundredths },
       ],
     ),
   );

@@ -112,7 +112,7 @@ async function progressOf(study: Study, search: Search): Promise<Content> {
   const failed = search.sets.length - tried.length;
   const notes = [
     sizes.length === 1
-      ? `It tried ${count(search.sets.length, "set")} of ${count(sizes[0].x, "scenario")}, so it says nothing of other sizes.`
+      ? `It tried ${count(search.sets.length, "set")} of ${count(sizes[0].x, "scenario")}${study.entries.length > 1 ? "" : ", so it says nothing of other sizes"}.`
       : `It tried ${count(search.sets.length, "set")}. A size that was tried less often may look worse than it is.`,
     "If the regret was still falling at the end, more effort may find a better set.",
     failed > 0 && `The figures leave out ${failed} that gave no feasible decision.`,

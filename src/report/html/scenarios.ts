@@ -3,7 +3,7 @@ import { outcomeRow } from "../../model/outcomes.ts";
 import { bestOf } from "../../model/ranking.ts";
 import { calendar } from "./calendar.ts";
 import { cumulative, curve, totals, type Step } from "./distribution.ts";
-import { axis, byMethod, figure, FRAME, INK, likeliest, methodLabel, MUTED, scenarioColours } from "./draw.ts";
+import { axis, byMethod, figure, FRAME, INK, likeliest, MUTED, scenarioColours } from "./draw.ts";
 import { valueMap, weatherMap } from "./heat-maps.ts";
 import { groupBy } from "./lineage.ts";
 import { figures, html, section, table, type Content, type Markup } from "./markup.ts";
@@ -34,7 +34,7 @@ function positions(study: Study, name: string, run: Run): Promise<Markup> | unde
   const points = [...rowsOf(run)]
     .flatMap((row, s) => {
       const step = stepOf.get(row);
-      return step ? [{ ...step, weight: run.set.probabilities[s], method: methodLabel(run.method.name) }] : [];
+      return step ? [{ ...step, weight: run.set.probabilities[s] }] : [];
     })
     .sort((a, b) => b.weight - a.weight)
     .slice(0, MOST_ROWS);
@@ -48,13 +48,18 @@ function positions(study: Study, name: string, run: Run): Promise<Markup> | unde
     if (labels.every(({ share }) => Math.abs(share - point.share) > 0.06)) labels.push(point);
   }
   const missing = run.set.ids.length - points.length;
-  const caption = `The set from ${describe(run)}, and its probabilities, on the output distribution of its decision.${places.length < points.length ? " Scenarios with equal objectives share a label." : ""}`;
+  const { noun } = study.time;
+  const whose = name === "positions" ? "the chosen scenarios" : `the set from ${describe(run)}`;
+  const caption = `The curve is the share of ${noun}s in which the decision’s ${costOrProfit(study)} is at most so much. The points are ${whose}, with their weights.${places.length < points.length ? " Scenarios with equal objectives share a label." : ""}`;
   return figure(
     name,
     `${caption}${missing > 0 ? ` It leaves out ${count(missing, "scenario")}: see the table.` : ""}`,
     {
       ...FRAME,
-      encoding: { x: { ...axis("value", `Objective (${study.unit})`), scale: { padding: 14 } }, y: CUMULATIVE },
+      encoding: {
+        x: { ...axis("value", `Total ${costOrProfit(study)} (${study.unit})`), scale: { padding: 14 } },
+        y: CUMULATIVE,
+      },
       layer: [
         {
           data: { values: curve(steps) },
@@ -65,7 +70,7 @@ function positions(study: Study, name: string, run: Run): Promise<Markup> | unde
           name: "scenarios",
           data: { values: points },
           mark: { type: "point", filled: true, size: 90, opacity: 1 },
-          encoding: byMethod(study, [run.method.name]),
+          encoding: { color: { value: byMethod(study, [run.method.name]).color.scale.range[0] } },
         },
         {
           data: { values: labels.map((point) => ({ ...point, text: percent(point.weight) })) },
@@ -142,6 +147,7 @@ export async function scenarios(study: Study): Promise<Content> {
     lines,
     study.airTraffic && (await weatherMap("scenarios-chosen", "the set", run.set)),
     listing(study, run, Boolean(lines ?? dates)),
+    !lines && !dates && !study.airTraffic && (await positions(study, "positions", run)),
     dates,
   );
 }

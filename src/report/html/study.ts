@@ -198,9 +198,9 @@ async function studyOf(
     });
   }
   const own = [...searches].filter(([task]) => evaluations.some((each) => each.task === task));
-  for (const [task, { best: costs }] of own) {
+  for (const [, { best: costs }] of own) {
     if (known.some((each) => same(each.costs.decision, costs.decision))) continue;
-    known.push({ costs, name: `the search of stage ${nameOf(task)}` });
+    known.push({ costs, name: "the trials of a search" });
   }
   const { best } = bestOf(
     sense,

@@ -70,6 +70,9 @@ td:first-child, td.number { white-space: nowrap; }
   .narrow { display: block; }
   .tiles { grid-template-columns: none; }
   .bars { width: 22%; }
+  table { font-size: 0.8rem; }
+  .decision td:first-child { min-width: 6.5rem; }
+  [data-name="scenarios"] td:has(.key) { white-space: nowrap; }
   .calendar > svg { font-size: 9.5px; }
   dt { margin-top: 0.7rem; }
   th, td { padding-inline: 0.4rem; }
@@ -78,7 +81,7 @@ td:first-child, td.number { white-space: nowrap; }
 @media print {
   body { font-size: 10pt; }
   main { padding: 0; }
-  table, figcaption, small { font-size: 8pt; }
+  table, figcaption, small, .tile span { font-size: 8pt; }
   .download, details:not([open]) { display: none; }
   .answer { border: 1px solid var(--faint); break-inside: avoid; }
   .tile strong { font-size: 14pt; }

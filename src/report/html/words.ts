@@ -32,6 +32,8 @@ export function tick(value: number): string {
 export const whole = (value: number): string => written(value, { maximumFractionDigits: 0 });
 export const twoPlaces = (value: number): string =>
   written(value, { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+/** A regret in percent, which must not look like none when it is only small. */
+export const inHundredths = (value: number): string => (value > 0 && value < 0.005 ? "< 0.01" : twoPlaces(value));
 export const percent = (share: number): string => `${written(100 * share, { maximumSignificantDigits: 2 })}%`;
 export const count = (number: number, noun: string): string => `${whole(number)} ${noun}${number === 1 ? "" : "s"}`;
 
