@@ -4,7 +4,7 @@ import type { Entry, Study } from "../../report/html/study.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import { groupBy } from "../results.ts";
 import { figure, grid } from "./layout.ts";
-import { costWord, hasRival, regret, tightestBound } from "./quality.ts";
+import { costWord, hasRival, regret } from "./quality.ts";
 
 const MOST_METHODS = 5;
 const MOST_SIZES = 7;
@@ -55,7 +55,7 @@ export function studyLines(label: string, studies: readonly Study[]): string[] {
     const { name, chosen, best, sense, data } = study;
     const costs = chosen?.run.costs ?? best.costs;
     const tail = costs.risk && riskFigures(costs, costs.risk.level, data.probabilities);
-    const bound = tightestBound(study);
+    const { bound } = study;
     const isBest = shortfall(sense, costs.objective, best.costs.objective) <= 0;
     return [
       name,

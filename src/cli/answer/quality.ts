@@ -1,6 +1,6 @@
 // What a decision costs, and how far that is from the best known decision and from the bound.
 import { relativeRegret, shortfall } from "../../model/ranking.ts";
-import { signOf, type Costs, type Sense, type Solution } from "../../model/results.ts";
+import type { Costs, Sense, Solution } from "../../model/results.ts";
 import type { Study } from "../../report/html/study.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import type { Metrics } from "../../task/task.ts";
@@ -14,14 +14,6 @@ export function regret(sense: Sense, objective: number, reference: number): stri
   const share = relativeRegret(objective, reference);
   if (share > 0 && share < 1e-6) return "<0.0001%";
   return Number.isFinite(share) ? percent(share) : figure(Math.abs(objective - reference));
-}
-
-export function tightestBound({ bounds, sense }: Study): number | undefined {
-  const sign = signOf(sense);
-  return bounds
-    .filter(Number.isFinite)
-    .sort((a, b) => sign * (b - a))
-    .at(0);
 }
 
 export const hasRival = ({ known, searches }: Study): boolean => known.length > 1 || searches.size > 0;
@@ -39,8 +31,7 @@ export function costLines({ data, sense }: Study, costs: Costs): string[] {
 }
 
 export function regretLines(study: Study, { objective }: Costs): string[] {
-  const { sense, best } = study;
-  const bound = tightestBound(study);
+  const { sense, best, bound } = study;
   const proven =
     bound === undefined
       ? "No bound is proven, so the true optimum may be better"

@@ -29,7 +29,7 @@ function baseName({ method, stage }: TracedTask, space: unknown): Pick<Method, "
   const { name, family } = method;
   if (family === "sampling") return { name, family, meaning: "draws its scenarios at random" };
   if (name === "reduce")
-    return { name, family, meaning: "searches for the set whose decision does best on all the data" };
+    return { name, family: "other", meaning: "searches for the set whose decision does best on all the data" };
   if (family !== "clustering") return { name, family };
   if (space === "input")
     return {
