@@ -4,7 +4,7 @@ import type { Entry, Study } from "../../report/html/study.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import { groupBy } from "../results.ts";
 import { figure, grid } from "./layout.ts";
-import { costWord, hasRival, regret } from "./quality.ts";
+import { costWord, hasRival, toBest, toBound } from "./quality.ts";
 
 const MOST_METHODS = 5;
 const MOST_SIZES = 7;
@@ -23,13 +23,12 @@ function distinctEntries({ entries }: Study): Entry[] {
 
 /** The regret of each method at each size, as the mean over its runs. The best method comes first. */
 export function methodLines(study: Study): string[] {
-  const { sense, best, known } = study;
+  const { sense, known } = study;
   const entries = distinctEntries(study).sort((a, b) => shortfall(sense, a.objective, b.objective));
-  const behind = (objective: number): string => regret(sense, objective, best.costs.objective);
   if (entries.length === 0 && known.length > 1) {
     const rows = known
       .toSorted((a, b) => shortfall(sense, a.costs.objective, b.costs.objective))
-      .map(({ name, costs }, n) => [name, figure(costs.objective), n === 0 ? "best" : behind(costs.objective)]);
+      .map(({ name, costs }) => [name, figure(costs.objective), toBest(study, costs)]);
     return grid("Compared", ["decision", costWord(sense).toLowerCase(), "regret"], rows, MOST_METHODS);
   }
   if (entries.length < 2 && !entries.some(({ runs }) => runs.length > 1)) return [];
@@ -41,7 +40,7 @@ export function methodLines(study: Study): string[] {
     const runs = Math.max(...own.map((entry) => entry.runs.length));
     const cells = sizes.map((size) => {
       const entry = own.find((each) => each.size === size);
-      return !entry ? "" : entry.objective === best.costs.objective ? "best" : behind(entry.objective);
+      return entry ? toBest(study, entry) : "";
     });
     return [`${own[0].method.name}${runs > 1 ? `, mean of ${figure(runs)} runs` : ""}`, ...cells];
   });
@@ -52,19 +51,17 @@ export function methodLines(study: Study): string[] {
 /** Studies differ in their problem, risk measure or outcomes, so none is ranked against another. */
 export function studyLines(label: string, studies: readonly Study[]): string[] {
   const rows = studies.map((study) => {
-    const { name, chosen, best, sense, data } = study;
+    const { name, chosen, best, data } = study;
     const costs = chosen?.run.costs ?? best.costs;
     const tail = costs.risk && riskFigures(costs, costs.risk.level, data.probabilities);
-    const { bound } = study;
-    const isBest = shortfall(sense, costs.objective, best.costs.objective) <= 0;
     return [
       name,
       chosen ? figure(chosen.run.set.ids.length) : "",
       figure(costs.objective),
       tail ? figure(tail.mean) : "",
       tail ? figure(tail.cvar) : "",
-      !hasRival(study) ? "" : isBest ? "best known" : regret(sense, costs.objective, best.costs.objective),
-      bound === undefined ? "no bound" : regret(sense, costs.objective, bound),
+      hasRival(study) ? toBest(study, costs) : "",
+      toBound(study, costs.objective) ?? "no bound",
     ];
   });
   const columns = ["task", "scenarios", "objective", "mean", "CVaR", "regret", "to the bound"];

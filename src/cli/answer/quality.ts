@@ -1,6 +1,7 @@
 // What a decision costs, and how far that is from the best known decision and from the bound.
-import { relativeRegret, shortfall } from "../../model/ranking.ts";
+import { isTie, relativeRegret, shortfall, type Bounded } from "../../model/ranking.ts";
 import type { Costs, Sense, Solution } from "../../model/results.ts";
+import { againstBound, behind, type Regret } from "../../report/html/regret.ts";
 import type { Study } from "../../report/html/study.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import type { Metrics } from "../../task/task.ts";
@@ -8,12 +9,20 @@ import { figure, percent, prose, several } from "./layout.ts";
 
 export const costWord = (sense: Sense): string => (sense === "minimise" ? "Cost" : "Profit");
 
-/** In percent, unless the reference is 0 and has no percentages. */
-export function regret(sense: Sense, objective: number, reference: number): string {
-  if (shortfall(sense, objective, reference) <= 0) return "0%";
-  const share = relativeRegret(objective, reference);
-  if (share > 0 && share < 1e-6) return "<0.0001%";
-  return Number.isFinite(share) ? percent(share) : figure(Math.abs(objective - reference));
+function written({ amount, share }: Regret): string {
+  if (share === null) return figure(amount);
+  return share > 0 && share < 1e-6 ? "<0.0001%" : percent(share);
+}
+
+/** The regret against the best known decision, as the report measures it. */
+export function toBest(study: Study, result: Bounded): string {
+  if (result.objective === study.best.costs.objective) return "best";
+  return isTie(result, study.best.costs) ? "tied" : written(behind(study, result, study.best.costs));
+}
+
+export function toBound(study: Study, objective: number): string | undefined {
+  const regret = againstBound(study, objective);
+  return regret && written(regret);
 }
 
 export const hasRival = ({ known, searches }: Study): boolean => known.length > 1 || searches.size > 0;
@@ -30,24 +39,23 @@ export function costLines({ data, sense }: Study, costs: Costs): string[] {
   );
 }
 
-export function regretLines(study: Study, { objective }: Costs): string[] {
-  const { sense, best, bound } = study;
+export function regretLines(study: Study, costs: Costs): string[] {
+  const { best, bound } = study;
+  const distance = toBound(study, costs.objective);
+  if (bound !== undefined && againstBound(study, best.costs.objective)?.amount === 0) {
+    return prose("Regret", `${distance} against the proven optimum (${figure(bound)})`);
+  }
   const proven =
     bound === undefined
       ? "No bound is proven, so the true optimum may be better"
-      : `At most ${regret(sense, objective, bound)} against the proven bound (${figure(bound)})`;
-  if (bound !== undefined && regret(sense, best.costs.objective, bound) === "0%") {
-    return prose("Regret", `${regret(sense, objective, bound)} against the proven optimum (${figure(bound)})`);
-  }
-  if (shortfall(sense, objective, best.costs.objective) > 0) {
-    const behind = regret(sense, objective, best.costs.objective);
-    return prose("Regret", `${behind} against the best known decision (${figure(best.costs.objective)})`, proven);
+      : `At most ${distance} against the proven bound (${figure(bound)})`;
+  if (costs.objective !== best.costs.objective) {
+    const how = isTie(costs, best.costs) ? "Within the solver's gaps, it ties with" : `${toBest(study, costs)} against`;
+    return prose("Regret", `${how} the best known decision (${figure(best.costs.objective)})`, proven);
   }
   if (hasRival(study)) return prose("Regret", "No better decision is known", proven);
-  return prose(
-    "Regret",
-    bound === undefined ? "Unknown: there is no other decision and no bound to compare with" : proven,
-  );
+  const unknown = "Unknown: there is no other decision and no bound to compare with";
+  return prose("Regret", bound === undefined ? unknown : proven);
 }
 
 /** From the metrics of a `reduce` stage. */
@@ -69,8 +77,10 @@ export function holdOutLines(metrics: Metrics): string[] {
 /** For a solve whose decision was not evaluated. A bound over a scenario set says nothing of the whole history. */
 export function solveLines({ sense, objective, bound, status }: Solution, count: number, isSet: boolean): string[] {
   const over = `${figure(objective)} over ${isSet ? `the ${several(count, "scenario")} alone` : several(count, "outcome")}`;
+  const amount = Math.max(0, shortfall(sense, objective, bound));
+  const share = amount === 0 ? 0 : objective * bound > 0 ? relativeRegret(objective, bound) : null;
   const proven = Number.isFinite(bound)
-    ? `At most ${regret(sense, objective, bound)} against the proven bound (${figure(bound)})`
+    ? `At most ${written({ amount, share })} against the proven bound (${figure(bound)})`
     : "Unknown: no bound is proven";
   return [
     ...prose(costWord(sense), `${over} (status: ${status})`),
