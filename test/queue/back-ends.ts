@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import * as Effect from "effect/Effect";
 import * as ManagedRuntime from "effect/ManagedRuntime";
 import { build } from "esbuild";
-import { beforeAll, onTestFinished } from "vitest";
+import { onTestFinished } from "vitest";
 import { localWorkers } from "../../src/engine/workers/local.ts";
 import { runQueueWorker, Dispatcher, linkSettings, queueWorkers } from "../../src/engine/workers/queue/index.ts";
 import { Workers } from "../../src/engine/workers/workers.ts";
@@ -15,11 +15,13 @@ import { redisServer, until } from "./redis.ts";
 
 const outfile = join(root, `dist/job-worker-${randomUUID()}.js`);
 const entry = pathToFileURL(outfile);
-beforeAll(async () => {
+
+/** For each test file's `beforeAll`. Files share a process and its modules, so a hook here would serve only the first. */
+export async function buildJobWorker() {
   const entryPoints = [join(import.meta.dirname, "job-worker.ts")];
   await build({ entryPoints, outfile, bundle: true, packages: "external", format: "esm", platform: "node" });
   return () => rmSync(outfile, { force: true });
-});
+}
 
 function client(home, layer) {
   const runtime = ManagedRuntime.make(layer);

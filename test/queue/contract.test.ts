@@ -1,12 +1,14 @@
 // What the engine may rely on, whichever back end runs its jobs.
 import * as Effect from "effect/Effect";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { cachingLoader } from "../../src/engine/store/loader.ts";
 import { saveObject } from "../../src/engine/store/objects.ts";
-import { localBackEnd, queueBackEnd } from "./back-ends.ts";
+import { buildJobWorker, localBackEnd, queueBackEnd } from "./back-ends.ts";
 import { anyKind, block, echo, fail, reverse } from "./jobs.ts";
 import { until, withoutRedis } from "./redis.ts";
+
+beforeAll(buildJobWorker);
 
 for (const [name, open, skip] of [
   ["local threads", localBackEnd, false],

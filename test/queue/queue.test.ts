@@ -1,11 +1,13 @@
 // What only a queue has to get right: members that come and go, and a Redis that forgets.
 import { appendFileSync, rmSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { hashedPath } from "../../src/engine/store/files.ts";
 import { saveObject } from "../../src/engine/store/objects.ts";
-import { queue } from "./back-ends.ts";
+import { buildJobWorker, queue } from "./back-ends.ts";
 import { anyKind, block, echo, reverse } from "./jobs.ts";
 import { until, withoutRedis } from "./redis.ts";
+
+beforeAll(buildJobWorker);
 
 async function linked(store, ...values) {
   const link = await saveObject(store, anyKind, values);
