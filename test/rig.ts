@@ -11,6 +11,12 @@ export const root = resolve(import.meta.dirname, "..");
 /** Optimising the solver's lukewarm code takes a third of a short run's time. */
 export const SHORT_RUN = "--wasm-tiering-budget=100000000";
 
+/** Test files already fill the cores, and each further worker compiles the solver again. A test may ask for more. */
+function onOneWorker([command, ...flags]) {
+  const isOpen = ["run", "reduce"].includes(command) && !flags.some((flag) => /^--(workers|queue)\b/.test(flag));
+  return command === undefined ? [] : [command, ...(isOpen ? ["--workers", "1"] : []), ...flags];
+}
+
 /** A path in the public data sets, which are kept beside the checkout. */
 export const sharedData = (...parts) => join(root, "../shared/data", ...parts);
 
@@ -30,7 +36,7 @@ export function project(files = {}) {
   for (const [name, content] of Object.entries(files)) write(name, content);
 
   const start = (args, env = {}) => {
-    const child = spawn(process.execPath, [SHORT_RUN, join(root, "dist/cli.js"), ...args], {
+    const child = spawn(process.execPath, [SHORT_RUN, join(root, "dist/cli.js"), ...onOneWorker(args)], {
       cwd: folder,
       // Node parses extra certificates as it starts, which can be a quarter of a short command's time.
       env: { ...process.env, GITHUB_STEP_SUMMARY: "", FEWCAST_QUEUE: "", NODE_EXTRA_CA_CERTS: undefined, ...env },

@@ -120,7 +120,7 @@ it("gives each point of the grid its own file", { tags: "slow" }, async () => {
   expect(await misspelt.run()).toMatchObject({ code: 2, stderr: expect.stringContaining('axis "size"') });
 });
 
-it("never overwrites what the run reads, or another task's file", async () => {
+it("never overwrites what the run reads, or another task's file", { tags: "slow" }, async () => {
   const paths = ["plan.csv", "pipeline.yaml", "link/weather.csv", "data", "same.csv", 'same.csv, start: "01:00"'];
   const folder = writing(paths.map((path) => `path: ${path}`));
   symlinkSync(folder.path("data"), folder.path("link"), "junction");

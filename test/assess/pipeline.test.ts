@@ -78,8 +78,11 @@ test("an infeasible expected-value decision is named, and the other figures stan
   expect(warnings).toEqual([expect.stringMatching(/VSS is not finite.*infeasible in 2 of 3 .*probability 0.5/)]);
 });
 
-test("a hold-out tests only sets that never saw it, and a pool's axis does not repeat the sets", async () => {
-  const pipeline = `matrix: { size: [1, 6], seed: [1, 2, 3] }
+test(
+  "a hold-out tests only sets that never saw it, and a pool's axis does not repeat the sets",
+  { tags: "slow" },
+  async () => {
+    const pipeline = `matrix: { size: [1, 6], seed: [1, 2, 3] }
 stages:
   problem: { uses: sites, with: { sites: 4, customers: 8, groups: 4, outcomes: 40 } }
   split: { uses: split, needs: [problem] }
@@ -99,15 +102,16 @@ stages:
   cheat: { uses: solve, needs: [problem, peek] }
   cheated: { uses: evaluate, needs: [problem, split, cheat] }
   leak: { uses: validate, needs: [problem, split, peek, cheat, cheated] }`;
-  const { of } = await project({ "pipeline.yaml": pipeline }).run();
-  const [verdict] = of("verdict");
-  expect(table(verdict, "Hold-out").rows.map((row) => row[1])).toEqual(
-    of("tested").map(({ metrics }) => metrics.objective),
-  );
-  for (const task of [verdict, ...of("spaced")]) {
-    expect(table(task, "Fit").rows.map((row) => row.at(-1))).toEqual(
-      of("sets").map(({ metrics }) => near(metrics.cost)),
+    const { of } = await project({ "pipeline.yaml": pipeline }).run();
+    const [verdict] = of("verdict");
+    expect(table(verdict, "Hold-out").rows.map((row) => row[1])).toEqual(
+      of("tested").map(({ metrics }) => metrics.objective),
     );
-  }
-  expect(of("leak")[0].error).toContain("peek was chosen from data that holds 8 of the held-out outcomes");
-});
+    for (const task of [verdict, ...of("spaced")]) {
+      expect(table(task, "Fit").rows.map((row) => row.at(-1))).toEqual(
+        of("sets").map(({ metrics }) => near(metrics.cost)),
+      );
+    }
+    expect(of("leak")[0].error).toContain("peek was chosen from data that holds 8 of the held-out outcomes");
+  },
+);

@@ -90,7 +90,7 @@ stages:
   expect(read("good.csv")).toBe("x\n1\n");
 });
 
-test("--max-time stops with its own code, and the next run goes on", async () => {
+test("--max-time stops with its own code, and the next run goes on", { tags: "slow" }, async () => {
   const { run, write, path } = project({
     "pipeline.yaml": "stages:\n  gate: { uses: ./gate.ts }",
     "gate.ts": `import { existsSync } from "node:fs";

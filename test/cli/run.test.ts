@@ -44,7 +44,7 @@ describe("what changes a key", () => {
     },
   );
 
-  test("a file's content does, and its path does not", async () => {
+  test("a file's content does, and its path does not", { tags: "slow" }, async () => {
     const home = project({
       "a.csv": "x\n1\n2\n",
       "pipeline.yaml": `params: { file: a.csv }

@@ -7,7 +7,7 @@ const guide = readFileSync(join(root, "docs/guides/typescript-model.md"), "utf8"
 const block = (language) => guide.split(`\`\`\`${language}\n`)[1].split("```")[0];
 const files = { "model.ts": block("ts"), "history.csv": block("csv"), "pipeline.yaml": block("yaml") };
 
-test("the guide's model is solved, and reruns for an import but not for a comment", async () => {
+test("the guide's model is solved, and reruns for an import but not for a comment", { tags: "slow" }, async () => {
   const p = project(files);
   const run = () => p.run("--workers", "1");
   expect((await run()).metrics("decision").objective).toBeCloseTo((5 * (80 + 100 + 100)) / 3 - 2 * 100);

@@ -21,7 +21,7 @@ const scaled = stage(
   'import { factor } from "./lib/factor.ts";',
 );
 
-test("an import reruns a stage; comments, types, encodings and the folder do not", async () => {
+test("an import reruns a stage; comments, types, encodings and the folder do not", { tags: "slow" }, async () => {
   const p = project({ "pipeline.yaml": pipeline, "mine.ts": scaled, "lib/factor.ts": "export const factor = 3;" });
   const first = await p.run();
   expect(first.metrics("mine")).toEqual({ value: 6 });

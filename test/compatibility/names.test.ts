@@ -16,16 +16,20 @@ function missing(sort: string, names: string[]): string[] {
   return promised.filter((name) => !names.includes(name));
 }
 
+const title = "every released %s name is still there";
+const keepsAll = async (sort, list) => expect(missing(sort, await list())).toEqual([]);
+
 test.each([
   ["value", () => valueNames(exported)],
   ["type", () => typeNames(join(root, "src/index.ts"))],
-  ["command", () => commandNames(root)],
   ["yaml", () => yamlNames(root)],
   ["stage", () => stageNames(stageTypes)],
+])(title, keepsAll);
+
+test.each([
+  ["command", () => commandNames(root)],
   ["json", () => jsonNames(root)],
-])("every released %s name is still there", async (sort, list) => {
-  expect(missing(sort, await list())).toEqual([]);
-});
+])(title, { tags: "slow" }, keepsAll);
 
 test("a lost member, choice or metric is noticed", () => {
   const { solve: _, ...builtIn } = exported.builtIn;

@@ -79,19 +79,26 @@ test(
   60_000,
 );
 
-test("the command runs only what it needs, and the extension decides the format", async () => {
-  const { exported, read, path } = smallProject();
-  const { stdout } = await exported("data", "--to", "out/a.csv", "--json");
-  expect(JSON.parse(stdout).tasks.map(({ stage }) => stage)).toEqual(["data", "export of data"]);
-  expect(cells(read("out/a.csv")).map(([id]) => id)).toEqual(["id", "'=1+1", "'-a", "'@b"]);
-  await exported("data", "--to", "out/a.JSON");
-  expect(JSON.parse(read("out/a.JSON")).scenarios[0].id).toBe("=1+1");
+test(
+  "the command runs only what it needs, and the extension decides the format",
+  { tags: "slow" },
+  async () => {
+    const { exported, read, path } = smallProject();
+    const { stdout } = await exported("data", "--to", "out/a.csv", "--json");
+    expect(JSON.parse(stdout).tasks.map(({ stage }) => stage)).toEqual(["data", "export of data"]);
+    expect(cells(read("out/a.csv")).map(([id]) => id)).toEqual(["id", "'=1+1", "'-a", "'@b"]);
+    await exported("data", "--to", "out/a.JSON");
+    expect(JSON.parse(read("out/a.JSON")).scenarios[0].id).toBe("=1+1");
 
-  await exported("set", "--to", "sets/s.csv");
-  expect(readdirSync(path("sets"))).toEqual(["s-size-1.csv", "s-size-2.csv"]);
-  await exported("set", "--what", "table", "--to", "t.json");
-  expect(JSON.parse(read("t.json"))).toMatchObject([1, 2].map((size) => ({ stage: "set", size, "result-size": size })));
-}, 60_000);
+    await exported("set", "--to", "sets/s.csv");
+    expect(readdirSync(path("sets"))).toEqual(["s-size-1.csv", "s-size-2.csv"]);
+    await exported("set", "--what", "table", "--to", "t.json");
+    expect(JSON.parse(read("t.json"))).toMatchObject(
+      [1, 2].map((size) => ({ stage: "set", size, "result-size": size })),
+    );
+  },
+  60_000,
+);
 
 test(
   "the command writes a table that a stage shows",

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { newsvendor, node } from "./newsvendor.ts";
 
-test("runs one process a chunk, and reruns only when a declared file changes", async () => {
+test("runs one process a chunk, and reruns only when a declared file changes", { tags: "slow" }, async () => {
   const tamper = "if (decision) fs.appendFileSync(process.argv[2], outcomes.length + process.argv[3])";
   const { run, write, path, read, artifact } = newsvendor({ tamper });
   const pipeline = JSON.parse(read("pipeline.yaml"));

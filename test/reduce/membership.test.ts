@@ -63,7 +63,7 @@ test("for any probabilities, no move comes nearer to the weights, and what canno
   }
 });
 
-test("20,000 outcomes meet each weight to within one outcome", () => {
+test("20,000 outcomes meet each weight to within one outcome", { tags: "slow" }, () => {
   const problem = instance(1, 20_000, 10);
   const map = assign(problem);
   problem.weights.forEach((weight, s) =>

@@ -48,7 +48,7 @@ test("more edges than pairs of nodes is a mistake", async () => {
   expect(run.stderr).toContain("5 nodes have room for 10 edges, not 36");
 });
 
-test("invented scenarios are unions of the days that they name, and beat observed ones", async () => {
+test("invented scenarios are unions of the days that they name, and beat observed ones", { tags: "slow" }, async () => {
   const folder = project({
     "pipeline.yaml": `
 matrix: { seed: [1, 2, 3], invent: [false, true] }

@@ -34,14 +34,21 @@ stages:
 
 const column = (task, name) => task.tables[0].rows.map((row) => row[task.tables[0].columns.indexOf(name)]);
 
-test("the best round is kept, and its solve and evaluation are those of ordinary stages", async () => {
-  const run = await project({ "pipeline.yaml": sites }).run();
-  const [refined] = run.of("refined");
-  expect(refined.metrics.objective).toBe(Math.min(...column(refined, "out-of-sample")));
-  expect(run.of("again")[0]).toMatchObject({ status: "cached", metrics: { objective: refined.metrics["in-sample"] } });
-  expect(run.of("quality")[0]).toMatchObject({ status: "cached", metrics: { objective: refined.metrics.objective } });
-  expect(new Set(column(refined, "in-sample")).size).toBe(3);
-});
+test(
+  "the best round is kept, and its solve and evaluation are those of ordinary stages",
+  { tags: "slow" },
+  async () => {
+    const run = await project({ "pipeline.yaml": sites }).run();
+    const [refined] = run.of("refined");
+    expect(refined.metrics.objective).toBe(Math.min(...column(refined, "out-of-sample")));
+    expect(run.of("again")[0]).toMatchObject({
+      status: "cached",
+      metrics: { objective: refined.metrics["in-sample"] },
+    });
+    expect(run.of("quality")[0]).toMatchObject({ status: "cached", metrics: { objective: refined.metrics.objective } });
+    expect(new Set(column(refined, "in-sample")).size).toBe(3);
+  },
+);
 
 test("a size that holds all the data gives the optimum in one round", { tags: "slow" }, async () => {
   const run = await project({ "pipeline.yaml": sites }).run("--set", "size=30");

@@ -14,24 +14,28 @@ stages:
 `,
 };
 
-test("a pipeline reduces outcomes to weighted scenarios, and a new size reruns only the clustering", async () => {
-  const { run, artifact } = project(files);
-  const first = await run();
-  expect(first.metrics("scenarios")).toEqual({
-    cost: expect.closeTo(0.3),
-    bound: expect.closeTo(0.3),
-    size: 2,
-    gap: 0,
-    status: "optimal",
-  });
-  const [task] = first.of("scenarios");
-  expect(artifact(task, "outcomes")).toMatchObject({ ids: ["b", "d"], probabilities: Float64Array.of(0.5, 0.5) });
-  expect([...artifact(task, "membership").scenarioOf]).toEqual([0, 0, 0, 1, 1]);
+test(
+  "a pipeline reduces outcomes to weighted scenarios, and a new size reruns only the clustering",
+  { tags: "slow" },
+  async () => {
+    const { run, artifact } = project(files);
+    const first = await run();
+    expect(first.metrics("scenarios")).toEqual({
+      cost: expect.closeTo(0.3),
+      bound: expect.closeTo(0.3),
+      size: 2,
+      gap: 0,
+      status: "optimal",
+    });
+    const [task] = first.of("scenarios");
+    expect(artifact(task, "outcomes")).toMatchObject({ ids: ["b", "d"], probabilities: Float64Array.of(0.5, 0.5) });
+    expect([...artifact(task, "membership").scenarioOf]).toEqual([0, 0, 0, 1, 1]);
 
-  const second = await run("--set", "size=9");
-  expect(second.ran).toEqual(["scenarios"]);
-  expect(second.stdout + second.stderr).toContain("size is 9, but 5 already cover");
-});
+    const second = await run("--set", "size=9");
+    expect(second.ran).toEqual(["scenarios"]);
+    expect(second.stdout + second.stderr).toContain("size is 9, but 5 already cover");
+  },
+);
 
 test("distances between other outcomes are refused", async () => {
   const extra = `  few: { uses: sample, needs: [days], with: { size: 2, seed: 1 } }

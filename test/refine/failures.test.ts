@@ -51,7 +51,7 @@ function withFailures(rounds) {
   return run();
 }
 
-test("a round whose solve or evaluation fails is left out, with a warning", async () => {
+test("a round whose solve or evaluation fails is left out, with a warning", { tags: "slow" }, async () => {
   const { code, stderr, of } = await withFailures(3);
   expect(code, stderr).toBe(0);
   const [{ metrics, warnings, tables }] = of("refined");

@@ -42,17 +42,21 @@ function succeeds(...args) {
   expect(status, stderr).toBe(0);
   return stdout;
 }
-const runs = (pipeline) => succeeds(join(root, "dist/cli.js"), "run", pipeline);
+const runs = (pipeline, ...flags) => succeeds(join(root, "dist/cli.js"), "run", pipeline, ...flags);
+
+/** The larger grids run in part. */
+const PARTS = {
+  "pipelines/air-traffic.yaml": ["seed=[1,2]", "size=3"],
+  "pipelines/how-few.yaml": ["seed=[1,2]", "size=[1,3]"],
+  "pipelines/sites.yaml": ["seed=[1,2]", "size=3"],
+  "pipelines/risk.yaml": ["weight=[0,0.5]"],
+  "pipelines/storm.yaml": ["seed=[1,2]"],
+};
 
 // `npm start` runs the comparison of days, and the large ones take hours.
-const examples = fastGlob.sync("pipelines/**/*.yaml", {
-  cwd: root,
-  ignore: ["*/large/**", "*/air-traffic.yaml", "*/power/compare.yaml"],
-});
-test.each(examples.sort())("%s runs", runs);
-
-test("pipelines/air-traffic.yaml runs on a part of its grid", () => {
-  succeeds(join(root, "dist/cli.js"), "run", "pipelines/air-traffic.yaml", "--set", "seed=[1,2]", "--set", "size=3");
+const examples = fastGlob.sync("pipelines/**/*.yaml", { cwd: root, ignore: ["*/large/**", "*/power/compare.yaml"] });
+test.each(examples.sort())("%s runs", (file) => {
+  runs(file, ...(PARTS[file] ?? []).flatMap((value) => ["--set", value]));
 });
 
 test("the README shows what its command prints", () => {

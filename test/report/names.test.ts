@@ -4,7 +4,7 @@ import { project } from "../rig.ts";
 const NAMES = ["if", "constructor", "__proto__", "toString", "a.b", "c[0]", `it's "x"`, "back\\", "datum", "$"];
 const quoted = (name) => `"${name.replaceAll('"', '""')}"`;
 
-test("any name serves for a variable, an outcome, a column, a stage or an axis", async () => {
+test("any name serves for a variable, an outcome, a column, a stage or an axis", { tags: "slow" }, async () => {
   const rows = NAMES.map((id, n) => [quoted(id), ...NAMES.map((_, k) => (n * (k + 3) + k) % 11)]);
   const random = NAMES.map((name, k) => `${JSON.stringify(name)}: "rhs:r${k}"`).join(", ");
   const exports = [

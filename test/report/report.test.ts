@@ -27,28 +27,32 @@ const byHand = `stages:
 `;
 const shop = { "model.lp": newsvendor["model.lp"], "history.csv": "id,demand\na,10\nb,20\nc,30\nd,40\n" };
 
-test("the answer has the interval worked out by hand, and the same bytes from another store and path", async () => {
-  const pipeline = (path) =>
-    `${byHand}  report: { uses: report, needs: [few-costs, many-costs, all], with: { path: ${path} } }`;
-  const { text, write, run, read } = await report(pipeline("report.html"), shop);
-  expect(text).toContain("Plan with 1 scenario in place of all 4 outcomes.");
-  expect(text).toContain("The set comes from “high”.");
-  expect(text).toContain("Expected profit 52.500");
-  expect(text).toContain("Variable This set stock 30");
-  expect(text).toContain("low 1 30.000 42.86 42.86 high 1 52.500 is the best 0.00");
-  // The differences are -40, 10, 60 and 60: a standard error of 23.94, and t(3) is 3.182.
-  expect(text).toContain(
-    "better by 22.5, with a 95% interval of −53.7 to 98.7. These outcomes cannot tell the two apart",
-  );
-  expect(text).toContain("this decision took 1 solve and 0 evaluations");
-  expect(text).toContain("The whole comparison took 3 solves and 2 evaluations");
-  expect(text).toContain("It reaches the proven bound, so it is optimal.");
+test(
+  "the answer has the interval worked out by hand, and the same bytes from another store and path",
+  { tags: "slow" },
+  async () => {
+    const pipeline = (path) =>
+      `${byHand}  report: { uses: report, needs: [few-costs, many-costs, all], with: { path: ${path} } }`;
+    const { text, write, run, read } = await report(pipeline("report.html"), shop);
+    expect(text).toContain("Plan with 1 scenario in place of all 4 outcomes.");
+    expect(text).toContain("The set comes from “high”.");
+    expect(text).toContain("Expected profit 52.500");
+    expect(text).toContain("Variable This set stock 30");
+    expect(text).toContain("low 1 30.000 42.86 42.86 high 1 52.500 is the best 0.00");
+    // The differences are -40, 10, 60 and 60: a standard error of 23.94, and t(3) is 3.182.
+    expect(text).toContain(
+      "better by 22.5, with a 95% interval of −53.7 to 98.7. These outcomes cannot tell the two apart",
+    );
+    expect(text).toContain("this decision took 1 solve and 0 evaluations");
+    expect(text).toContain("The whole comparison took 3 solves and 2 evaluations");
+    expect(text).toContain("It reaches the proven bound, so it is optimal.");
 
-  write("pipeline.yaml", `# A comment\n${pipeline("other.html")}`);
-  expect((await run()).ran).toEqual([]);
-  await run("--store", "fresh", "--workers", "1");
-  expect(read("other.html")).toBe(read("report.html"));
-});
+    write("pipeline.yaml", `# A comment\n${pipeline("other.html")}`);
+    expect((await run()).ran).toEqual([]);
+    await run("--store", "fresh", "--workers", "1");
+    expect(read("other.html")).toBe(read("report.html"));
+  },
+);
 
 test("evaluations on different outcomes are never compared", { tags: "slow" }, async () => {
   const { text } = await report(

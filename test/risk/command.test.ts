@@ -41,24 +41,28 @@ test("a cautious news vendor stocks less, and each figure is the one worked by h
   expect(of("costs")[0].warnings.join()).toContain("the tail holds only 1.3 of the 4 outcomes");
 });
 
-test("a grid over level and weight solves each decision's recourse once, and the report has the frontier", async () => {
-  const home = vendor(
-    {
-      risky: risky("$level", "$weight"),
-      best: stage("solve", ["risky"]),
-      costs: stage("evaluate", ["risky", "best"]),
-      report: stage("report", ["costs"], { path: "report.html" }, ["level", "weight"]),
-    },
-    { level: [0.9, 0.8], weight: [0, 0.5, 0.6, 1] },
-  );
-  const { of, stderr } = await home.run();
-  const stocks = new Set(of("best").map((task) => home.artifact(task, "decision").values[0]));
-  expect(stocks, stderr).toEqual(new Set([20, 30, 40]));
-  expect(sum(of("costs").map(({ metrics }) => metrics.solved))).toBe(3 * 4);
-  const page = home.read("report.html");
-  expect(page.match(/The price of safety at level 0\.[89]/g)).toHaveLength(2);
-  expect(page).toContain("the mean falls by 16 (29%) and CVaR rises by 20 (400%)");
-});
+test(
+  "a grid over level and weight solves each decision's recourse once, and the report has the frontier",
+  { tags: "slow" },
+  async () => {
+    const home = vendor(
+      {
+        risky: risky("$level", "$weight"),
+        best: stage("solve", ["risky"]),
+        costs: stage("evaluate", ["risky", "best"]),
+        report: stage("report", ["costs"], { path: "report.html" }, ["level", "weight"]),
+      },
+      { level: [0.9, 0.8], weight: [0, 0.5, 0.6, 1] },
+    );
+    const { of, stderr } = await home.run();
+    const stocks = new Set(of("best").map((task) => home.artifact(task, "decision").values[0]));
+    expect(stocks, stderr).toEqual(new Set([20, 30, 40]));
+    expect(sum(of("costs").map(({ metrics }) => metrics.solved))).toBe(3 * 4);
+    const page = home.read("report.html");
+    expect(page.match(/The price of safety at level 0\.[89]/g)).toHaveLength(2);
+    expect(page).toContain("the mean falls by 16 (29%) and CVaR rises by 20 (400%)");
+  },
+);
 
 test.each(["whole.mps", "parts.smps", "folder"])("the export %s has the same optimum", slow, async (path) => {
   const format = path === "folder" ? "scenario-files" : undefined;

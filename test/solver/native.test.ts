@@ -28,7 +28,7 @@ const tasksOf = ({ stdout }) => JSON.parse(stdout).tasks;
 const results = (tasks) => tasks.map(({ key, outputs }) => ({ key, outputs }));
 const solves = (tasks) => tasks.filter(({ stage }) => stage === "pool");
 
-test("a library that is missing, or is no library, is refused before anything runs", async () => {
+test("a library that is missing, or is no library, is refused before anything runs", { tags: "slow" }, async () => {
   const home = shops();
   for (const file of ["absent.so", "model.lp"]) {
     const { code, stderr } = await home.start(RUN, { FEWCAST_HIGHS_LIBRARY: file }).finished;
@@ -85,7 +85,7 @@ describe.skipIf(withoutNative)("the native solver", () => {
       "pipeline.yaml": `stages:
         history: { uses: outcomes, with: { path: history.csv } }
         problem: { uses: model, needs: [history], with: { path: model.lp, first-stage: [x], random: { need: "rhs:d" } } }
-        best: { uses: solve, needs: [problem, history], with: { gap: 0.01 } }`,
+        best: { uses: solve, needs: [problem, history] }`,
     });
     const [wasm, native] = [(await home.run()).metrics("best"), (await home.run(...NATIVE)).metrics("best")];
     expect([wasm.rounds > 0, native.rounds > 0, native.status]).toEqual([true, false, "optimal"]);
@@ -181,21 +181,28 @@ describe.skipIf(withoutShim)("a native library", () => {
     ...(fault && { SHIM_FAULT: fault, SHIM_AFTER: String(after) }),
   });
 
-  test("is found in a named folder, in the conda environment and on the search path, and refused if too old", async () => {
-    const home = shops();
-    mkdirSync(home.path("conda/lib"), { recursive: true });
-    copyFileSync(library(), home.path("conda/lib/libhighs.so"));
-    const folder = dirname(library());
-    for (const env of [
-      { FEWCAST_HIGHS_LIBRARY: folder },
-      { CONDA_PREFIX: home.path("conda") },
-      { LD_LIBRARY_PATH: folder },
-    ]) {
-      const alone = { FEWCAST_HIGHS_LIBRARY: "", CONDA_PREFIX: "", SHIM_VERSION: "1.9.0", ...env };
-      const { code, stderr } = await home.start(RUN, alone).finished;
-      expect([code, stderr]).toEqual([2, expect.stringMatching(/libhighs.so: HiGHS 1.9.0 is too old. Install HiGHS/)]);
-    }
-  });
+  test(
+    "is found in a named folder, in the conda environment and on the search path, and refused if too old",
+    { tags: "slow" },
+    async () => {
+      const home = shops();
+      mkdirSync(home.path("conda/lib"), { recursive: true });
+      copyFileSync(library(), home.path("conda/lib/libhighs.so"));
+      const folder = dirname(library());
+      for (const env of [
+        { FEWCAST_HIGHS_LIBRARY: folder },
+        { CONDA_PREFIX: home.path("conda") },
+        { LD_LIBRARY_PATH: folder },
+      ]) {
+        const alone = { FEWCAST_HIGHS_LIBRARY: "", CONDA_PREFIX: "", SHIM_VERSION: "1.9.0", ...env };
+        const { code, stderr } = await home.start(RUN, alone).finished;
+        expect([code, stderr]).toEqual([
+          2,
+          expect.stringMatching(/libhighs.so: HiGHS 1.9.0 is too old. Install HiGHS/),
+        ]);
+      }
+    },
+  );
 
   test("is refused if it is not HiGHS", async () => {
     const home = shops();
@@ -205,7 +212,7 @@ describe.skipIf(withoutShim)("a native library", () => {
     expect([code, stderr]).toEqual([2, expect.stringMatching(/other.so: this is not HiGHS/)]);
   });
 
-  test("that crashes loses no stored work, and one crash does not even fail the run", async () => {
+  test("that crashes loses no stored work, and one crash does not even fail the run", { tags: "slow" }, async () => {
     const home = shops();
     const whole = tasksOf(await home.start([...RUN, "--store", "whole"], faulty(home)).finished);
     const runs = home.read("runs").length;

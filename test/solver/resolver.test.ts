@@ -131,19 +131,23 @@ function sideBySide(blocks) {
   return { offset: 7, columns: blocks.flatMap(({ columns }) => columns), rows };
 }
 
-test("independent blocks, too many for one search, come to the sum of their optima without HiGHS", () => {
-  forSeeds(4, (seed) => {
-    const blocks = Array.from({ length: 15 }, (_, k) => packing(seed + k, 6, 2));
-    const whole = sideBySide(blocks);
-    const resolver = new Resolver(undefined);
-    const { objective, bound, values } = resolver.solve(sparse(whole), 0);
-    const sum = blocks.reduce(
-      (total, block) => total + solver.with(sparse(block), (model) => model.run()).objective,
-      7,
-    );
-    expect([objective, bound, objectiveOf(whole, values)]).toEqual(Array(3).fill(expect.closeTo(sum, 3)));
-  });
-});
+test(
+  "independent blocks, too many for one search, come to the sum of their optima without HiGHS",
+  { tags: "slow" },
+  () => {
+    forSeeds(4, (seed) => {
+      const blocks = Array.from({ length: 15 }, (_, k) => packing(seed + k, 6, 2));
+      const whole = sideBySide(blocks);
+      const resolver = new Resolver(undefined);
+      const { objective, bound, values } = resolver.solve(sparse(whole), 0);
+      const sum = blocks.reduce(
+        (total, block) => total + solver.with(sparse(block), (model) => model.run()).objective,
+        7,
+      );
+      expect([objective, bound, objectiveOf(whole, values)]).toEqual(Array(3).fill(expect.closeTo(sum, 3)));
+    });
+  },
+);
 
 test("a search that runs out of work claims no bound", () => {
   const { program } = reduce(sparse(packing(1, 14, 3)));

@@ -16,7 +16,7 @@ const history = "id,wind\ne,5\nd,4\nc,3\nb,2\na,1\n";
 const study = (needs, files = {}) =>
   project({ "pipeline.yaml": pipeline(needs), "costs.csv": costs, "history.csv": history, ...files });
 
-test("costs alone are clustered by which decision they favour", async () => {
+test("costs alone are clustered by which decision they favour", { tags: "slow" }, async () => {
   const { run, artifact } = study("");
   for (const task of (await run()).of("few")) {
     expect([...artifact(task, "membership").scenarioOf]).toEqual([0, 0, 1, 1, 1]);

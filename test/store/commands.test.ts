@@ -9,7 +9,7 @@ import { gated, runToGate, storeCommand } from "./pipelines.ts";
 
 const recordOf = (key) => `artifacts/tasks/${key.slice(0, 2)}/${key.slice(2)}`;
 
-test("status counts the files, and verify names each that is damaged or incomplete", async () => {
+test("status counts the files, and verify names each that is damaged or incomplete", { tags: "slow" }, async () => {
   const p = project(gated);
   const { of } = await p.run();
   const sizes = p.objects().map((hash) => statSync(p.objectPath(hash)).size);
@@ -30,21 +30,25 @@ test("status counts the files, and verify names each that is damaged or incomple
   expect(await p.fewcast("store", "verify")).toMatchObject({ code: 0, stdout: expect.stringContaining("all sound") });
 });
 
-test("gc leaves exactly what a fresh run of the pipeline would make, and --dry-run says so first", async () => {
-  const p = project({ ...gated, "artifacts/objects/notes.txt": "mine" });
-  await p.fewcast("run", "pipeline.yaml", "other.yaml");
-  await p.run("--set", "size=3");
-  const before = stateOf(p.folder);
-  const foreseen = await storeCommand(p, "gc", "pipeline.yaml", "--set", "size=3", "--dry-run");
-  expect(stateOf(p.folder)).toEqual(before);
-  expect(await storeCommand(p, "gc", "pipeline.yaml", "--set", "size=3")).toEqual({ ...foreseen, dryRun: false });
-  expect(foreseen.removed.tasks.count).toBe(3);
+test(
+  "gc leaves exactly what a fresh run of the pipeline would make, and --dry-run says so first",
+  { tags: "slow" },
+  async () => {
+    const p = project({ ...gated, "artifacts/objects/notes.txt": "mine" });
+    await p.fewcast("run", "pipeline.yaml", "other.yaml");
+    await p.run("--set", "size=3");
+    const before = stateOf(p.folder);
+    const foreseen = await storeCommand(p, "gc", "pipeline.yaml", "--set", "size=3", "--dry-run");
+    expect(stateOf(p.folder)).toEqual(before);
+    expect(await storeCommand(p, "gc", "pipeline.yaml", "--set", "size=3")).toEqual({ ...foreseen, dryRun: false });
+    expect(foreseen.removed.tasks.count).toBe(3);
 
-  expect(p.read("artifacts/objects/notes.txt")).toBe("mine");
-  rmSync(p.path("artifacts/objects/notes.txt"));
-  await p.run("--set", "size=3", "--store", "fresh");
-  expect(resultsOf(p.path("artifacts"))).toEqual(resultsOf(p.path("fresh")));
-});
+    expect(p.read("artifacts/objects/notes.txt")).toBe("mine");
+    rmSync(p.path("artifacts/objects/notes.txt"));
+    await p.run("--set", "size=3", "--store", "fresh");
+    expect(resultsOf(p.path("artifacts"))).toEqual(resultsOf(p.path("fresh")));
+  },
+);
 
 test("gc keeps recent runs, by default those of 30 days", { tags: "slow" }, async () => {
   const p = project(gated);

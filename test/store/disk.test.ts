@@ -74,7 +74,7 @@ test.skipIf(cannotMount)(
   },
 );
 
-test("a write that fails on a worker names the store, and the next run goes on", async () => {
+test("a write that fails on a worker names the store, and the next run goes on", { tags: "slow" }, async () => {
   const p = project(gated);
   await p.run("--only", "history");
   rmSync(p.path("artifacts/tmp"), { recursive: true });

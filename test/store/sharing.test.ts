@@ -4,7 +4,7 @@ import { project } from "../rig.ts";
 import { filesOf, resultsOf } from "./contents.ts";
 import { gated, grid, runToGate, storeCommand } from "./pipelines.ts";
 
-test("two runs at once leave the bytes of one run", async () => {
+test("two runs at once leave the bytes of one run", { tags: "slow" }, async () => {
   const p = project(grid);
   await p.run("--store", "alone");
   for (const { code, stderr } of await Promise.all([p.run(), p.run()])) expect(code, stderr).toBe(0);

@@ -21,7 +21,7 @@ eachOf({ quick: [[6, 13453, 8512]], slow: [[30, 26368, 18788]] })(
   },
 );
 
-test("any possible counts are met, by an instance that reads back from its files", () => {
+test("any possible counts are met, by an instance that reads back from its files", { tags: "slow" }, () => {
   const recipes = fc
     .record({ airports: fc.integer({ min: 1, max: 8 }), flights: fc.nat(60), connections: fc.nat(50), seed: fc.nat() })
     .map((settings) => ({ ...settings, days: 3 }))

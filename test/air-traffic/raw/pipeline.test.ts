@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { project, root, sharedData, withoutSharedData } from "../../rig.ts";
 
-test("the example runs, and its folder reads back to the same artifacts", async () => {
+test("the example runs, and its folder reads back to the same artifacts", { tags: "slow" }, async () => {
   const { folder, read, write, run } = project();
   cpSync(join(root, "pipelines/raw-data"), folder, { recursive: true });
   write("pipeline.yaml", read("pipeline.yaml").replace("# folder:", "folder:"));
