@@ -45,7 +45,7 @@ stages:
   decision: { uses: solve, needs: [problem, scenarios] }
   quality: { uses: evaluate, needs: [problem, decision] }
 
-  # The smallest set within 1% of the best, for the terminal; and the whole comparison, for a browser.
+  # The smallest set within 1% of the best, and a report that leads with it and then compares all the sets.
   answer:
     uses: select
     needs: [guess, guess-quality, decision, quality]
@@ -53,6 +53,6 @@ stages:
     with: { tolerance: 0.01 }
   report:
     uses: report
-    needs: [guess-quality, quality]
+    needs: [guess-quality, quality, answer]
     gather: [seed, space, size]
     with: { path: results/air-traffic.html, title: Flight schedules under uncertain weather }

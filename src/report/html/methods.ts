@@ -35,13 +35,13 @@ function baseName({ method, stage }: TracedTask, space: unknown): Pick<Method, "
     return {
       name: `reduction (${name})`,
       family: "reduction",
-      meaning: "groups the cases that have similar data, and picks one for each group",
+      meaning: "groups the outcomes that have similar data, and picks one for each group",
     };
   if (!space) return { name, family: "other" };
   return {
     name: `${name} (${asText(space)})`,
     family: "other",
-    meaning: "groups the cases with the help of what trial decisions cost in them, and picks one for each group",
+    meaning: "groups the outcomes with the help of what trial decisions cost in them, and picks one for each group",
   };
 }
 
