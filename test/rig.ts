@@ -36,7 +36,8 @@ export function project(files = {}) {
   for (const [name, content] of Object.entries(files)) write(name, content);
 
   const start = (args, env = {}) => {
-    const child = spawn(process.execPath, [SHORT_RUN, join(root, "dist/cli.js"), ...onOneWorker(args)], {
+    const call = env.FEWCAST_QUEUE ? args : onOneWorker(args);
+    const child = spawn(process.execPath, [SHORT_RUN, join(root, "dist/cli.js"), ...call], {
       cwd: folder,
       // Node parses extra certificates as it starts, which can be a quarter of a short command's time.
       env: { ...process.env, GITHUB_STEP_SUMMARY: "", FEWCAST_QUEUE: "", NODE_EXTRA_CA_CERTS: undefined, ...env },
