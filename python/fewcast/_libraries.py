@@ -4,6 +4,7 @@ import logging
 import os
 import re
 import tempfile
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -45,7 +46,10 @@ def model_of(built: Any) -> Model:
     with tempfile.TemporaryDirectory() as folder, _quiet():
         path = Path(folder) / "model.mps"
         if "pypsa" in libraries:
-            return model_of(built.optimize.create_model())
+            with warnings.catch_warnings():
+                # It is about our own call, so a user could do nothing about it.
+                warnings.filterwarnings("ignore", ".*include_objective_constant", FutureWarning)
+                return model_of(built.optimize.create_model())
         if "linopy" in libraries:
             built.to_file(path, explicit_coordinate_names=True)
         elif "pyomo" in libraries:
