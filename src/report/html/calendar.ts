@@ -22,6 +22,8 @@ interface Cell {
 
 interface Layout {
   readonly heads: readonly string[];
+  /** The share of the width, in percent, over which the heads are spread. */
+  readonly span: number;
   readonly cellHeight: number;
   readonly bandHeight: number;
   readonly cell: (time: number) => Cell;
@@ -40,28 +42,29 @@ function layoutOf(length: number, years: number): Layout {
       width: 9.7,
       y: 0,
     });
-    return { heads, cellHeight: 22, bandHeight: 25, cell };
+    return { heads, span: 100, cellHeight: 22, bandHeight: 25, cell };
   }
   if (length > 1 || years > MOST_GRIDS) {
     const cell = (time: number): Cell => {
       const days = Math.min(length > 1 ? 0.88 * length : 1, 366 - dayOfYear(time));
       return { band: yearOf(time), x: dayOfYear(time) / 3.66, width: days / 3.66, y: 0 };
     };
-    return { heads: MONTHS, cellHeight: 16, bandHeight: 20, cell };
+    return { heads: MONTHS, span: 100, cellHeight: 16, bandHeight: 20, cell };
   }
   const row = years > 2 ? 9 : 14;
   const cell = (time: number): Cell => {
     const week = Math.floor((dayOfYear(time) + weekday(Date.UTC(yearOf(time), 0))) / 7);
     return { band: yearOf(time), x: week / 0.54, width: 0.9 / 0.54, y: row * weekday(time) };
   };
-  return { heads: MONTHS, cellHeight: row - 1.2, bandHeight: 7 * row + 10, cell };
+  // A year can touch 54 weeks, but fills only about 52.6 of them.
+  return { heads: MONTHS, span: 52.6 / 0.54, cellHeight: row - 1.2, bandHeight: 7 * row + 10, cell };
 }
 
 /** `rows` has each scenario's row in the data, or -1. */
 export function calendar({ time, scenarioOf }: Study, set: Outcomes, rows: Int32Array): Content {
   const { starts, length = 1, noun } = time;
   if (!starts || rows.every((row) => row < 0)) return undefined;
-  const { heads, cellHeight, bandHeight, cell } = layoutOf(length, new Set(starts.map(yearOf)).size);
+  const { heads, span, cellHeight, bandHeight, cell } = layoutOf(length, new Set(starts.map(yearOf)).size);
   const cells = starts.map(cell);
   const bands = [...new Set(cells.map(({ band }) => band))].sort((a, b) => a - b);
   if (bands.length > MOST_BANDS) return undefined;
@@ -89,7 +92,7 @@ export function calendar({ time, scenarioOf }: Study, set: Outcomes, rows: Int32
   const caption = `The dots are the chosen ${noun}s.${members ? ` Every other ${noun} has the colour of the one that stands for it.` : ""}${bandHeight > 2 * cellHeight ? " Each column is a week, from Monday down to Sunday." : ""}`;
   return html`<figure class="calendar" data-name="calendar">
     <svg role="img" aria-label="${caption}" height="${height}" fill="${INK}">
-      ${heads.map((head, n) => html`<text x="${((100 * (n + 0.5)) / heads.length).toFixed(2)}%" y="11" text-anchor="middle">${head}</text>`)}
+      ${heads.map((head, n) => html`<text x="${((span * (n + 0.5)) / heads.length).toFixed(2)}%" y="11" text-anchor="middle">${head}</text>`)}
       ${bands.map((band, n) => html`<text x="-9" y="${HEADER + n * bandHeight + 12}" text-anchor="end">${band}</text>`)}
       <svg viewBox="0 0 100 ${height}" preserveAspectRatio="none">${shades}</svg>
       ${marks}
