@@ -33,7 +33,7 @@ describe("what changes a key", () => {
         expect(code).toBe(0);
         return ran;
       };
-      expect(await after(PIPELINE)).toContain("verdict");
+      expect(await after(PIPELINE, "--workers", "2")).toContain("verdict");
       expect(await after(`# a comment\n${PIPELINE}`, "--workers", "1")).toEqual([]);
       expect(await after(PIPELINE.replaceAll("naive", "pool").replace("small", "other"))).toEqual([]);
       expect(await after(PIPELINE.replace("size: 2, seed: $seed", "seed: $seed, size: 2"))).toEqual([]);

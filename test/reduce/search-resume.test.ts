@@ -17,7 +17,7 @@ function vendor(effort) {
   });
   const asked = () => log.read("log").split("\n").filter(Boolean);
   const reduce = async (...flags) => {
-    const run = await rig.run("--only", "reduced", ...flags);
+    const run = await rig.run("--only", "reduced", ...flags, "--workers", "2");
     expect(run.code, run.stderr).toBe(0);
     return run.of("reduced")[0];
   };
@@ -58,7 +58,7 @@ test.skipIf(withoutRedis)("a queue gives the result of local workers", slow, asy
   reduced: { uses: reduce, needs: [storm], with: { size: 2, effort: 6 } }
 `,
   };
-  const [local, queued] = await Promise.all([project(files).run(), project(files).run("--queue", url)]);
+  const [local, queued] = await Promise.all([project(files).run("--workers", "2"), project(files).run("--queue", url)]);
   expect(queued.code, queued.stderr).toBe(0);
   expect(queued.of("reduced")[0].outputs).toEqual(local.of("reduced")[0].outputs);
 });

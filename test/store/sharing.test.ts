@@ -7,7 +7,7 @@ import { gated, grid, runToGate, storeCommand } from "./pipelines.ts";
 test("two runs at once leave the bytes of one run", { tags: "slow" }, async () => {
   const p = project(grid);
   await p.run("--store", "alone");
-  for (const { code, stderr } of await Promise.all([p.run(), p.run()])) expect(code, stderr).toBe(0);
+  for (const { code, stderr } of await Promise.all([p.run(), p.run("--workers", "2")])) expect(code, stderr).toBe(0);
   expect(resultsOf(p.path("artifacts"))).toEqual(resultsOf(p.path("alone")));
   expect(filesOf(p.path("artifacts"), "leases", "tmp", "checkpoints")).toEqual([]);
 });
