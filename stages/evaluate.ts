@@ -10,7 +10,7 @@ import type { TaskResult } from "../src/task/task.ts";
 
 const evaluate = defineStage({
   name: "evaluate",
-  version: 9,
+  version: 10,
   solves: true,
   help:
     "Finds what a decision costs on every outcome. Equal outcomes are solved once, and the rest are shared among " +

@@ -59,7 +59,8 @@ export default defineStage({
     best: "The same for the best decision found by any means.",
     bound: "A proven bound on the true optimum, or null.",
     regret: "The distance from `objective` to `best`, relative to `best`: 0.01 is 1%.",
-    "regret-bound": "The same for `bound`. The true regret is between the two.",
+    "regret-bound":
+      "The same for `bound`. The true regret is between the two. With several problems it is the largest of theirs, and null unless each has a bound.",
     "in-sample": "What the set's decision costs on the set alone. Your own solver should find the same.",
     size: "The number of scenarios in the set.",
     evaluations: "How many decisions were evaluated on all the outcomes.",
@@ -108,8 +109,8 @@ export default defineStage({
       },
       {
         title: "The set on each problem",
-        columns: ["problem", "objective", "best", "regret"],
-        rows: regrets.map(({ objective, best, regret }, p) => [p + 1, objective, best, regret]),
+        columns: ["problem", "objective", "best", "regret", "bound", "regret-bound"],
+        rows: regrets.map((on, p) => [p + 1, on.objective, on.best, on.regret, on.bound, on.regretBound]),
       },
     ];
     return {

@@ -7,7 +7,7 @@ import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "solve",
-  version: 3,
+  version: 4,
   solves: true,
   help:
     "Finds the best decision over a set of outcomes. With only the problem in `needs`, that is its whole " +

@@ -65,13 +65,13 @@ function hashOf(row: Float64Array): number {
   return hash ^ (hash >>> 16);
 }
 
-/** For each outcome, the first row that has the same values. */
+/** For each outcome, the first row that has the same values. A row that can happen goes before one that cannot. */
 export function firstEqualRows(outcomes: Outcomes): Int32Array {
   // Outcomes that are known only by their costs have no values, and that does not make them equal.
   if (outcomes.variables.length === 0) return Int32Array.from(outcomes.ids.keys());
   // An open-addressed table of rows, at most half full.
   const slots = new Int32Array(2 * outcomes.ids.length + 1).fill(-1);
-  return Int32Array.from(outcomes.ids, (_, row) => {
+  const firstOf = (row: number): number => {
     const values = outcomeRow(outcomes, row);
     let slot = (hashOf(values) >>> 0) % slots.length;
     for (; slots[slot] >= 0; slot = (slot + 1) % slots.length) {
@@ -79,7 +79,11 @@ export function firstEqualRows(outcomes: Outcomes): Int32Array {
     }
     slots[slot] = row;
     return row;
-  });
+  };
+  const { probabilities } = outcomes;
+  return Int32Array.from(outcomes.ids, (_, row) => (probabilities[row] > 0 ? firstOf(row) : -1)).map((first, row) =>
+    first < 0 ? firstOf(row) : first,
+  );
 }
 
 /** The outcomes at these rows, with these weights. */

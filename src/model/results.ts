@@ -59,8 +59,8 @@ export function signOf(sense: Sense): 1 | -1 {
   return sense === "minimise" ? 1 : -1;
 }
 
-/** |objective - bound| / |objective|, and 0 when they differ only by rounding. */
+/** |objective - bound| / |objective|, and 0 when they differ only by rounding. It is the same in any unit of cost. */
 export function relativeGap(objective: number, bound: number): number {
   const apart = Math.abs(objective - bound);
-  return apart <= 1e-9 * Math.max(1, Math.abs(objective)) ? 0 : apart / Math.max(Math.abs(objective), 1e-9);
+  return apart <= 1e-9 * Math.abs(objective) ? 0 : apart / Math.abs(objective);
 }

@@ -127,6 +127,9 @@ function describeFailure(outcomes: Outcomes, results: readonly (Recourse | NoOpt
   return { fault: `leaves the second stage ${status} ${where}`, hint, finding: "impossible" };
 }
 
+/** Costs that cancel but for rounding give 0. */
+const sumOf = (a: number, b: number): number => (Math.abs(a + b) <= 1e-12 * Math.abs(a) ? 0 : a + b);
+
 const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] }, Fault | Omit<Evaluation, "solved">>(
   "evaluate/gather",
   async ({ request, chunks }, context) => {
@@ -166,8 +169,8 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
       firstStage,
       recourse,
       bounds,
-      objective: firstStage + mean(recourse),
-      bound: firstStage + mean(bounds),
+      objective: sumOf(firstStage, mean(recourse)),
+      bound: sumOf(firstStage, mean(bounds)),
       ...(unsolved.length > 0 && { unsolved }),
       ...(details.length > 0 && { details }),
     };

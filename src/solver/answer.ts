@@ -28,6 +28,21 @@ export interface NoSolution {
 
 export type Answer = Solution | NoSolution;
 
+/**
+ * Figures of a program whose costs have been scaled, in its stated units. What is 0 but for rounding becomes 0 here,
+ * where the scale is known, so that all later comparisons can be relative.
+ */
+export function unscaled(
+  { objective, bound }: Pick<Solution, "objective" | "bound">,
+  scale: number,
+): Pick<Solution, "objective" | "bound"> {
+  if (Math.abs(objective) <= 1e-11) return { objective: 0, bound: Math.abs(bound) <= ABSOLUTE_GAP ? 0 : bound / scale };
+  return { objective: objective / scale, bound: bound / scale + 0 };
+}
+
+/** Solvers close a gap only to about 1e-6, in costs that have been scaled. */
+export const ABSOLUTE_GAP = 2e-6;
+
 /** Gives the seconds that are left of a time limit that starts now. */
 export function countdown(timeLimit = Infinity): () => number {
   const deadline = performance.now() / 1000 + timeLimit;

@@ -2,7 +2,7 @@
 // and bound on the columns with small reduced costs, a longer one on all that are still free, and then the solver.
 // The simplex method is never trusted. Points are checked against the program's own numbers and bounds come from the
 // multipliers alone, so numerical trouble costs only time.
-import type { Answer } from "./answer.ts";
+import { unscaled, type Answer } from "./answer.ts";
 import { checkOptimum, checkPoint, withinGap } from "./checked/check.ts";
 import { CheckedLp } from "./checked/checked-lp.ts";
 import { BASIC, type Solver } from "./backend.ts";
@@ -62,9 +62,9 @@ export class Resolver {
     this.#costs ??= new Float64Array(program.columns.cost.length);
     const given = rescaled(program, scale, this.#costs);
     const answer = program.columns.integer.includes(1) ? this.#solveMip(given, gap) : this.#solveLp(given, start);
-    if (scale === 1 || !("values" in answer)) return answer;
-    const duals = answer.duals?.map((dual) => dual / scale);
-    return { ...answer, objective: answer.objective / scale, bound: answer.bound / scale, duals };
+    if (!("values" in answer)) return answer;
+    const duals = scale === 1 ? answer.duals : answer.duals?.map((dual) => dual / scale);
+    return { ...answer, ...unscaled(answer, scale), duals };
   }
 
   /** The basis at which the last LP ended, to start a like one from. Small LPs give none. */

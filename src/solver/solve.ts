@@ -1,5 +1,5 @@
 // The one way to solve a whole program. Nothing comes out of it that has not passed the check.
-import type { Answer, CheckedSettings } from "./answer.ts";
+import { unscaled, type Answer, type CheckedSettings } from "./answer.ts";
 import { checkPoint } from "./checked/check.ts";
 import type { Solver } from "./backend.ts";
 import { costScale, minimising, rescaled, type LinearProgram } from "./program.ts";
@@ -30,7 +30,7 @@ export function solveProgram(
     if (!("values" in answer)) return answer;
     const values = units ? times(answer.values, units) : answer.values;
     if (units && !checkPoint(original, values)) return { status: "failed" };
-    return { status: answer.status, objective: back(answer.objective), bound: back(answer.bound), values };
+    return { status: answer.status, ...unscaled(answer, original === stated ? scale : -scale), values };
   };
   if (isWellScaled(original)) return inUnits(original);
   const scaling = scalingOf(original);

@@ -41,7 +41,7 @@ export interface Reduced {
   readonly finalists: readonly Finalists[];
   readonly metrics: Metrics;
   /** The set's regret on each problem. */
-  readonly regrets: readonly { readonly objective: number; readonly best: number; readonly regret: number }[];
+  readonly regrets: readonly Readonly<Record<"objective" | "best" | "regret" | "bound" | "regretBound", number>>[];
   readonly warnings: readonly string[];
   readonly cutShort: boolean;
 }
@@ -151,15 +151,16 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
     const { best = evaluated } = pool;
     const sign = signOf(pool.problem.sense);
     const regret = pool.regretOf(evaluated.value);
-    return { pool, solution, evaluated, best, sign, regret };
+    const proved = Math.min(pool.bound, best.value);
+    const regretBound = proved > -Infinity ? relativeRegret(evaluated.value, proved) : Infinity;
+    return { pool, solution, evaluated, best, sign, regret, proved, regretBound };
   });
-  const { pool, solution, evaluated, best, sign, regret } = answers.reduce((worst, next) =>
+  const { pool, solution, evaluated, best, sign, regret, proved } = answers.reduce((worst, next) =>
     next.regret > worst.regret ? next : worst,
   );
   if (!evaluated.costs || !best.costs) throw new Error("the leading set has no feasible decision");
   // Equal problems are searched once, but users count them all.
   const listed = inputs.problems.map(({ hash }) => answers[refs.findIndex((ref) => ref.hash === hash)]);
-  const proved = Math.min(pool.bound, best.value);
   const bound = Number.isFinite(proved) ? sign * proved + 0 : null;
   const sets = search.attempts.map((attempt) => {
     const worst = search.regretOf(attempt);
@@ -196,7 +197,7 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
       best: sign * best.value + 0,
       bound,
       regret,
-      "regret-bound": bound === null ? null : relativeRegret(evaluated.value, proved),
+      "regret-bound": Math.max(...answers.map(({ regretBound }) => regretBound)),
       "in-sample": (await task.load(solution)).objective,
       size: leader.set.rows.length,
       evaluations: search.evaluations,
@@ -206,6 +207,8 @@ export async function reduce(task: ReduceTask, steps: Steps): Promise<Reduced> {
       objective: answer.sign * answer.evaluated.value,
       best: answer.sign * answer.best.value,
       regret: answer.regret,
+      bound: answer.sign * answer.proved,
+      regretBound: answer.regretBound,
     })),
     warnings: warningsOf(search, leader, regret, within, size),
     cutShort: search.cutShort,

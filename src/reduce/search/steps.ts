@@ -20,7 +20,7 @@ import type { Ref } from "../../task/ref.ts";
 import { totalsKind } from "./evidence.ts";
 
 /** Of the `reduce` stage, and of the two steps below, which only it asks for. */
-export const VERSION = 1;
+export const VERSION = 2;
 
 /** What the `solve` and `evaluate` stages do. */
 export interface Steps {

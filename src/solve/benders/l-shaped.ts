@@ -8,6 +8,7 @@
 import { findingOf, UserError } from "../../task/errors.ts";
 import { numericalTrouble } from "../../problems/linear/failure.ts";
 import type { NoOptimum, OutOfTime, Solved } from "../../model/problem.ts";
+import { ABSOLUTE_GAP, unscaled } from "../../solver/answer.ts";
 import type { Job } from "../../task/job.ts";
 import { Candidates } from "./candidates.ts";
 import { deadlineOf, WATCH_MS } from "../deadline.ts";
@@ -29,8 +30,6 @@ export interface Decomposition {
 
 /** With integers the relaxation only supplies first cuts and a bound, so it is not solved exactly. */
 const RELAXATION_GAP = 0.01;
-/** As in HiGHS, a bound this near is a proof whatever the gap. */
-const ABSOLUTE_GAP = 1e-6;
 
 class Stopped extends Error {}
 
@@ -68,12 +67,10 @@ function verdict(search: Search, stopped: "time" | "rounds" | undefined): Solved
   if (search.bound === Infinity) return undefined;
   const bound = Math.min(search.bound, best.value);
   const proved = search.over || best.value - bound <= ABSOLUTE_GAP;
-  const { sign } = layout.shape;
   return {
     status: proved ? "optimal" : stopped === "time" ? "time-limit" : "feasible",
     values: best.point,
-    objective: sign * best.value + 0,
-    bound: sign * bound + 0,
+    ...unscaled({ objective: best.value, bound }, layout.shape.scale),
   };
 }
 
@@ -92,9 +89,8 @@ export async function decompose(
   task: Coordinator,
   { subject, layout, starts, gap, timeLimit = Infinity, mostRounds = Infinity }: Decomposition,
 ): Promise<{ result?: Solved | NoOptimum | OutOfTime; rounds: number; trouble?: Error }> {
-  const { sign } = layout.shape;
   const shown = (value: number | undefined): number | undefined =>
-    value !== undefined && Number.isFinite(value) ? sign * value : undefined;
+    value !== undefined && Number.isFinite(value) ? value / layout.shape.scale : undefined;
   let stopped: "time" | "rounds" | undefined;
   // Until there are a decision and a bound to return, the time limit is overrun as far as it may be.
   let open = false;

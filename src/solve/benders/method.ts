@@ -1,6 +1,6 @@
 // Benders decomposition, which is the L-shaped method: cuts from the outcomes, on all the workers.
 import type { NoOptimum, Solved } from "../../model/problem.ts";
-import { signOf, type Decision, type Sense } from "../../model/results.ts";
+import { relativeGap, signOf, type Decision, type Sense } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
 import { defineJob } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
@@ -13,7 +13,7 @@ import { candidateJob, stepJob } from "./master.ts";
 import { openParts } from "./parts.ts";
 import { affordsMeanStart, isProvable, layOut, samplesOf, suitability, type Suitability } from "./plan.ts";
 import { probeJob } from "./probe.ts";
-import { allowance, type Layout } from "./search.ts";
+import type { Layout } from "./search.ts";
 import { givenStartJob, sampleStartJob } from "./starts.ts";
 import { batchJob, optimalityCutsJob, recourseJob, type Block } from "./subproblems.ts";
 
@@ -88,7 +88,7 @@ function merged(earlier: Solved, later: Found, gap: number): Found {
   const sign = signOf(later.sense);
   const { values, objective } = sign * earlier.objective < sign * later.objective ? earlier : later;
   const bound = sign * Math.min(Math.max(sign * earlier.bound, sign * later.bound), sign * objective);
-  const proved = Math.abs(objective - bound) <= allowance(objective, gap);
+  const proved = relativeGap(objective, bound) <= gap;
   return { ...later, values, objective, bound, status: proved ? "optimal" : later.status };
 }
 

@@ -7,13 +7,14 @@ import { openProblem } from "../../problems/open.ts";
 import { signOf, type ProblemData } from "../../model/results.ts";
 import type { Subject } from "../method.ts";
 import { cleaned } from "../whole.ts";
-import type { Outcomes } from "../../model/outcomes.ts";
-import { wholeBounds, type LinearProgram } from "../../solver/program.ts";
+import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
+import { costScale, wholeBounds, type LinearProgram } from "../../solver/program.ts";
 import type { JobContext } from "../../task/job.ts";
 
 /** What the search needs to know of a problem. */
 export interface Shape {
-  readonly sign: 1 | -1;
+  /** The objective is multiplied by this power of two. It is negative when maximising, and lifts tiny costs. */
+  readonly scale: number;
   /** The first stage by itself, with whole bounds on its integers. */
   readonly first: LinearProgram;
   /** The first-stage columns that can move and that stand in a second-stage row. */
@@ -61,19 +62,20 @@ function decomposed(data: ProblemData, outcomes: Outcomes): Parts {
   problem.requireOutcomes?.(outcomes);
   const realisation = realisationOf(linear, outcomes.variables);
   const { base, firstColumns, firstRows } = realisation;
-  const sign = signOf(base.sense);
+  const costs = outcomes.ids.length > 0 ? realisation.under(outcomeRow(outcomes, 0)) : base;
+  const scale = signOf(base.sense) * costScale(costs);
   const alone = extensiveForm(realisation, { ...outcomes, ids: [] }, () => undefined);
-  const columns = { ...alone.columns, ...wholeBounds(alone), cost: alone.columns.cost.map((cost) => sign * cost) };
+  const columns = { ...alone.columns, ...wholeBounds(alone), cost: alone.columns.cost.map((cost) => scale * cost) };
   const { starts, rows } = base.matrix;
   const risk = aversion(problem.risk);
   const priced = risk ? randomlyPriced(realisation, outcomes.variables) : new Set<number>();
   const links = (j: number): boolean =>
     priced.has(j) || rows.subarray(starts[j], starts[j + 1]).some((i) => i >= firstRows);
   const linking = Int32Array.from(columns.cost.keys()).filter((j) => columns.lower[j] < columns.upper[j] && links(j));
-  const first: LinearProgram = { ...alone, sense: "minimise", offset: sign * alone.offset, columns };
+  const first: LinearProgram = { ...alone, sense: "minimise", offset: scale * alone.offset, columns };
   const threshold = !!risk && !base.columns.integer.includes(1);
   const shape: Shape = {
-    sign,
+    scale,
     first: threshold ? withFreeColumn(first) : first,
     threshold,
     linking,

@@ -52,11 +52,17 @@ function failure(stage: SecondStage, { realisation, outcomes }: Parts, row: numb
 function addCosts(slope: Float64Array, weight: number, { realisation, shape }: Parts): void {
   const { base, current } = realisation;
   for (let j = 0; j < slope.length; j++)
-    slope[j] += weight * shape.sign * (current.columns.cost[j] - base.columns.cost[j]);
+    slope[j] += weight * Math.sign(shape.scale) * (current.columns.cost[j] - base.columns.cost[j]);
 }
 
+/** A block's weights, times what brings its costs into the units of the search. */
+const scaledWeights = ({ shape }: Parts, { weights }: Block): Float64Array =>
+  weights.map((weight) => Math.abs(shape.scale) * weight);
+
 /** Cuts that take no solve: each second-stage column at its cheaper bound. Not every group has a finite one. */
-export function lowerBoundCuts(parts: Parts, { rows, weights, groups }: Block): Cut[] {
+export function lowerBoundCuts(parts: Parts, block: Block): Cut[] {
+  const { rows, groups } = block;
+  const weights = scaledWeights(parts, block);
   const origin = new Float64Array(parts.realisation.firstColumns);
   const stage = new SecondStage(parts.realisation, origin);
   const lowerBounds: { group: number; constant: number; slope: Float64Array }[] = [];
@@ -88,10 +94,11 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
     const infeasible = new Set<number>();
     const feasibility: Cut[] = [];
     const bases: SavedBasis[] = [];
+    const weights = scaledWeights(parts, block);
     let unbounded = false;
     try {
       block.rows.forEach((row, k) => {
-        const [group, weight, outcome] = [block.groups[k], block.weights[k], outcomeRow(parts.outcomes, row)];
+        const [group, weight, outcome] = [block.groups[k], weights[k], outcomeRow(parts.outcomes, row)];
         const sum = sums.get(group) ?? { value: 0, slope: new Float64Array(point.length) };
         sums.set(group, sum);
         const stated = stage.under(outcome);
@@ -150,13 +157,14 @@ export const recourseJob = defineJob<Request & { gap: number }, Share[] | "infea
     const stage = new SecondStage(parts.realisation, point);
     const resolver = new Resolver(await loadSolver());
     const shares = new Map<number, Share>();
+    const weights = scaledWeights(parts, block);
     try {
       for (const [k, row] of block.rows.entries()) {
         const result = resolver.solve(stage.under(outcomeRow(parts.outcomes, row)), gap);
         if (result.status === "infeasible") return result.status;
         if (result.status === "unbounded") continue;
         if (!("values" in result)) throw failure(stage, parts, row, point);
-        const [group, weight] = [block.groups[k], block.weights[k]];
+        const [group, weight] = [block.groups[k], weights[k]];
         const { value = 0, bound = 0 } = shares.get(group) ?? {};
         shares.set(group, { group, value: value + weight * result.objective, bound: bound + weight * result.bound });
       }

@@ -73,8 +73,7 @@ export const groupJobs: readonly Job[] = [partitionJob, groupJob];
 const NOISE = 1e-5;
 
 /** A bound that a decision beats is false, as a user's program may give. Smaller is better in both. */
-export const isContradicted = (bound: number, reached: number): boolean =>
-  bound - reached > NOISE * Math.max(1, Math.abs(reached));
+export const isContradicted = (bound: number, reached: number): boolean => bound - reached > NOISE * Math.abs(reached);
 
 type Runner = Pick<Coordinator, "run">;
 

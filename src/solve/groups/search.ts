@@ -14,8 +14,6 @@ import { Candidates } from "./candidates.ts";
 const FIRST_SIZE = 16;
 /** A group's own gap is lost from the bound, so it gets a small part of the gap asked for. */
 const GROUP_GAP = { share: 1 / 8, least: 1e-5 };
-/** As in HiGHS, a bound this near is a proof whatever the gap. */
-const ABSOLUTE_GAP = 1e-6;
 /** In seconds: how long a group may take however many share a time limit, and a solver to stop at its limit. */
 const [LEAST_TIME, GRACE] = [2, 1];
 
@@ -67,7 +65,7 @@ export class GroupSearch {
   get #proved(): boolean {
     const { best } = this.#candidates;
     if (!best) return false;
-    return best.value - this.#bound <= ABSOLUTE_GAP || relativeGap(best.value, this.#bound) <= this.#request.gap;
+    return relativeGap(best.value, this.#bound) <= this.#request.gap;
   }
 
   #report(): void {

@@ -1,5 +1,5 @@
 // The gate that every answer passes: checks of points and multipliers against a minimisation's own numbers.
-import type { CheckedPoint, Solution } from "../answer.ts";
+import { ABSOLUTE_GAP, type CheckedPoint, type Solution } from "../answer.ts";
 import { largestEntries, type LinearProgram } from "../program.ts";
 
 /** A row may be missed by this much. If all its entries are below 1, the allowance shrinks with them. */
@@ -141,7 +141,7 @@ export function provesInfeasible(program: LinearProgram, ray: Float64Array): boo
   });
 }
 
-/** Whether a bound proves an objective to a relative gap. Solvers close a gap only to about 1e-6. */
+/** Whether a bound proves an objective to a relative gap. */
 export function withinGap(objective: number, bound: number, gap: number): boolean {
-  return Math.abs(objective - bound) <= 2e-6 + (gap + 1e-9) * Math.abs(objective);
+  return Math.abs(objective - bound) <= ABSOLUTE_GAP + (gap + 1e-9) * Math.abs(objective);
 }
