@@ -6,12 +6,13 @@ import type { TableFile } from "../src/formats/tables/convert/table-file.ts";
 import { decimalMarkOption } from "../src/formats/tables/csv/decimal-marks.ts";
 import { asTable, sheetOption } from "../src/formats/tables/convert/to-csv.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
+import { markSeparate, separatePeriodsMetric, separatePeriodsOption } from "../src/model/separate-periods.ts";
 import { defineStage } from "../src/task/define.ts";
 import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "outcomes",
-  version: 4,
+  version: 5,
   help:
     "Reads outcomes from CSV, `.xlsx` or Parquet files. Each row is an outcome and each column a variable, apart from " +
     "the optional `id` and `probability`. A long table, such as `date,site,value`, is pivoted. Without probabilities, " +
@@ -26,6 +27,7 @@ export default defineStage({
         "For a time series: `day`, `week`, `year` or a number of rows. Each period becomes one outcome, and column `wind` becomes `wind[0]`, `wind[1]` and so on.",
       )
       .optional(),
+    "separate-periods": separatePeriodsOption,
     id: option
       .text(
         "The column that names each outcome, if it is not `id` or a leading date or text. With `period`, the column of timestamps.",
@@ -37,7 +39,11 @@ export default defineStage({
   },
   takes: {},
   gives: [outcomesKind],
-  metrics: { outcomes: "The number of outcomes.", variables: "The number of variables in each." },
+  metrics: {
+    outcomes: "The number of outcomes.",
+    variables: "The number of variables in each.",
+    ...separatePeriodsMetric,
+  },
   files: matchingFiles,
 
   async compute(task) {
@@ -47,7 +53,11 @@ export default defineStage({
     const { outcomes, warnings } = period ? readSeries(files, task.options, period) : readHistory(files, task.options);
     return {
       outputs: [await task.save(outcomesKind, outcomes)],
-      metrics: { outcomes: outcomes.ids.length, variables: outcomes.variables.length },
+      metrics: {
+        outcomes: outcomes.ids.length,
+        variables: outcomes.variables.length,
+        ...markSeparate(period !== undefined || task.options["separate-periods"]),
+      },
       warnings,
     };
   },

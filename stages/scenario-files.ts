@@ -3,6 +3,7 @@ import { readScenarioFiles } from "../src/formats/scenario-files/read.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { problemKind } from "../src/model/results.ts";
 import { modelMetrics } from "../src/problems/linear/metrics.ts";
+import { markSeparate, separatePeriodsMetric, separatePeriodsOption } from "../src/model/separate-periods.ts";
 import { defineStage } from "../src/task/define.ts";
 import { option } from "../src/task/options.ts";
 
@@ -22,6 +23,7 @@ export default defineStage({
         ),
       )
       .optional(),
+    "separate-periods": separatePeriodsOption,
   },
   takes: {},
   gives: [problemKind, outcomesKind],
@@ -34,6 +36,7 @@ export default defineStage({
     integers: "The number of integer columns in both stages.",
     "first-stage-rows": "The number of rows that hold only first-stage columns and nothing random.",
     "second-stage-rows": "The number of other rows.",
+    ...separatePeriodsMetric,
   },
   check: (options) =>
     options["first-stage"]?.length === 0 ? [{ option: "first-stage", reason: '"first-stage" names no column' }] : [],
@@ -42,7 +45,12 @@ export default defineStage({
     const { problem, outcomes, warnings } = await readScenarioFiles(task, task.options["first-stage"]);
     return {
       outputs: [await task.save(problemKind, problem), await task.save(outcomesKind, outcomes)],
-      metrics: { outcomes: outcomes.ids.length, variables: outcomes.variables.length, ...modelMetrics(problem) },
+      metrics: {
+        outcomes: outcomes.ids.length,
+        variables: outcomes.variables.length,
+        ...modelMetrics(problem),
+        ...markSeparate(task.options["separate-periods"]),
+      },
       warnings,
     };
   },

@@ -5,7 +5,8 @@ import type { RunReport } from "../../engine/run.ts";
 import { cachingLoader } from "../../engine/store/loader.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
 import { solutionKind } from "../../model/results.ts";
-import { nameOf, outputsOf, type Lineage } from "../../report/html/lineage.ts";
+import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
+import { nameOf, outputsOf, restsOnPeriods, type Lineage } from "../../report/html/lineage.ts";
 import { describe, findStudies, type Study } from "../../report/html/study.ts";
 import { resultStages, section, stageTables } from "../results.ts";
 import { decisionLines, scenarioLines, type Reader } from "./choice.ts";
@@ -103,7 +104,8 @@ async function tell(reader: Reader, lineage: Lineage): Promise<Told | undefined>
 
 /** The answer, then the results of users' own stages. With no answer, every stage that has results shows them. */
 async function planLines(reader: Reader, plan: Plan, reports: readonly TaskReport[]): Promise<string[]> {
-  const told = await tell(reader, lineageOf(plan, reports));
+  const lineage = lineageOf(plan, reports);
+  const told = await tell(reader, lineage);
   const own = new Set(plan.tasks.filter(({ type }) => type.code).map(({ stage }) => stage));
   const rest = resultStages(plan, reports)
     .filter(([task]) => task.uses !== "export" && !told?.covers(task))
@@ -116,6 +118,7 @@ async function planLines(reader: Reader, plan: Plan, reports: readonly TaskRepor
     .flatMap((table) => section(table, MOST_ROWS, "--tables has more"));
   return [
     ...(told?.lines ?? []),
+    ...(told && restsOnPeriods(lineage, lineage) ? prose("Scope", SEPARATE_PERIODS) : []),
     ...(named.length > 0 ? list("More", "--tables shows the results of", named, 2) : []),
     ...(tables.length > 0 ? [...tables.slice(told ? 0 : 1), ""] : []),
   ];

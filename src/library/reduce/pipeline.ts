@@ -52,6 +52,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
   const problem = cvar === undefined ? "problem" : "risk";
   const history = [request.history ?? []].flat().map(pathOf);
   const sources = history.length > 0 ? [problem, "history"] : [problem];
+  const separate = { "separate-periods": request.separatePeriods };
   const exported = (what: string, path: string): string =>
     `  ${what}: ${flow({ uses: "export", needs: [STAGE], with: { what, path } })}`;
   const lines: (string | Line | false)[] = [
@@ -67,7 +68,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     "stages:",
     `  # The model and its outcomes. Paths are relative to this file. "fewcast stages ${kind.uses}" lists the options.`,
     history.length > 0 &&
-      `  history: ${flow({ uses: "outcomes", with: { path: history.length > 1 ? history : history[0], period: request.period } })}`,
+      `  history: ${flow({ uses: "outcomes", with: { path: history.length > 1 ? history : history[0], period: request.period, ...separate } })}`,
     "  problem:",
     `    uses: ${kind.uses}`,
     kind.requires.some(([field]) => field === "history") && "    needs: [history]",
@@ -75,6 +76,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     { text: `      path: ${flow(pathOf(model))}`, place: { file: model } },
     ...given("      ", { "first-stage": request.firstStage, "sample-size": request.sampleSize }),
     ...given("      ", { random: request.random && pathOf(request.random) }),
+    ...given("      ", history.length > 0 ? {} : separate),
     "",
     ...(cvar === undefined
       ? []

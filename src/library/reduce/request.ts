@@ -7,6 +7,8 @@ export interface ReduceRequest {
   readonly history?: string | readonly string[];
   /** For a history that is a time series: what makes one outcome. A number counts rows. */
   readonly period?: "day" | "week" | "year" | number;
+  /** The rows of the history, or the scenario files, are periods that were already cut from a time series. */
+  readonly separatePeriods?: boolean;
   /** For LP and MPS: the columns that are decided before the outcome is known. `*` stands for any text. */
   readonly firstStage?: readonly string[];
   /** For LP and MPS: a YAML or JSON file that says what each variable of the history sets. */

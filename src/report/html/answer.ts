@@ -1,6 +1,7 @@
 // The opening of the report, in plain words.
 import type { Costs } from "../../model/results.ts";
 import { isTie } from "../../model/ranking.ts";
+import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { distinct } from "./lineage.ts";
@@ -123,6 +124,11 @@ export function answer(study: Study): Markup {
     <dl>
       <dt>How good</dt>
       <dd>${howGood(study, costs)}</dd>
+      ${
+        study.separatePeriods &&
+        html`<dt>Scope</dt>
+          <dd>${SEPARATE_PERIODS}.</dd>`
+      }
       ${risk(study, costs)}
       ${
         unseen &&

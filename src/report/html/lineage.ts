@@ -32,15 +32,23 @@ export function nameOf({ stage, axes, coords }: TracedTask): string {
 
 export const asText = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
 
+function withAncestors(lineage: Lineage, tasks: readonly TracedTask[]): TracedTask[] {
+  const reached = new Set(tasks);
+  for (const task of reached)
+    for (const input of Object.keys(task.givers))
+      for (const giver of giversOf(lineage, task, input)) reached.add(giver);
+  return [...reached];
+}
+
+export const restsOnPeriods = (lineage: Lineage, tasks: readonly TracedTask[]): boolean =>
+  withAncestors(lineage, tasks).some(({ metrics }) => metrics["separate-periods"] === true);
+
 /** The solves and evaluations that these tasks and their ancestors take. Equal ones count once, as they run once. */
 export function effortOf(
   lineage: Lineage,
   tasks: readonly TracedTask[],
 ): { solves: number; evaluations: number; trials: number; searched: number } {
-  const reached = new Set(tasks);
-  for (const task of reached)
-    for (const input of Object.keys(task.givers))
-      for (const giver of giversOf(lineage, task, input)) reached.add(giver);
+  const reached = withAncestors(lineage, tasks);
   // `refine` has already evaluated its own decision, on its own outcomes.
   const repeats = (task: TracedTask): boolean =>
     task.uses === "evaluate" &&
@@ -48,7 +56,7 @@ export function effortOf(
       ({ uses, givers }) => uses === "refine" && givers.outcomes?.[0] === task.givers.outcomes?.[0],
     );
   const work = distinct(
-    [...reached].filter((task) => !repeats(task)),
+    reached.filter((task) => !repeats(task)),
     ({ uses, outputs }) => `${uses} ${outputs.map(({ hash }) => hash).join()}`,
   );
   const total = (uses: string, metric?: string): number =>

@@ -18,7 +18,7 @@ import { toleranceOf } from "../../assess/selection/candidates.ts";
 import { isEvaluated, isSolved, loadOutputs, pairTrials, same, type Output } from "../../assess/trials.ts";
 import { membershipKind } from "../../reduce/clustering/cluster.ts";
 import { ceiling } from "./distribution.ts";
-import { distinct, giversOf, groupBy, nameOf, outputsOf, type Lineage } from "./lineage.ts";
+import { distinct, giversOf, groupBy, nameOf, outputsOf, restsOnPeriods, type Lineage } from "./lineage.ts";
 import { methodsOf, type Method } from "./methods.ts";
 import { findSearches, type Searches } from "./searches.ts";
 import { timeOf, type Time } from "./time.ts";
@@ -71,6 +71,7 @@ export interface Study extends Settings {
   /** The hash of the problem without its risk measure. */
   readonly neutral: string;
   readonly airTraffic: boolean;
+  readonly separatePeriods: boolean;
   readonly entries: readonly Entry[];
   readonly selections: readonly Selection[];
   /** The first choice among the selections, or among the entries if there are none. Absent if no set was solved. */
@@ -234,6 +235,10 @@ async function studyOf(
     time: timeOf(data, airTraffic),
     neutral: neutral.hash,
     airTraffic,
+    separatePeriods: restsOnPeriods(
+      lineage,
+      evaluations.map(({ task }) => task),
+    ),
     entries,
     selections,
     chosen,
