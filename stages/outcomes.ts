@@ -28,6 +28,12 @@ export default defineStage({
       )
       .optional(),
     "separate-periods": separatePeriodsOption,
+    stamps: option
+      .choice(
+        "With `period`: whether a time marks the start or the end of its step, where the file does not show it.",
+        ["start", "end"],
+      )
+      .optional(),
     id: option
       .text(
         "The column that names each outcome, if it is not `id` or a leading date or text. With `period`, the column of timestamps.",

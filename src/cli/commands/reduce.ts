@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { InvalidArgumentError, Option, Option, type Command } from "commander";
 import { parsePeriod, type Period } from "../../formats/series/periods.ts";
 import { planFiles } from "../../library/experiment.ts";
 import { writePipeline } from "../../library/reduce/prepare.ts";
@@ -52,6 +52,9 @@ export default function register(program: Command): void {
     .option("--within <regret>", "find a small set with at most this regret (default without --size: 1%)", regret)
     .option("--period <period>", "for a time series: day, week, year or a number of rows, as one outcome", period)
     .addOption(new Option("--separate-periods", "the outcomes were already cut from a time series").hideHelp())
+    .addOption(
+      new Option("--stamps <edge>", "with --period: which end of its step a time marks").choices(["start", "end"]),
+    )
     .option("--first-stage <pattern>", "LP and MPS: columns that are decided first (repeatable)", collect)
     .option("--random <file>", "LP and MPS: a YAML, JSON or CSV file of what each variable of the history sets")
     .option("--sample-size <n>", "SMPS: draw this many outcomes", count)

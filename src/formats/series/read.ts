@@ -4,9 +4,9 @@ import { UserError } from "../../task/errors.ts";
 import { judgeSum } from "../probabilities.ts";
 import type { TableFile } from "../tables/convert/table-file.ts";
 import { missingColumn } from "../tables/csv/header.ts";
-import { type ColumnChoice, matching } from "../tables/outcomes/columns.ts";
+import { matching } from "../tables/outcomes/columns.ts";
 import { cutPeriods, daysIn, type Period } from "./periods.ts";
-import { type Listed, readSeriesFile, type SeriesFile } from "./series-file.ts";
+import { type Listed, readSeriesFile, type SeriesChoice, type SeriesFile } from "./series-file.ts";
 import { joinFiles, type Moment, Notes } from "./timeline.ts";
 
 /** The periods of an export, which are taken as they are listed. */
@@ -27,7 +27,7 @@ function listedIn(files: readonly SeriesFile[]): readonly Listed[] | undefined {
 
 export function readSeries(
   sources: readonly TableFile[],
-  choice: ColumnChoice,
+  choice: SeriesChoice,
   period: Period,
 ): { outcomes: Outcomes; warnings: string[] } {
   const files = sources.map((source) => readSeriesFile(source, choice, sources.length > 1));

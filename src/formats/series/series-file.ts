@@ -18,6 +18,11 @@ import type { Periods } from "../../model/outcomes.ts";
 import { UserError } from "../../task/errors.ts";
 import { columnsOf, findTimeColumns, readTimes, type Times } from "./time-columns.ts";
 
+export interface SeriesChoice extends ColumnChoice {
+  /** Which end of its step a time marks. */
+  readonly stamps?: "start" | "end";
+}
+
 /** A column's values at some rows of its file. NaN stands for a missing value. */
 export interface Track {
   readonly rows: readonly number[];
@@ -107,7 +112,7 @@ function dropSummaries(table: Table): void {
 }
 
 /** With `shared`, other files may hold the columns that the user asks for. */
-export function readSeriesFile(source: TableFile, choice: ColumnChoice, shared: boolean): SeriesFile {
+export function readSeriesFile(source: TableFile, choice: SeriesChoice, shared: boolean): SeriesFile {
   const table = openTable(source, choice);
   dropSummaries(table);
   const { file, header, rows } = table;
@@ -171,7 +176,7 @@ export function readSeriesFile(source: TableFile, choice: ColumnChoice, shared: 
     lines: rows.map(({ line }) => line),
     timeColumns: named(timeColumns),
     stamps,
-    times: time && !exported ? readTimes(table, time) : undefined,
+    times: time && !exported ? readTimes(table, time, choice.stamps) : undefined,
     tracks,
     long:
       key === undefined || wanted

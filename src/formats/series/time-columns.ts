@@ -94,7 +94,7 @@ function countedClock(table: Table, { minute }: TimeColumns, column: number): (r
 }
 
 /** A row beyond the 24th hour of its day gets the start NaN. */
-export function readTimes(table: Table, columns: TimeColumns): Times {
+export function readTimes(table: Table, columns: TimeColumns, stamps?: "start" | "end"): Times {
   const { date, clock } = columns;
   const { rows, header } = table;
   const written = clock !== undefined && rows.some(({ cells }) => cells[clock]?.includes(":"));
@@ -119,6 +119,6 @@ export function readTimes(table: Table, columns: TimeColumns): Times {
     starts[n] = NaN;
     table.warn(`${texts[n]} has 25 hours, and line ${row.line}, which is in the last of them, is left out`);
   }
-  const step = ending ? commonStep(starts) || 0 : 0;
+  const step = (stamps && !counted ? stamps === "end" : ending) ? commonStep(starts) || 0 : 0;
   return { starts: starts.map((time) => time - step), offsets };
 }

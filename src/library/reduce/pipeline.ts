@@ -68,7 +68,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     "stages:",
     `  # The model and its outcomes. Paths are relative to this file. "fewcast stages ${kind.uses}" lists the options.`,
     history.length > 0 &&
-      `  history: ${flow({ uses: "outcomes", with: { path: history.length > 1 ? history : history[0], period: request.period, ...separate } })}`,
+      `  history: ${flow({ uses: "outcomes", with: { path: history.length > 1 ? history : history[0], period: request.period, stamps: request.stamps, ...separate } })}`,
     "  problem:",
     `    uses: ${kind.uses}`,
     kind.requires.some(([field]) => field === "history") && "    needs: [history]",

@@ -62,6 +62,9 @@ export function writePipeline(request: ReduceRequest, overrides: readonly string
   if (request.period !== undefined && [request.history ?? []].flat().length === 0) {
     throw new UserError({ reason: `${nameOf("period")} cuts a time series, so it needs ${nameOf("history")}` });
   }
+  if (request.stamps !== undefined && request.period === undefined) {
+    throw new UserError({ reason: `${nameOf("stamps")} is about a time series, so it needs ${nameOf("period")}` });
+  }
   for (const path of [request.history ?? []].flat()) {
     if (disk.kind(path) === "folder") {
       throw new UserError({ place: { file: path }, reason: "this is a folder", hint: `Try "${join(path, "*.csv")}"` });

@@ -9,6 +9,8 @@ export interface ReduceRequest {
   readonly period?: "day" | "week" | "year" | number;
   /** The rows of the history, or the scenario files, are periods that were already cut from a time series. */
   readonly separatePeriods?: boolean;
+  /** With `period`: whether a time marks the start or the end of its step, where the history does not show it. */
+  readonly stamps?: "start" | "end";
   /** For LP and MPS: the columns that are decided before the outcome is known. `*` stands for any text. */
   readonly firstStage?: readonly string[];
   /** For LP and MPS: a YAML or JSON file that says what each variable of the history sets. */
@@ -47,6 +49,7 @@ export type Naming = (field: Field) => string;
 const FIELD_OF_OPTION = new Map<string, Field>([
   ["first-stage", "firstStage"],
   ["period", "period"],
+  ["stamps", "stamps"],
   ["random", "random"],
   ["sample-size", "sampleSize"],
   ["size", "size"],
