@@ -12,7 +12,7 @@ import { filesKind } from "../src/task/output.ts";
 
 export default defineStage({
   name: "export",
-  version: 3,
+  version: 4,
   help:
     "Writes a result to a file for other programs. It takes only the inputs that `what` calls for. " +
     "[Exports](export.md) describes each file.",

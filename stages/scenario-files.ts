@@ -9,7 +9,7 @@ import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "scenario-files",
-  version: 1,
+  version: 2,
   help:
     "Reads a two-stage program and its outcomes from one LP or MPS file for each outcome. The numbers that differ " +
     "between the files are the random ones. [Pyomo and mpi-sppy](../guides/pyomo.md) describes the folder.",

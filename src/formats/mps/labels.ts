@@ -19,8 +19,11 @@ function sanitised(name: string): string {
 }
 
 /** The names, all different. One that is already valid stays as it is. */
-export function safeNames(names: readonly string[], sanitise: (name: string) => string = sanitised): string[] {
-  const wanted = names.map((name) => sanitise(name));
+export function safeNames(
+  names: readonly string[],
+  sanitise: (name: string, n: number) => string = sanitised,
+): string[] {
+  const wanted = names.map((name, n) => sanitise(name, n));
   const valid = new Set(names.filter((name, n) => name === wanted[n]));
   const taken = new Set<string>();
   const copies = new Map<string, number>();

@@ -3,6 +3,7 @@ import { summarise, UserError } from "../../task/errors.ts";
 import type { SourceFile } from "../../task/task.ts";
 import { judgeSum } from "../probabilities.ts";
 import { readText } from "../text.ts";
+import type { Changes } from "./mpi-sppy-form.ts";
 
 export interface Nonants {
   readonly file: string;
@@ -11,6 +12,7 @@ export interface Nonants {
   readonly probability: number | undefined;
   /** From `export`: the outcome's own id, and how many scenarios were written with it. */
   readonly exported?: { readonly id: string; readonly count: number };
+  readonly changes?: Changes;
 }
 
 const isObject = (value: unknown): value is Readonly<Record<string, unknown>> =>
@@ -24,6 +26,25 @@ function parsed(file: SourceFile): unknown {
   } catch (thrown) {
     throw new UserError({ place: { file: file.name }, reason: `this is not JSON: ${summarise(thrown)}` });
   }
+}
+
+function readChanges(noted: unknown, file: string): Changes | undefined {
+  if (noted === undefined) return undefined;
+  const damaged = (name: string, expected: string): UserError =>
+    new UserError({ place: { file }, reason: `fewcast.${name} must ${expected}`, hint: "Export again" });
+  const texts = (name: string): Map<string, string> => {
+    const pairs = field(noted, name) ?? {};
+    if (!isObject(pairs)) throw damaged(name, "map names to text");
+    return new Map(
+      Object.entries(pairs).map(([key, text]) => {
+        if (typeof text !== "string") throw damaged(name, "map names to text");
+        return [key, text];
+      }),
+    );
+  };
+  const negated = field(noted, "negated") ?? false;
+  if (typeof negated !== "boolean") throw damaged("negated", "be true or false");
+  return { negated, columns: texts("columns"), rows: texts("rows"), slacks: texts("slacks") };
 }
 
 export function readNonants(file: SourceFile): Nonants {
@@ -53,7 +74,9 @@ export function readNonants(file: SourceFile): Nonants {
   }
   const [id, count] = [field(scenario, "name"), field(field(json, "fewcast"), "scenarios")];
   const exported = typeof id === "string" && typeof count === "number" ? { id, count } : undefined;
-  return { file: file.name, columns, probability, exported };
+  const changes = readChanges(field(json, "fewcast"), file.name);
+  const own = columns.map((name) => changes?.columns.get(name) ?? name);
+  return { file: file.name, columns: own, probability, exported, changes };
 }
 
 export function requireSameFirstStage(first: Nonants, other: Nonants): void {

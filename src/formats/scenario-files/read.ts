@@ -10,6 +10,8 @@ import { readModel } from "../model-file.ts";
 import { listed } from "../mps/cards.ts";
 import { Differences } from "./differences.ts";
 import { isModelFile, NONANTS, stemOf } from "./folder.ts";
+import { restored } from "./mpi-sppy-form.ts";
+import { underscored } from "./mpi-sppy-names.ts";
 import { type Nonants, probabilitiesOf, readNonants, requireSameFirstStage } from "./nonants.ts";
 import { problemOf } from "./problem.ts";
 import { withoutConstantColumn } from "./pyomo.ts";
@@ -29,7 +31,12 @@ async function readAllNonants(folder: Folder): Promise<Nonants[]> {
   return all;
 }
 
-async function readModels(folder: Folder, roles: readonly string[], warnings: string[]): Promise<Differences> {
+async function readModels(
+  folder: Folder,
+  roles: readonly string[],
+  nonants: readonly Nonants[],
+  warnings: string[],
+): Promise<Differences> {
   let differences: Differences | undefined;
   let warned = false;
   for (const [done, role] of roles.entries()) {
@@ -39,7 +46,9 @@ async function readModels(folder: Folder, roles: readonly string[], warnings: st
     // Files of one model repeat each other's warnings.
     if (!warned) warnings.push(...read.warnings.map((warning) => `${role}: ${warning}`));
     warned ||= read.warnings.length > 0;
-    const model = withoutConstantColumn(read.model);
+    const written = withoutConstantColumn(read.model);
+    const changes = nonants.at(done)?.changes;
+    const model = changes ? restored(written, changes, file.name) : written;
     differences ??= new Differences(new Structure(role, model));
     differences.add(file.name, model);
   }
@@ -51,7 +60,7 @@ async function readModels(folder: Folder, roles: readonly string[], warnings: st
 function listedColumns(names: readonly string[], { file, columns }: Nonants): number[] {
   const at = new Map(names.map((name, j) => [name, j]));
   return columns.map((name) => {
-    const j = at.get(name) ?? at.get(name.replace(/[()]/g, "_"));
+    const j = at.get(name) ?? at.get(underscored(name));
     if (j !== undefined) return j;
     const hint = suggest(name, names) ?? "Pyomo writes names only with symbolic_solver_labels, and no fixed variable";
     throw new UserError({ place: { file }, reason: `the first-stage column "${name}" is not in the model`, hint });
@@ -87,7 +96,7 @@ export async function readScenarioFiles(
     nonants.length > 0
       ? probabilitiesOf(nonants, dirname(nonants[0].file), warnings)
       : new Float64Array(roles.length).fill(1 / roles.length);
-  const differences = await readModels(folder, roles, warnings);
+  const differences = await readModels(folder, roles, nonants, warnings);
 
   const names = differences.structure.columns.map(({ name }) => name);
   const firstStage = new Set(patterns ? matchNames(names, patterns, "column") : listedColumns(names, nonants[0]));
