@@ -29,6 +29,7 @@ export interface Measured {
   readonly seconds: number;
   readonly peakMegabytes: number;
   readonly tasks: readonly TaskReport[];
+  readonly store: string;
   task(stage: string): TaskReport;
   /** The tasks of every run on the same store. */
   history(): RunTask[];
@@ -70,6 +71,7 @@ export function scratch(files: Readonly<Record<string, string>>): {
       seconds,
       peakMegabytes: Math.round(Number(/peak (\d+)\s*$/.exec(stderr)?.[1]) / 1024),
       tasks,
+      store,
       task,
       history: () =>
         listRuns(store)

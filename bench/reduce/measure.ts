@@ -2,14 +2,14 @@
 import type { TaskReport } from "../../src/engine/events.ts";
 import { scratch, type Measured } from "../harness.ts";
 import type { Case, Instance } from "./cases.ts";
+import { workOf, type Work } from "./recourse-solves.ts";
 import { effort, seeds } from "./settings.ts";
 
-export interface Trial {
+export interface Trial extends Work {
   readonly seed: number;
   readonly objective: number;
   /** The least that any decision of the search cost. */
   readonly best: number;
-  readonly evaluations: number;
   /** Null if the store already held the result. */
   readonly seconds: number | null;
 }
@@ -39,14 +39,14 @@ export function proved({ stage, metrics }: TaskReport): number {
   return Number(metrics.objective);
 }
 
-export function trialOf(run: Measured, size: number, seed: number): Trial {
+export async function trialOf(run: Measured, size: number, seed: number): Promise<Trial> {
   const { metrics, status } = run.task("reduced");
   if (Number(metrics.size) > size) throw new Error(`the set has ${metrics.size} scenarios, and not at most ${size}`);
   return {
     seed,
     objective: Number(metrics.objective),
     best: Number(metrics.best),
-    evaluations: Number(metrics.evaluations),
+    ...(await workOf(run, "reduced")),
     seconds: status === "cached" ? null : run.seconds,
   };
 }
@@ -79,7 +79,7 @@ export async function measure(one: Case): Promise<(Trial & { optimum: number })[
   for (const seed of seeds) {
     const instance = one.instance(seed);
     const run = await runReduce(instance, one.size, seed);
-    trials.push({ ...trialOf(run, one.size, seed), optimum: await optimumOf(instance, run) });
+    trials.push({ ...(await trialOf(run, one.size, seed)), optimum: await optimumOf(instance, run) });
   }
   const { known } = one.instance(seeds[0]);
   if (!known || known.tolerance !== undefined) return trials;

@@ -46,7 +46,7 @@ async function acrossVariants(size: number): Promise<Result[]> {
       "pipeline.yaml": pipeline(fit, { fitted: matrix.fitted }),
       "judge.yaml": pipeline([...fit, ...judge], matrix),
     });
-    const trial = trialOf(await home.resumable(), size, seed);
+    const trial = await trialOf(await home.resumable(), size, seed);
     const costs = objectives(await home.resumable(["run", "judge.yaml"]), "costs");
     results.push({ ...trial, regret: mean(costs.map((cost, v) => regret(cost, optima[v]))) });
   }
@@ -72,7 +72,7 @@ export async function reduceTargets(): Promise<void> {
     regret: 8,
     target: 0,
     met: 0,
-    evaluations: 0,
+    "recourse solves": 0,
     "regret by seed": 24,
     "seconds by seed": 0,
   });
@@ -85,7 +85,7 @@ export async function reduceTargets(): Promise<void> {
       mean(regrets).toFixed(3),
       `${row.target}`,
       mean(regrets) <= row.target ? "yes" : "no",
-      mean(results.map(({ evaluations }) => evaluations)).toFixed(0),
+      mean(results.map(({ recourseSolves }) => recourseSolves)).toFixed(0),
       regrets.map((value) => value.toFixed(3)).join(", "),
       results.map(({ seconds }) => seconds?.toFixed(0) ?? "cached").join(", "),
     );

@@ -47,18 +47,19 @@ export const anchorStep = defineStage({
   options: { "time-limit": option.number("Seconds.").optional() },
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind) },
   gives: [solutionKind],
+  metrics: { rounds: "How many times it solved the second stage of every outcome." },
   jobs: solveJobs,
   async coordinate(task) {
     const { problem, outcomes } = task.inputs;
     const request = { subject: { problem, outcomes }, method: "l-shaped", timeLimit: task.options["time-limit"] };
-    const { variables, values, sense, objective, bound, status } = await findDecision(
+    const { variables, values, sense, objective, bound, status, rounds } = await findDecision(
       task,
       { ...request, ...ANCHOR },
       [],
     );
     const decision = await task.save(decisionKind, { problem, variables, values });
     const solution = await task.save(solutionKind, { decision, outcomes, sense, objective, bound, status });
-    return { outputs: [solution], cutShort: status === "time-limit" };
+    return { outputs: [solution], metrics: { rounds: rounds ?? null }, cutShort: status === "time-limit" };
   },
 });
 
