@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { InvalidArgumentError, Option, Option, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import { parsePeriod, type Period } from "../../formats/series/periods.ts";
 import { planFiles } from "../../library/experiment.ts";
 import { writePipeline } from "../../library/reduce/prepare.ts";
