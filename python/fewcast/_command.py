@@ -2,22 +2,26 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
-import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
-from ._errors import FewcastError, FewcastWarning
+from ._errors import FewcastError, warn
 
 Task = dict[str, Any]
+
+# The exit codes of a command that was stopped, and did not fail.
+STOPPED = (75, 130)
 
 GET_NODE = (
     "fewcast needs Node 20 or later, and `node` is not on PATH. "
@@ -69,14 +73,26 @@ def _stop(process: subprocess.Popen[str]) -> None:
         process.kill()
 
 
-def run(arguments: Sequence[str], *, progress: bool) -> dict[str, Task]:
+@contextmanager
+def _lifeline() -> Iterator[int]:
+    """The reading end of a pipe, which the system closes however Python ends."""
+    ends = os.pipe()
+    try:
+        yield ends[0]
+    finally:
+        for end in ends:
+            os.close(end)
+
+
+def run(arguments: Sequence[str], *, progress: bool, on_warning: Callable[[str], object] = warn) -> dict[str, Task]:
     """Gives each stage's task from the command's JSON. Its errors are raised, and its warnings passed on."""
     said: list[str] = []
-    with tempfile.TemporaryFile() as document:
+    with tempfile.TemporaryFile() as document, _lifeline() as lifeline:
         # In a session of its own, the command gets one interrupt from here and not a second from the terminal.
         with subprocess.Popen(
             [*find_command(), *arguments, "--json"],
-            stdin=subprocess.DEVNULL,
+            env={**os.environ, "FEWCAST_STOP_WITH_STDIN": "1"},
+            stdin=lifeline,
             stdout=document,
             stderr=subprocess.PIPE,
             encoding="utf-8",
@@ -98,8 +114,26 @@ def run(arguments: Sequence[str], *, progress: bool) -> dict[str, Task]:
     tasks: list[Task] = json.loads(text).get("tasks", []) if text.strip() else []
     for task in tasks:
         for warning in task.get("warnings", []):
-            warnings.warn(warning, FewcastWarning, stacklevel=3)
+            on_warning(warning)
+    if process.returncode in STOPPED:
+        raise FewcastError("The command was stopped. Its finished work is kept, and the same call resumes")
     if process.returncode != 0:
         errors = [task["error"] for task in tasks if task["status"] == "failed"]
         raise FewcastError(errors[0] if errors else "".join(said[-20:]).strip().removeprefix("error: "))
     return {task["stage"]: task for task in tasks}
+
+
+@contextmanager
+def scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as name:
+        yield Path(name)
+
+
+def run_stages(stages: Mapping[str, Any], folder: Path, flags: Sequence[str]) -> list[str]:
+    """Runs a pipeline in this folder, and gives its warnings."""
+    pipeline, warnings = folder / "pipeline.yaml", list[str]()
+    text = json.dumps({"stages": stages}, default=os.fspath, ensure_ascii=False)
+    # A leading $ would name a param.
+    pipeline.write_text(re.sub(r'(?<!\\)"\$', '"$$', text), encoding="utf-8")
+    run(["run", str(pipeline), *flags], progress=False, on_warning=warnings.append)
+    return warnings

@@ -1,18 +1,40 @@
 """A history as outcomes: its rows, or the periods that the command cuts it into."""
 
-import json
-import tempfile
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from . import _command
 from ._errors import FewcastError
+from ._tables import Options, cut, matching, read_files
 
-POSITION = "fewcast-row"
+Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+
+
+def _with_own_stamps(period: pd.DataFrame, rows: list[int]) -> pd.DataFrame:
+    """When the clocks go forward, the rows of the hour before stand in for the skipped hour, and need new labels."""
+    repeated = np.flatnonzero(pd.Index(rows).duplicated())
+    if len(repeated) == 0:
+        return period
+    labels, hour = period.index.tolist(), pd.Timedelta(hours=1)
+    for k, row in enumerate(repeated):
+        label = labels[row]
+        if isinstance(label, pd.Timestamp) and label.tz is not None:
+            # In its zone that hour does not exist, so the rows go between their neighbours.
+            labels[row] = labels[repeated[0] - 1] + hour / len(repeated) * (k + 1) / (len(repeated) + 1)
+        elif isinstance(label, (pd.Timestamp, pd.Period)):
+            labels[row] = label + hour
+        elif isinstance(label, int):
+            labels[row] = -1 - label
+        elif isinstance(label, tuple):
+            labels[row] = (*label[:-1], label[-1] + 1 if isinstance(label[-1], int) else f"{label[-1]} again")
+        else:
+            labels[row] = f"{label} again"
+    return period.set_axis(pd.Index(labels).set_names(period.index.names))
 
 
 @dataclass(frozen=True)
@@ -31,11 +53,15 @@ class History:
         return [f"{column}[{step}]" for column in self.varying for step in steps]
 
     def period(self, outcome: str) -> pd.DataFrame:
-        return self.frame.iloc[self.rows[outcome]]
+        return _with_own_stamps(self.frame.iloc[self.rows[outcome]], self.rows[outcome])
+
+    @cached_property
+    def _numbers(self) -> Any:
+        return self.frame[self.varying].to_numpy(dtype=float, na_value=np.nan)
 
     def values(self, outcome: str) -> list[float]:
         """In the order of `variables`."""
-        values: list[float] = self.period(outcome)[self.varying].to_numpy(dtype=float).T.ravel().tolist()
+        values: list[float] = self._numbers[self.rows[outcome]].T.ravel().tolist()
         return values
 
     def ranges(self) -> list[tuple[float, float]]:
@@ -46,13 +72,7 @@ class History:
     def real(self, outcome: str) -> Any:
         """What `build` gets for an outcome."""
         period = self.period(outcome).copy()
-        if not self.periodic:
-            return period.iloc[0]
-        if not period.index.is_unique:
-            # On the day that the clocks go forward, an hour stands twice.
-            step = period.index.to_series().diff().mode().iloc[0]
-            period.index = pd.Index([period.index[0] + k * step for k in range(len(period))], name=period.index.name)
-        return period
+        return period if self.periodic else period.iloc[0]
 
     def made_up(self, values: Sequence[float]) -> Any:
         """What `build` gets for these values, on the index of the first outcome."""
@@ -65,43 +85,36 @@ class History:
         return given
 
 
-def _cut(frame: pd.DataFrame, numeric: list[Any], period: str | int) -> dict[str, list[int]]:
-    """The command decides what a period is. A column of positions shows which rows it put in each."""
-    table = frame[numeric].astype(float).reset_index(drop=True)
-    stamps = [column for column in frame if pd.api.types.is_datetime64_any_dtype(frame[column])]
-    times = frame.index if isinstance(frame.index, pd.DatetimeIndex) else frame[stamps[0]] if stamps else None
-    if times is not None:
-        table.insert(0, "timestamp", [str(time) for time in times], allow_duplicates=True)
-    elif not isinstance(period, int):
-        raise FewcastError(
-            f'period="{period}" needs timestamps, and the index of the history has none. '
-            "Read it with parse_dates=True, or give a number of rows as the period"
-        )
-    table[POSITION] = range(len(table))
-    stages = {
-        "history": {"uses": "outcomes", "with": {"path": "history.csv", "period": period}},
-        "periods": {"uses": "export", "needs": ["history"], "with": {"what": "scenarios", "path": "periods.csv"}},
-    }
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        table.to_csv(folder / "history.csv", index=False)
-        (folder / "cut.yaml").write_text(json.dumps({"stages": stages}), encoding="utf-8")
-        _command.run(["run", str(folder / "cut.yaml"), "--store", str(folder / "store")], progress=False)
-        periods = pd.read_csv(folder / "periods.csv", usecols=["id", POSITION], dtype={"id": str})
-    return {str(outcome): rows[POSITION].astype(int).tolist() for outcome, rows in periods.groupby("id", sort=False)}
+def _varying(frame: pd.DataFrame, ignored: Sequence[str] = ()) -> list[Any]:
+    numeric = [name for name in frame if pd.api.types.is_numeric_dtype(frame[name]) and name not in ignored]
+    return [name for name in numeric if frame[name].nunique() > 1]
 
 
-def history_of(frame: pd.DataFrame, period: str | int | None) -> History:
+def _of_files(paths: Sequence[str | os.PathLike[str]], options: Options) -> History:
+    frame, rows, probabilities = read_files(paths, options)
+    return History(frame, rows, _varying(frame), probabilities, periodic="period" in options)
+
+
+def history_of(frame: pd.DataFrame | Paths, options: Options) -> History:
+    """`options` are those of the `outcomes` stage."""
+    paths = [frame] if isinstance(frame, (str, os.PathLike)) else frame
+    if isinstance(paths, (list, tuple)) and paths and all(isinstance(path, (str, os.PathLike)) for path in paths):
+        return _of_files(paths, options)
     if not isinstance(frame, pd.DataFrame) or frame.empty:
-        raise FewcastError("The history must be a DataFrame with at least one row and one column")
+        raise FewcastError("The history must be a DataFrame with at least one row and one column, or a path")
     if not frame.columns.is_unique:
         raise FewcastError(f'The history has two columns called "{frame.columns[frame.columns.duplicated()][0]}"')
-    weighted = period is None and "probability" in frame
-    numeric = [name for name in frame if pd.api.types.is_numeric_dtype(frame[name])]
-    varying = [name for name in numeric if frame[name].nunique() > 1 and not (weighted and name == "probability")]
-    if period is not None:
-        return History(frame, _cut(frame, numeric, period), varying, None, periodic=True)
+    if "period" in options:
+        rows, weights = cut(frame, options)
+        unread = [name for name in _varying(frame) if name not in matching(frame, options)]
+        return History(frame, rows, _varying(frame, [*unread, "probability"]), weights, periodic=True)
 
+    if "id" in options and options["id"] not in frame.index.names:
+        if options["id"] not in frame:
+            raise FewcastError(f'`id` names "{options["id"]}", and the history has no such column')
+        frame = frame.set_index(options["id"])
+    weighted = "probability" in frame
+    varying = [name for name in _varying(frame, ["probability"]) if name in matching(frame, options)]
     ids = frame.index.map(str) if isinstance(frame.index, pd.MultiIndex) else frame.index.astype(str)
     if not ids.is_unique:
         raise FewcastError(

@@ -1,80 +1,127 @@
 """Writes a model and its history as files that the command reads."""
 
 import csv
+import hashlib
 import json
 import re
-import sys
-from collections.abc import Sequence
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ._history import History
-from ._libraries import model_of
 from ._mps import Model, write_mps
-from ._probe import Build, Mapping, target_of
+from ._probe import Mapping, target_of
+
+MODEL, TABLE, RANDOM, EACH = "model.mps", "outcomes.csv", "random.csv", "models"
+# The command trims a cell, takes off an apostrophe that guards a formula, and leaves out a row of totals.
+ALTERED_IN_A_CELL = re.compile(r"|'.*|.*[\x00-\x1f].*|((grand |sub-?)?totals?|sum|mean|average|avg)[:.]?", re.I | re.S)
 
 
 @dataclass(frozen=True)
 class Inputs:
+    folder: Path
     arguments: list[str]
     # What the command calls each outcome.
     names: dict[str, str]
 
 
-def _flags(first_stage: Sequence[str]) -> list[str]:
-    return [f"--first-stage={pattern}" for pattern in first_stage]
+def _checksum(folder: Path) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(folder.rglob("*")):
+        digest.update(path.relative_to(folder).as_posix().encode(errors="replace"))
+        digest.update(hashlib.sha256(path.read_bytes() if path.is_file() else b"").digest())
+    return digest.hexdigest()[:12]
 
 
-def write_mapped(mapping: Mapping, history: History, first_stage: Sequence[str], folder: Path) -> Inputs:
+def _is_untouched(folder: Path) -> bool:
+    return bool(re.fullmatch(r"[0-9a-f]{12}_*", folder.name)) and folder.name.startswith(_checksum(folder))
+
+
+def _written(parent: Path, write: Callable[[Path], None]) -> Path:
+    """The new folder is named by its checksum, which shows later whether someone has added or edited a file."""
+    with tempfile.TemporaryDirectory(dir=parent) as scratch:
+        draft = Path(scratch) / "draft"
+        draft.mkdir()
+        write(draft)
+        folder = parent / _checksum(draft)
+        while folder.exists() and not _is_untouched(folder):
+            folder = folder.with_name(f"{folder.name}_")
+        return folder if folder.exists() else draft.rename(folder)
+
+
+def remove_earlier(inputs: Inputs) -> None:
+    for folder in inputs.folder.parent.iterdir():
+        if folder != inputs.folder and _is_untouched(folder):
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _cells(texts: Sequence[str], stand_in: str) -> list[str]:
+    """Distinct names that the command reads from a table as they are written."""
+    counts = Counter(text.strip() for text in texts)
+    cells = []
+    for n, text in enumerate(text.strip() for text in texts):
+        if counts[text] > 1 or ALTERED_IN_A_CELL.fullmatch(text):
+            text = f"{stand_in}{n}"
+            while text in counts:
+                text += "_"
+        cells.append(text)
+    return cells
+
+
+def write_mapped(mapping: Mapping, history: History, parent: Path) -> Inputs:
     """One model file, a table with a row for each outcome, and the mapping between them."""
-    variables, outcomes = history.variables, list(history.rows)
+    variables, outcomes = _cells(history.variables, "value"), list(history.rows)
+    names = dict(zip(outcomes, _cells(outcomes, "Scenario"), strict=True))
     used = sorted({effect.variable for effect in mapping.effects.values()})
-    model, table, random = folder / "model.mps", folder / "outcomes.csv", folder / "random.csv"
-    write_mps(mapping.under(history.values(outcomes[0])), model)
     weights = history.probabilities
-    with table.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file)
-        writer.writerow(["id", *(["probability"] if weights else []), *(variables[k] for k in used)])
-        for n, outcome in enumerate(outcomes):
-            values = history.values(outcome)
-            writer.writerow([outcome, *([weights[n]] if weights else []), *(values[k] for k in used)])
-    with random.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file)
-        writer.writerow(["variable", "target", "scale", "offset"])
-        for place, effect in mapping.effects.items():
-            writer.writerow([variables[effect.variable], target_of(place), effect.scale, effect.offset])
-    return Inputs(
-        [str(model), str(table), f"--random={random}", *_flags(first_stage)], {name: name for name in outcomes}
-    )
+
+    def write(folder: Path) -> None:
+        write_mps(mapping.under(history.values(outcomes[0])), folder / MODEL)
+        with (folder / TABLE).open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file)
+            writer.writerow(["id", *(["probability"] if weights else []), *(variables[k] for k in used)])
+            for n, outcome in enumerate(outcomes):
+                values = history.values(outcome)
+                writer.writerow([names[outcome], *([weights[n]] if weights else []), *(values[k] for k in used)])
+        with (folder / RANDOM).open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file)
+            writer.writerow(["variable", "target", "scale", "offset"])
+            for place, effect in mapping.effects.items():
+                writer.writerow([variables[effect.variable], target_of(place), effect.scale, effect.offset])
+
+    folder = _written(parent, write)
+    return Inputs(folder, [str(folder / MODEL), str(folder / TABLE), f"--random={folder / RANDOM}"], names)
 
 
-def _write_probability(path: Path, model: Model, first_stage: Sequence[str], probability: float) -> None:
-    """As mpi-sppy writes it beside a scenario's model."""
-    pattern = "|".join(".*".join(map(re.escape, each.split("*"))) for each in first_stage)
-    root = {
-        "serialNumber": 0,
-        "condProb": 1.0,
-        "nonAnts": [name for name in model.columns if re.fullmatch(pattern, name)],
-    }
+def _write_probability(path: Path, first_stage: Sequence[str], probability: float) -> None:
+    """As mpi-sppy writes it beside a scenario's model. The command matches the patterns itself, from its flags."""
+    root = {"serialNumber": 0, "condProb": 1.0, "nonAnts": list(first_stage)}
     scenario = {"name": path.stem, "scenProb": probability}
     content = {"scenarioData": scenario, "treeData": {"globalNodeCount": 1, "nodes": {"ROOT": root}}}
     path.with_name(f"{path.stem}_nonants.json").write_text(json.dumps(content), encoding="utf-8")
 
 
-def write_each(build: Build, history: History, first_stage: Sequence[str], folder: Path, *, progress: bool) -> Inputs:
+def write_each(
+    models: Iterable[tuple[str, Model]], history: History, first_stage: Sequence[str], parent: Path
+) -> Inputs:
     """One model file for each outcome."""
     plain = all(re.fullmatch(r"\w[\w-]{0,99}", outcome, re.ASCII) for outcome in history.rows)
     distinct = len({outcome.lower() for outcome in history.rows}) == len(history.rows)
     names = {outcome: outcome if plain and distinct else f"Scenario{n}" for n, outcome in enumerate(history.rows)}
-    first: Model | None = None
-    for n, (outcome, name) in enumerate(names.items()):
-        if progress and n % max(1, len(names) // 10) == 0:
-            print(f"building model {n + 1} of {len(names)}", file=sys.stderr, flush=True)
-        built = model_of(build(history.real(outcome)))
-        first = first or built
-        # Only a period's timestamps change a model's names. Any other difference is for the command to judge.
-        model = (built.named_as(first) if history.periodic else None) or built
-        write_mps(model, folder / f"{name}.mps")
-        if history.probabilities:
-            _write_probability(folder / f"{name}.mps", model, first_stage, history.probabilities[n])
-    return Inputs([str(folder), *([] if history.probabilities else _flags(first_stage))], names)
+
+    def write(folder: Path) -> None:
+        (folder / EACH).mkdir()
+        first: Model | None = None
+        for n, (outcome, built) in enumerate(models):
+            path = folder / EACH / f"{names[outcome]}.mps"
+            first = first or built
+            # Only a period's timestamps change a model's names. Any other difference is for the command to judge.
+            write_mps((built.named_as(first) if history.periodic else None) or built, path)
+            if history.probabilities:
+                _write_probability(path, first_stage, history.probabilities[n])
+
+    folder = _written(parent, write)
+    return Inputs(folder, [str(folder / EACH)], names)

@@ -3,19 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
-from ._errors import FewcastError
-from ._history import History
-from ._libraries import model_of
+from ._models import Models
 from ._mps import Model, Place
 
-Build = Callable[[Any], Any]
-
-REAL_CHECKS = 4
 # PuLP writes 13 digits, and a difference of two such numbers has fewer.
 DIGITS = 10
 TOLERANCE = 1e-8
+# For a number that follows no value, and so has only the noise of arithmetic.
+FIXED_TOLERANCE = 1e-12
 
 
 class NoMappingError(Exception):
@@ -66,7 +62,7 @@ def _read_off(probes: Sequence[Sequence[float]], models: Sequence[Model]) -> Map
     return Mapping(models[0], effects)
 
 
-def _check(mapping: Mapping, built: Model, values: Sequence[float], what: str) -> None:
+def check(mapping: Mapping, built: Model, values: Sequence[float], what: str) -> None:
     expected, model = mapping.under(values), built.named_as(mapping.probe)
     if (
         model is None
@@ -78,29 +74,23 @@ def _check(mapping: Mapping, built: Model, values: Sequence[float], what: str) -
         # Pyomo leaves out a column whose entries are all 0, and with it its bounds.
         if place[0] in ("lower", "upper") and place[2] not in model.columns:
             continue
+        tolerance = TOLERANCE if place in mapping.effects else FIXED_TOLERANCE
         noise = TOLERANCE * abs(mapping.probe.at(place)) if place in mapping.effects else 0.0
-        if not math.isclose(model.at(place), expected.at(place), rel_tol=TOLERANCE, abs_tol=noise):
+        if not math.isclose(model.at(place), expected.at(place), rel_tol=tolerance, abs_tol=noise):
             raise NoMappingError(f'"{target_of(place)}" does not follow any one value linearly, for {what}')
 
 
-def _built(build: Build, history: History, values: Sequence[float]) -> Model:
+def _built(models: Models, number: int, values: Sequence[float]) -> Model:
     try:
-        return model_of(build(history.made_up(values)))
-    except FewcastError:
-        raise
+        return models.made_up(number, values)
     except Exception as error:
         # The real outcomes come next, and show whether the fault is in `build` or in the made-up values.
         raise NoMappingError(f"`build` failed on made-up values ({error})") from error
 
 
-def _spread(outcomes: Sequence[str]) -> list[str]:
-    """A model may follow the calendar. Of daily outcomes, these cover the seasons and every other day of the week."""
-    weeks = [len(outcomes) * check // REAL_CHECKS // 7 for check in range(REAL_CHECKS)]
-    return [outcomes[k] for k in sorted({(7 * week + 2 * check) % len(outcomes) for check, week in enumerate(weeks)})]
-
-
-def find_mapping(build: Build, history: History) -> Mapping:
-    """Reads the mapping off three probes, and checks it on them, at both ends of every range, and on real outcomes."""
+def find_mapping(models: Models) -> Mapping:
+    """Reads the mapping off three probes, and checks it on them and at both ends of every range."""
+    history = models.history
     ranges = history.ranges()
     if not ranges:
         raise NoMappingError("the history has no column of numbers that varies")
@@ -113,14 +103,13 @@ def find_mapping(build: Build, history: History) -> Mapping:
         return 0.15 + 0.2 * (position * len(ranges) * 0.618033988749895 % 1)
 
     probes = [probe(start), probe(lambda at: start(at) + 0.3), probe(lambda at: start(at) + 0.3 * (1 + at))]
-    models = [_built(build, history, values) for values in probes]
-    mapping = _read_off(probes, models)
+    built = [_built(models, n, values) for n, values in enumerate(probes)]
+    mapping = _read_off(probes, built)
     if not mapping.effects:
         raise NoMappingError("no number of the model moves with the history's values")
-    for values, model in zip(probes, models, strict=True):
-        _check(mapping, model, values, "made-up values")
-    for what, values in [("the least values", probe(lambda _: 0)), ("the greatest values", probe(lambda _: 1))]:
-        _check(mapping, _built(build, history, values), values, what)
-    for outcome in _spread(list(history.rows)):
-        _check(mapping, model_of(build(history.real(outcome))), history.values(outcome), f'"{outcome}"')
+    for values, model in zip(probes, built, strict=True):
+        check(mapping, model, values, "made-up values")
+    ends = {"the least values": probe(lambda _: 0), "the greatest values": probe(lambda _: 1)}
+    for n, (what, values) in enumerate(ends.items(), len(probes)):
+        check(mapping, _built(models, n, values), values, what)
     return mapping

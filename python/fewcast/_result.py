@@ -5,6 +5,9 @@ from typing import Any
 
 import pandas as pd
 
+# A best decision that is further than this from the bound may be far from the optimum.
+WIDE_GAP = 0.01
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
@@ -33,15 +36,52 @@ class Result:
     cut_short: bool
     """The time limit ended the search."""
     report: Path
+    separate_periods: bool = False
+    """A time series was cut into periods, and every figure is for periods that are operated separately."""
+    inferred: bool = False
+    """Some outcomes were never built: their models come from a mapping that was inferred, and checked on the others."""
+
+    @property
+    def best(self) -> float:
+        """What `best_decision` costs on the whole history."""
+        return float(self.metrics["best"])
+
+    @property
+    def bound(self) -> float | None:
+        """A proven bound on the optimum, if there is one."""
+        return None if self.metrics["bound"] is None else float(self.metrics["bound"])
+
+    @property
+    def regret_bound(self) -> float | None:
+        """The distance from `objective` to `bound`, as a fraction. The true regret is no greater."""
+        return None if self.metrics["regret-bound"] is None else float(self.metrics["regret-bound"])
 
     def _summary(self) -> str:
-        bound = self.metrics["regret-bound"]
-        proof = "no bound is proved" if bound is None else f"at most {bound:.3%} from the optimum"
-        ending = " The time limit cut the search short." if self.cut_short else ""
-        return (
+        found = (
             f"{len(self.weights)} scenarios lead to an objective of {self.objective:,.7g} on the whole history: "
-            f"{self.regret:.3%} from the best decision found, and {proof}.{ending}"
+            f"{self.regret:.3%} from the best decision found"
         )
+        if self.bound is None:
+            lead = f"The true regret is unknown, because no bound is proved. {found}."
+        elif abs(self.best - self.bound) > WIDE_GAP * abs(self.best):
+            most = "is unknown" if self.regret_bound is None else f"may be as much as {self.regret_bound:.3%}"
+            lead = (
+                f"The true regret {most}, because the best decision found ({self.best:,.7g}) is far from the proven "
+                f"bound ({self.bound:,.7g}). {found}."
+            )
+        elif self.regret_bound is None:
+            lead = f"{found}, and the proven bound is {self.bound:,.7g}."
+        else:
+            lead = f"{found}, and at most {self.regret_bound:.3%} from the optimum."
+        notes = {
+            "The time limit cut the search short.": self.cut_short,
+            "The proof is for periods operated separately: no storage or limit links one to another.": (
+                self.separate_periods
+            ),
+            "The mapping from the history to the model was inferred, and checked on some outcomes only. "
+            "build_all=True checks them all.": self.inferred,
+        }
+        return " ".join([lead, *(note for note, holds in notes.items() if holds)])
 
     def __repr__(self) -> str:
         return f"{self._summary()}\n{self.weights.to_string()}\nThe report is {self.report}"

@@ -93,6 +93,7 @@ def test_each_library_needs_no_mapping(library, name, make):
     assert "<b>" not in result._repr_html_()
 
 
+@pytest.mark.filterwarnings("error::fewcast.FewcastWarning")
 @pytest.mark.parametrize("weighted", [False, True])
 def test_a_model_that_is_not_linear_in_the_history_is_built_for_each_outcome(library, weighted):
     pulp = library("pulp")
@@ -103,8 +104,7 @@ def test_a_model_that_is_not_linear_in_the_history_is_built_for_each_outcome(lib
     def build(row):
         return with_pulp(pulp, pd.Series({"demand": min(row.demand, 40), "price": row.price}))
 
-    with pytest.warns(fewcast.FewcastWarning, match="built for each outcome.*upper:sell"):
-        result = fewcast.reduce(build, history, **QUICK)
+    result = fewcast.reduce(build, history, **QUICK)
     capped = HISTORY.assign(demand=HISTORY.demand.clip(upper=40))
     assert result.metrics["best"] == pytest.approx(best(capped, weights) + 10)
     assert set(result.weights.index) <= set(HISTORY.index)

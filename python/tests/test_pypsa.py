@@ -54,6 +54,5 @@ def test_pypsa_finds_the_same_objectives(pypsa):
 
 def test_a_model_that_follows_the_calendar_is_built_for_each_day(pypsa):
     history = weather(8)
-    with pytest.warns(fewcast.FewcastWarning, match="built for each outcome"):
-        result = fewcast.reduce(lambda hours: network(pypsa, hours, 8760 / 4, weekend_price=20), history, **QUICK)
+    result = fewcast.reduce(lambda hours: network(pypsa, hours, 8760 / 4, weekend_price=20), history, **QUICK)
     assert result.metrics["best"] == pytest.approx(optimum(pypsa, history, 8760 / 32, weekend_price=20), rel=2e-6)

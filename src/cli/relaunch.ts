@@ -1,6 +1,7 @@
 // Node takes the flag that saves address space only as it starts, so under a limit the command starts itself again.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { Socket } from "node:net";
 import { constants } from "node:os";
 import { UserError } from "../task/errors.ts";
 import { addressLimit, hasTrapHandler, NO_TRAP_HANDLER } from "../engine/workers/address-space.ts";
@@ -8,6 +9,8 @@ import { EXIT } from "./flags.ts";
 
 /** Ctrl-C reaches the second process twice within this time: from the terminal, and passed on by the first. */
 const ECHO_MS = 500;
+/** With nobody left to press Ctrl-C again, a clean stop gets this long. */
+const ORPHAN_MS = 3000;
 
 const isRelaunched = (): boolean => process.send !== undefined && process.execArgv.includes(NO_TRAP_HANDLER);
 
@@ -32,6 +35,19 @@ export async function relaunch(): Promise<number | undefined> {
   throw new UserError({ reason: "Node aborted, as it does when it runs out of address space", hint });
 }
 
+/** A program that runs the command can hold its stdin open, and the system closes that however the program ends. */
+function stopWithStdin(stopping: AbortController): void {
+  if (process.env.FEWCAST_STOP_WITH_STDIN !== "1") return;
+  // It is not meant for the commands that a user's model may run.
+  delete process.env.FEWCAST_STOP_WITH_STDIN;
+  const stop = (): void => {
+    stopping.abort();
+    setTimeout(() => process.exit(EXIT.interrupted), ORPHAN_MS).unref();
+  };
+  process.stdin.on("end", stop).on("error", stop).resume();
+  if (process.stdin instanceof Socket) process.stdin.unref();
+}
+
 /** The first Ctrl-C or SIGTERM aborts what this gives, and the second ends the process at once. */
 export function stopOnSignal(): AbortController {
   const stopping = new AbortController();
@@ -43,5 +59,6 @@ export function stopOnSignal(): AbortController {
     } else if (!isRelaunched() || performance.now() - first > ECHO_MS) process.exit(EXIT.interrupted);
   };
   process.on("SIGINT", stop).on("SIGTERM", stop);
+  stopWithStdin(stopping);
   return stopping;
 }

@@ -1,0 +1,98 @@
+"""Decides how `build` is read: as one model and a mapping, or as a model for each outcome."""
+
+import math
+import time
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ._errors import FewcastError, warn
+from ._inputs import Inputs, write_each, write_mapped
+from ._models import Models
+from ._mps import Model
+from ._probe import Mapping, NoMappingError, check, find_mapping
+from ._samples import telling_outcomes
+
+# Every outcome is built if that takes no longer than this, or than half of the time that is left.
+CHEAP_SECONDS = 30
+# Building may finish this far past the time limit, since without it there is no result at all.
+GRACE_SECONDS = 3
+LEAST_SEARCH_SECONDS = 0.1
+
+
+@dataclass
+class Reading:
+    models: Models
+    first_stage: Sequence[str]
+    folder: Path
+    # On the monotonic clock.
+    deadline: float
+    build_all: bool
+    mapping: Mapping | None = None
+    checked: set[str] = field(default_factory=set)
+    cut_short: bool = False
+
+    @property
+    def inferred(self) -> bool:
+        return self.mapping is not None and len(self.checked) < len(self.models.history.rows)
+
+    def seconds_left(self) -> float | None:
+        if math.isinf(self.deadline):
+            return None
+        return round(max(self.deadline - time.monotonic(), LEAST_SEARCH_SECONDS), 3)
+
+    def _is_cheap(self) -> bool:
+        allowed = min(CHEAP_SECONDS, max((self.deadline - time.monotonic()) / 2, GRACE_SECONDS))
+        return self.build_all or self.models.seconds_for(self.models.history.rows) <= allowed
+
+    def _is_late(self, outcomes: Collection[str]) -> bool:
+        return time.monotonic() > self.deadline and self.models.seconds_for(outcomes) > GRACE_SECONDS
+
+    def _check(self, mapping: Mapping, outcomes: Sequence[str], *, until_late: bool) -> None:
+        due = [outcome for outcome in outcomes if outcome not in self.checked]
+        for outcome, model in self.models.each(due, "to check the mapping"):
+            check(mapping, model, self.models.history.values(outcome), f'"{outcome}"')
+            self.checked.add(outcome)
+            if until_late and self._is_late(due):
+                self.cut_short = True
+                return
+
+    def _all(self) -> Iterator[tuple[str, Model]]:
+        outcomes = list(self.models.history.rows)
+        for built in self.models.each(outcomes, "for the search"):
+            yield built
+            if self._is_late(outcomes):
+                raise FewcastError(
+                    f"`time_limit` ran out with {len(self.models.lacking(outcomes))} of {len(outcomes)} models still "
+                    f"to build, which takes about {self.models.seconds_for(outcomes):.0f} s. Call again, or raise it"
+                )
+
+    def _fall_back(self, reason: NoMappingError) -> Inputs:
+        self.mapping = None
+        history = self.models.history
+        if not self._is_cheap():
+            warn(f"A model is built for each outcome, because {reason}")
+        return write_each(self._all(), history, self.first_stage, self.folder)
+
+    def inputs(self) -> Inputs:
+        """A mapping that holds is used even if every outcome was built, so the result does not depend on timing."""
+        history = self.models.history
+        self.checked.clear()
+        try:
+            self.mapping = find_mapping(self.models)
+            if not self._is_cheap():
+                self._check(self.mapping, telling_outcomes(history), until_late=True)
+            lacking = set() if self._is_cheap() else set(self.models.lacking(history.rows))
+            self._check(self.mapping, [outcome for outcome in history.rows if outcome not in lacking], until_late=True)
+        except NoMappingError as reason:
+            return self._fall_back(reason)
+        return write_mapped(self.mapping, history, self.folder)
+
+    def corrected(self, outcomes: Sequence[str]) -> Inputs | None:
+        """Other inputs, if the mapping is wrong for one of these outcomes."""
+        try:
+            if self.mapping is not None:
+                self._check(self.mapping, outcomes, until_late=False)
+        except NoMappingError as reason:
+            return self._fall_back(reason)
+        return None
