@@ -1,7 +1,7 @@
 """A history as outcomes: its rows, or the periods that the command cuts it into."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -85,7 +85,7 @@ class History:
         return given
 
 
-def _varying(frame: pd.DataFrame, ignored: Sequence[str] = ()) -> list[Any]:
+def _varying(frame: pd.DataFrame, ignored: Collection[Any] = ()) -> list[Any]:
     numeric = [name for name in frame if pd.api.types.is_numeric_dtype(frame[name]) and name not in ignored]
     return [name for name in numeric if frame[name].nunique() > 1]
 
@@ -104,17 +104,17 @@ def history_of(frame: pd.DataFrame | Paths, options: Options) -> History:
         raise FewcastError("The history must be a DataFrame with at least one row and one column, or a path")
     if not frame.columns.is_unique:
         raise FewcastError(f'The history has two columns called "{frame.columns[frame.columns.duplicated()][0]}"')
+    unread = set(frame.columns) - set(matching(frame, options)) | {"probability"}
     if "period" in options:
         rows, weights = cut(frame, options)
-        unread = [name for name in _varying(frame) if name not in matching(frame, options)]
-        return History(frame, rows, _varying(frame, [*unread, "probability"]), weights, periodic=True)
+        return History(frame, rows, _varying(frame, unread), weights, periodic=True)
 
     if "id" in options and options["id"] not in frame.index.names:
         if options["id"] not in frame:
             raise FewcastError(f'`id` names "{options["id"]}", and the history has no such column')
         frame = frame.set_index(options["id"])
     weighted = "probability" in frame
-    varying = [name for name in _varying(frame, ["probability"]) if name in matching(frame, options)]
+    varying = _varying(frame, unread)
     ids = frame.index.map(str) if isinstance(frame.index, pd.MultiIndex) else frame.index.astype(str)
     if not ids.is_unique:
         raise FewcastError(

@@ -121,6 +121,7 @@ def reduce(
     build_all: bool = False,
     id: str | None = None,
     columns: str | Sequence[str] | None = None,
+    stamps: Literal["start", "end"] | None = None,
     sheet: str | None = None,
     decimal_mark: Literal["point", "comma"] | None = None,
 ) -> Result:
@@ -141,7 +142,14 @@ def reduce(
         raise FewcastError("`first_stage` must name the variables that are decided before the outcome is known")
     _command.find_command()
     chosen = [columns] if isinstance(columns, str) else columns and list(columns)
-    how = {"period": period, "id": id, "columns": chosen, "sheet": sheet, "decimal-mark": decimal_mark}
+    how = {
+        "period": period,
+        "id": id,
+        "columns": chosen,
+        "stamps": stamps,
+        "sheet": sheet,
+        "decimal-mark": decimal_mark,
+    }
     outcomes = history_of(history, {name: value for name, value in how.items() if value is not None})
     kept = [keep] if isinstance(keep, str) else [str(outcome) for outcome in keep]
     for outcome in kept:

@@ -21,7 +21,7 @@ def _traits(value: Any) -> list[Hashable]:
         value = value if pd.isna(stamp) else stamp
     if isinstance(value, pd.Period):
         value = value.start_time
-    if isinstance(value, datetime.date) and value is not pd.NaT:
+    if isinstance(value, datetime.date) and not pd.isna(value):
         clock = [("hour", value.hour)] if isinstance(value, datetime.datetime) else []
         return [("weekday", value.weekday()), ("month", value.month), ("year", value.year), *clock]
     return [("value", repr(value))]
@@ -47,7 +47,7 @@ def _extremes(history: History) -> Iterator[str]:
     owners = [outcome for outcome, rows in history.rows.items() for _ in rows]
     periods = values.iloc[[row for rows in history.rows.values() for row in rows]].set_axis(owners).groupby(level=0)
     for ends in (periods.max().idxmax(), periods.min().idxmin(), periods.sum().idxmax(), periods.sum().idxmin()):
-        yield from ends
+        yield from map(str, ends)
 
 
 def telling_outcomes(history: History) -> list[str]:
