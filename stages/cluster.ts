@@ -57,6 +57,7 @@ export default defineStage({
     costs: input.gathered(costsKind, { required: false }),
   },
   gives: [outcomesKind, membershipKind],
+  results: () => ({ work: { recourse: "spent" } }),
   method: ({ method }) => ({ name: method, family: "clustering" }),
   metrics: {
     cost: "The probability-weighted distance from each outcome to its scenario.",

@@ -28,6 +28,7 @@ export default defineStage({
   },
   takes: { outcomes: input.optional(outcomesKind) },
   gives: [outcomesKind, costsKind],
+  results: () => ({ role: "pool" }),
   metrics: { outcomes: "The number of outcomes.", decisions: "The number of decisions." },
 
   async compute(task) {

@@ -29,6 +29,7 @@ const evaluate = defineStage({
   },
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), decision: input.one(decisionKind) },
   gives: [costsKind],
+  results: () => ({ role: "evaluation", work: { evaluations: 1 } }),
   metrics: {
     objective: "First-stage cost plus expected recourse. After `risk`, the mix of `mean` and `cvar`.",
     bound: "A proven bound on the decision's objective. It differs from `objective` only when there is a gap.",

@@ -37,6 +37,7 @@ export default defineStage({
     tasks: input.tasks(),
   },
   gives: [filesKind],
+  results: () => ({ role: "output" }),
   metrics: { bytes: "The size of what was written." },
   check(options) {
     const request = requestOf(options);

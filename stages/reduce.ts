@@ -19,7 +19,11 @@ export default defineStage({
   name: "reduce",
   version: VERSION,
   solves: true,
-  method: () => ({ name: "reduce", family: "other" }),
+  method: () => ({
+    name: "reduce",
+    family: "other",
+    meaning: "searches for the set whose decision does best on all the data",
+  }),
   help:
     "Finds the few scenarios that lead to the best decision, and says how good that decision is on all the outcomes. " +
     "It needs no pool, method or tuning. With `gather` over several problems on the same outcomes it fits one set to " +
@@ -54,6 +58,7 @@ export default defineStage({
     "hold-out": input.optional(holdOutKind),
   },
   gives: [outcomesKind, decisionKind, solutionKind, costsKind, membershipKind, reductionKind],
+  results: () => ({ role: "answer", work: { search: "evaluations" } }),
   metrics: {
     objective: "What the set's decision costs on all the outcomes.",
     best: "The same for the best decision found by any means.",

@@ -36,6 +36,7 @@ export default defineStage({
   },
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), costs: input.gathered(costsKind) },
   gives: [outcomesKind, decisionKind, solutionKind],
+  results: () => ({ role: "rounds", work: { solves: "rounds", evaluations: "rounds" } }),
   method: ({ invent }) => ({ name: invent ? "refine (invented)" : "refine", family: "other" }),
   metrics: {
     objective: "The best round's out-of-sample objective: over all the outcomes.",

@@ -24,7 +24,7 @@ export default defineStage({
   },
   takes: { outcomes: input.one(outcomesKind) },
   gives: [outcomesKind],
-  method: () => ({ name: "sampling", family: "sampling" }),
+  method: () => ({ name: "sampling", family: "sampling", meaning: "draws its scenarios at random" }),
   metrics: { size: "The number of scenarios, after repeated draws are merged." },
 
   async compute(task) {

@@ -27,6 +27,7 @@ export default defineStage({
   },
   takes: { tasks: input.tasks() },
   gives: [outcomesKind, decisionKind, solutionKind, costsKind],
+  results: (options) => ({ role: "selection", tolerance: toleranceOf(options) }),
   metrics: {
     size: "The number of scenarios in the chosen set.",
     objective: "Its decision's out-of-sample objective.",

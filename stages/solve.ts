@@ -39,6 +39,7 @@ export default defineStage({
   // Otherwise a solve after `refine` or `select`, which give decisions too, could not share their cached solves.
   adjustInputs: ({ method }) => (method === "l-shaped" || method === "groups" ? {} : { starts: "unused" }),
   gives: [decisionKind, solutionKind],
+  results: () => ({ work: { solves: 1 } }),
   metrics: {
     objective: "First-stage cost plus expected recourse, over the outcomes that were solved.",
     bound: "A proven bound on the best objective over those outcomes.",

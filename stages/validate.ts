@@ -60,6 +60,7 @@ export default defineStage({
     waitAndSee: input.optional(waitAndSeeKind),
   },
   gives: [validationKind],
+  results: () => ({ role: "review" }),
   metrics: {
     sets: "The number of gathered sets.",
     best: "The best out-of-sample objective.",

@@ -3,7 +3,7 @@ import type { Costs, Decision, Solution } from "../model/results.ts";
 import type { JobContext } from "../task/job.ts";
 import { isKind, type Kind, type Ref } from "../task/ref.ts";
 
-type Reader = Pick<JobContext, "load">;
+export type Reader = Pick<JobContext, "load">;
 
 export interface Loaded<T> {
   readonly ref: Ref<T>;

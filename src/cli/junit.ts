@@ -1,7 +1,7 @@
 import type { TaskReport } from "../engine/events.ts";
 import type { RunReport } from "../engine/run.ts";
+import { groupBy } from "../math/groups.ts";
 import { taskLabel } from "../task/task.ts";
-import { groupBy } from "./results.ts";
 
 /** XML 1.0 cannot hold most control characters, even as references. */
 function escaped(text: string): string {

@@ -1,8 +1,9 @@
 // A run's results as tables, and its tally.
 import type { TaskReport } from "../engine/events.ts";
+import type { Plan, PlannedTask } from "../engine/pipeline/plan.ts";
 import type { RunReport } from "../engine/run.ts";
 import { shownPath } from "../engine/sources.ts";
-import type { Plan, PlannedTask } from "../engine/pipeline/plan.ts";
+import { groupBy } from "../math/groups.ts";
 import { filesKind } from "../task/output.ts";
 import type { Scalar, Table } from "../task/task.ts";
 import { output } from "./output.ts";
@@ -28,16 +29,6 @@ export function printLines(lines: readonly string[]): void {
 }
 
 export const printJson = (document: object): void => printLines([JSON.stringify(document, null, 2)]);
-
-/** In the order in which each key first appears. */
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()];
-}
 
 export function section(
   { title, columns, rows, keys }: Table & { keys?: number },
@@ -99,7 +90,7 @@ export const succeeded = ({ status }: TaskReport): boolean => status === "ran" |
 
 /**
  * The finished tasks of each stage that no finished task went on to use. Writing to a report or an export does not
- * count as a use, and what `reduce` found is a result in any case.
+ * count as a use, and a whole answer is a result in any case.
  */
 export function resultStages(plan: Plan, reports: readonly TaskReport[]): TaskReport[][] {
   const used = new Set<string>();
@@ -107,7 +98,8 @@ export function resultStages(plan: Plan, reports: readonly TaskReport[]): TaskRe
     if (!succeeded(reports[index]) || onlyWrites(task)) continue;
     for (const dependency of Object.values(task.inputs).flat()) used.add(plan.tasks[dependency].stage);
   }
-  const results = reports.filter((task) => succeeded(task) && (!used.has(task.stage) || task.uses === "reduce"));
+  const answers = ({ type, options }: PlannedTask): boolean => type.results?.(options).role === "answer";
+  const results = reports.filter((task, n) => succeeded(task) && (!used.has(task.stage) || answers(plan.tasks[n])));
   return groupBy(results, ({ stage }) => stage);
 }
 

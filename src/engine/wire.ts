@@ -43,6 +43,7 @@ function lineage(plan: Plan, needed: readonly number[], ended: readonly Ended[])
     const { tables: _, ...given } = givenTask(planned, report, record);
     const { warnings } = record;
     const method = planned.type.method?.(planned.options);
+    const results = planned.type.results?.(planned.options);
     const place = [
       traced.push({
         ...given,
@@ -50,6 +51,7 @@ function lineage(plan: Plan, needed: readonly number[], ended: readonly Ended[])
         givers: Object.fromEntries(givers),
         warnings,
         ...(method && { method }),
+        ...(results && { results }),
       }) - 1,
     ];
     places.set(index, place);

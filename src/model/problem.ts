@@ -79,6 +79,16 @@ export interface OutOfTime {
   readonly status: "out-of-time";
 }
 
+/** What a problem's numbers mean, so that results can be told in its own terms. */
+export interface Traits {
+  /** How many days one outcome lasts. */
+  readonly days?: number;
+  /** Each first-stage variable moves one `item` earlier or later, in steps of so many `minutes`. */
+  readonly shifts?: { readonly item: string; readonly minutes: number };
+  /** Each random variable is the weather at an airport in one period: 1 if it is good, and 0 if it is bad. */
+  readonly weather?: boolean;
+}
+
 /**
  * All that stages know of a problem. An outcome's variables bind by name, in any order; one that the problem does
  * not have is a `UserError`.
@@ -90,6 +100,7 @@ export interface TwoStageProblem extends FirstStage {
   readonly originals: readonly Ref<ProblemData>[];
   /** The objective is this measure of the total cost, and not its mean. `linear` and `recourse` know nothing of it. */
   readonly risk?: Risk;
+  readonly traits?: Traits;
   /** Which variables of a mean outcome it needs rounded. */
   readonly rounding: Rounding;
   /** The relative gaps that apply when a pipeline states none. */

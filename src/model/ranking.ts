@@ -62,3 +62,7 @@ export function rank<T extends Sized>(sense: Sense, candidates: readonly T[], to
   const [chosen] = ranked.filter(({ tied, regret }) => tied || regret <= tolerance);
   return { ranked, best, chosen };
 }
+
+/** A difference between numbers as large as `scale`, or 0 if it is only rounding. */
+export const beyondRounding = (difference: number, scale: number): number =>
+  Math.abs(difference) <= 1e-9 * Math.abs(scale) ? 0 : difference;

@@ -4,7 +4,7 @@ import { openLinear } from "./linear/problem.ts";
 import { openProgram } from "./program/problem.ts";
 import { openRisk } from "./risk.ts";
 import type { ProblemData } from "../model/results.ts";
-import type { TwoStageProblem } from "../model/problem.ts";
+import type { Traits, TwoStageProblem } from "../model/problem.ts";
 
 /** One reader for each `type` of stored problem. A reader passes over the types of others. */
 const readers: readonly ((data: ProblemData) => TwoStageProblem | undefined)[] = [
@@ -16,11 +16,19 @@ const readers: readonly ((data: ProblemData) => TwoStageProblem | undefined)[] =
 
 const opened = new WeakMap<ProblemData, TwoStageProblem>();
 
-/** The problem behind an artifact. It is opened once for as long as a worker keeps the artifact. */
-export function openProblem(data: ProblemData): TwoStageProblem {
+function tryOpen(data: ProblemData): TwoStageProblem | undefined {
   let problem = opened.get(data);
   for (const read of readers) problem ??= read(data);
-  if (problem === undefined) throw new UserError({ reason: `This version cannot read "${data.type}" problems` });
-  opened.set(data, problem);
+  if (problem) opened.set(data, problem);
   return problem;
 }
+
+/** The problem behind an artifact. It is opened once for as long as a worker keeps the artifact. */
+export function openProblem(data: ProblemData): TwoStageProblem {
+  const problem = tryOpen(data);
+  if (problem === undefined) throw new UserError({ reason: `This version cannot read "${data.type}" problems` });
+  return problem;
+}
+
+/** A table of costs has no problem to open, and so no traits. */
+export const traitsOf = (data: ProblemData): Traits => tryOpen(data)?.traits ?? {};

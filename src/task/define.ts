@@ -1,6 +1,6 @@
 import type { Code } from "./code/code.ts";
 import type { Kind, Ref } from "./ref.ts";
-import type { InputRefs, Inputs, SetMethod } from "./inputs.ts";
+import type { InputRefs, Inputs, Results, SetMethod } from "./inputs.ts";
 import type { Job } from "./job.ts";
 import type { Options, OptionValues } from "./options.ts";
 import type { Metrics, Task, TaskResult } from "./task.ts";
@@ -87,6 +87,8 @@ interface Declaration<O extends Options, I extends Inputs> {
   adjustInputs?(options: OptionValues<O>): { readonly [K in keyof I]?: "required" | "unused" };
   /** For a stage that makes a scenario set: the method that these options stand for. */
   method?(options: OptionValues<O>): SetMethod;
+  /** What its results mean to the answer and the report. */
+  results?(options: OptionValues<O>): Results;
   /** Rules that span several options. */
   check?(options: OptionValues<O>): readonly OptionMistake[];
   /** The files behind the stage's `path` options. `folder` is that of the pipeline file. */

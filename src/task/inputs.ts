@@ -38,6 +38,29 @@ export interface GivenTask {
 export interface SetMethod {
   readonly name: string;
   readonly family: "sampling" | "clustering" | "other";
+  /** What it does, in a newcomer's words: "draws its scenarios at random". */
+  readonly meaning?: string;
+  /** For a small model that is no weighted set: what the task's metric `size` counts, such as "segment". */
+  readonly unit?: string;
+}
+
+export type Work = "solves" | "evaluations" | "recourse" | "search";
+
+/** What a task's results mean. The answer, the report and the exports know no more of its stage type. */
+export interface Results {
+  /**
+   * - `answer`: a whole trial, with the best decision and the bound. It is a result even if later stages use it.
+   * - `evaluation`: the costs of one decision, which complete the trial of the solve that found it.
+   * - `selection`: one of the trials of other tasks, as the answer.
+   * - `pool`: the costs of many decisions, with no solve behind them.
+   * - `rounds`: a decision from several solves, which its own table explains.
+   * - `review`, `output`: it assesses or writes the results of other tasks, which stay results for that.
+   */
+  readonly role?: "answer" | "evaluation" | "selection" | "pool" | "rounds" | "review" | "output";
+  /** For a selection: the regret that it accepts for a smaller set. */
+  readonly tolerance?: number;
+  /** How much of each kind of work it does: a number, or the metric that counts it. */
+  readonly work?: Readonly<Partial<Record<Work, number | string>>>;
 }
 
 /** A task of a lineage. */
@@ -49,6 +72,7 @@ export interface TracedTask extends Omit<GivenTask, "tables"> {
   readonly warnings: readonly string[];
   /** For a task whose stage type states the method of the scenario set that it gives. */
   readonly method?: SetMethod;
+  readonly results?: Results;
 }
 
 export type Inputs = Readonly<Record<string, Input>>;

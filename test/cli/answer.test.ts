@@ -79,7 +79,7 @@ export default defineStage({
   expect(stdout).toBe("\ncounted\n   n\n  42\n");
 });
 
-const holding = (value) => ({ load: async (ref) => (ref === "it" ? value : { type: "linear" }) });
+const holding = (value) => ({ load: async (ref) => (ref === "it" ? value : { type: "precomputed" }) });
 const decided = (entries) =>
   decisionLines(holding({ problem: {}, variables: Object.keys(entries), values: Object.values(entries) }), "it");
 

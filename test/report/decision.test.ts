@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { calendar } from "../../src/report/html/calendar.ts";
 import { decision } from "../../src/report/html/decision.ts";
 import { ceiling } from "../../src/report/html/distribution.ts";
-import { againstBound } from "../../src/report/html/regret.ts";
+import { againstBound } from "../../src/assess/study/regret.ts";
 import { timeOf } from "../../src/report/html/time.ts";
 import { formatLike, tick } from "../../src/report/html/words.ts";
 import { project } from "../rig.ts";
@@ -12,12 +12,12 @@ import { HOSTILE, plant, textOf } from "./pipelines.ts";
 const csvOf = (page, name) =>
   parse(Buffer.from(new RegExp(`download="${name}.csv" href="[^,]*,([^"]*)`).exec(page)[1], "base64"));
 
-function decided(variables, own, best, airTraffic = false) {
+function decided(variables, own, best, traits = {}) {
   const decisions = [own, best].map((value) => ({
     variables,
     values: Float64Array.from(variables, (_, v) => value(v)),
   }));
-  return decision({ decisions, data: { variables: ["load"] }, chosen: {}, airTraffic }).markup;
+  return decision({ decisions, data: { variables: ["load"] }, chosen: {}, traits }).markup;
 }
 
 test("a decision is grouped under readable names, and its file has the exact ones", () => {
@@ -47,7 +47,7 @@ test("thousands of variables are summed by family, and flights are counted by th
       names,
       (v) => (v < 5 ? -1 : v < 7 ? 2 : 0),
       (v) => (v < 4 ? -1 : 0),
-      true,
+      { shifts: { item: "flight", minutes: 15 } },
     ),
   );
   expect(flights).toMatch(/moves 7 of 3,000 flights.* in 3 of 3,000.*15 minutes earlier 5 4 30 minutes later 2 0/);
@@ -83,7 +83,7 @@ test.each([
   ["week", ["2023-12-29", "2024-02-23", "2024-03-01"], 21, 63 / 366],
   ["year", ["2019-01-01", "2022-01-01", "2023-01-01"], 1095, 0.35],
 ])("ids that are dates a %s apart are marked on a calendar", (noun, ids, days, place) => {
-  const time = timeOf({ ids }, false);
+  const time = timeOf({ ids });
   expect(time).toMatchObject({ noun, days });
   const { markup } = calendar({ time }, { ids: [ids[2]], probabilities: [1] }, Int32Array.of(2));
   expect(Number(/class="chosen" cx="([\d.]+)/.exec(markup)[1]) / 100).toBeCloseTo(place, 2);

@@ -1,14 +1,12 @@
 // The scenarios that were chosen, and the decision that they lead to.
+import type { Reader } from "../../assess/trials.ts";
+import { groupBy } from "../../math/groups.ts";
 import { total } from "../../math/statistics.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { Decision } from "../../model/results.ts";
-import { loadNeutral } from "../../problems/risk.ts";
-import type { JobContext } from "../../task/job.ts";
+import { traitsOf } from "../../problems/open.ts";
 import type { Ref } from "../../task/ref.ts";
-import { groupBy } from "../results.ts";
 import { figure, list, percent, prose, several } from "./layout.ts";
-
-export type Reader = Pick<JobContext, "load">;
 
 const MOST_VALUES = 20;
 const MOST_FAMILIES = 4;
@@ -88,9 +86,11 @@ function valueLines(all: readonly Value[]): string[] {
 
 export async function decisionLines(reader: Reader, ref: Ref<Decision>): Promise<string[]> {
   const { problem, variables, values } = await reader.load(ref);
-  if ((await loadNeutral(reader, problem)).base.type === "air-traffic") {
-    const [earlier, later] = [-1, 1].map((sign) => values.filter((shift) => sign * shift > 0).length);
-    const moved = `${figure(earlier + later)} of ${several(values.length, "flight")}`;
+  const { shifts } = traitsOf(await reader.load(problem));
+  if (shifts) {
+    const earlier = values.filter((shift) => shift < 0).length;
+    const later = values.filter((shift) => shift > 0).length;
+    const moved = `${figure(earlier + later)} of ${several(values.length, shifts.item)}`;
     return prose("Decision", `Move ${moved}: ${figure(earlier)} earlier and ${figure(later)} later`);
   }
   // A solver leaves rounding errors where it means 0.

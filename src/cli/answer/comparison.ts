@@ -1,10 +1,10 @@
 // Short tables: the methods of one study, or several studies side by side.
+import { costOrProfit, featured, type Entry, type Study } from "../../assess/study/study.ts";
+import { groupBy } from "../../math/groups.ts";
 import { shortfall } from "../../model/ranking.ts";
-import type { Entry, Study } from "../../report/html/study.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
-import { groupBy } from "../results.ts";
 import { figure, grid } from "./layout.ts";
-import { costWord, hasRival, toBest, toBound } from "./quality.ts";
+import { hasRival, toBest, toBound } from "./quality.ts";
 
 const MOST_METHODS = 5;
 const MOST_SIZES = 7;
@@ -17,8 +17,8 @@ function distinctEntries({ entries }: Study): Entry[] {
       method.name.split(",")[0],
       ...runs.map(({ solution }) => `${solution.outcomes.hash} ${solution.decision.hash}`),
     ].join();
-  const searched = new Set(entries.filter(({ run }) => run.task.uses !== "solve").map(identity));
-  return entries.filter((entry) => entry.run.task.uses !== "solve" || !searched.has(identity(entry)));
+  const searched = new Set(entries.filter(({ run }) => run.task.method).map(identity));
+  return entries.filter((entry) => entry.run.task.method !== undefined || !searched.has(identity(entry)));
 }
 
 /** The regret of each method at each size, as the mean over its runs. The best method comes first. */
@@ -29,7 +29,7 @@ export function methodLines(study: Study): string[] {
     const rows = known
       .toSorted((a, b) => shortfall(sense, a.costs.objective, b.costs.objective))
       .map(({ name, costs }) => [name, figure(costs.objective), toBest(study, costs)]);
-    return grid("Compared", ["decision", costWord(sense).toLowerCase(), "regret"], rows, MOST_METHODS);
+    return grid("Compared", ["decision", costOrProfit(study), "regret"], rows, MOST_METHODS);
   }
   if (entries.length < 2 && !entries.some(({ runs }) => runs.length > 1)) return [];
 
@@ -51,12 +51,12 @@ export function methodLines(study: Study): string[] {
 /** Studies differ in their problem, risk measure or outcomes, so none is ranked against another. */
 export function studyLines(label: string, studies: readonly Study[]): string[] {
   const rows = studies.map((study) => {
-    const { name, chosen, best, data } = study;
-    const costs = chosen?.run.costs ?? best.costs;
+    const { name, chosen, data } = study;
+    const costs = featured(study);
     const tail = costs.risk && riskFigures(costs, costs.risk.level, data.probabilities);
     return [
       name,
-      chosen ? figure(chosen.run.set.ids.length) : "",
+      chosen ? figure(chosen.run.size) : "",
       figure(costs.objective),
       tail ? figure(tail.mean) : "",
       tail ? figure(tail.cvar) : "",

@@ -1,4 +1,8 @@
 // The dozen lines with which a run ends.
+import { findStudies } from "../../assess/study/find.ts";
+import { isAnswer, isTrial, nameOf, outputsOf, restsOnPeriods, type Lineage } from "../../assess/study/lineage.ts";
+import { describe, featured, sizeInWords, type Study } from "../../assess/study/study.ts";
+import type { Reader } from "../../assess/trials.ts";
 import type { TaskReport } from "../../engine/events.ts";
 import type { Plan } from "../../engine/pipeline/plan.ts";
 import type { RunReport } from "../../engine/run.ts";
@@ -6,10 +10,9 @@ import { cachingLoader } from "../../engine/store/loader.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
 import { solutionKind } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
-import { nameOf, outputsOf, restsOnPeriods, type Lineage } from "../../report/html/lineage.ts";
-import { describe, findStudies, type Study } from "../../report/html/study.ts";
+import type { TracedTask } from "../../task/inputs.ts";
 import { resultStages, section, stageTables } from "../results.ts";
-import { decisionLines, scenarioLines, type Reader } from "./choice.ts";
+import { decisionLines, scenarioLines } from "./choice.ts";
 import { methodLines, studyLines } from "./comparison.ts";
 import { list, oneLine, percent, prose, several } from "./layout.ts";
 import { lineageOf } from "./lineage.ts";
@@ -25,8 +28,6 @@ export interface Voice {
 }
 
 const MOST_ROWS = 10;
-/** The stage types whose results a study holds. */
-const STUDIED = new Set(["evaluate", "select", "reduce"]);
 
 function originLines(study: Study, compared: boolean): string[] {
   const { chosen, selections, best, known } = study;
@@ -43,25 +44,25 @@ function originLines(study: Study, compared: boolean): string[] {
 
 async function answerLines(reader: Reader, study: Study): Promise<string[]> {
   const run = study.chosen?.run;
-  const costs = run?.costs ?? study.best.costs;
+  const costs = featured(study);
   const compared = methodLines(study);
   const problems = run?.task.givers.problems?.length ?? 1;
   return [
     ...compared,
     ...originLines(study, compared.length > 0),
-    ...(run ? await scenarioLines(reader, run.set) : []),
+    ...(run?.method.unit ? prose("Model", sizeInWords(run)) : run ? await scenarioLines(reader, run.set) : []),
     ...(problems > 1 ? prose("Problem", `Of the ${problems} that the set serves, the one with the worst regret`) : []),
     ...(await decisionLines(reader, costs.decision)),
     ...costLines(study, costs),
     ...regretLines(study, costs),
-    ...holdOutLines(run?.task.metrics ?? {}),
+    ...(run ? holdOutLines(run.task) : []),
   ];
 }
 
 interface Told {
   readonly lines: readonly string[];
   /** Whether the lines hold what this task found. */
-  readonly covers: (task: TaskReport) => boolean;
+  readonly covers: (task: TracedTask) => boolean;
 }
 
 /** Where nothing was evaluated: the only solve, or else the only scenario set. */
@@ -69,7 +70,7 @@ async function unevaluated(reader: Reader, lineage: Lineage): Promise<Told | und
   const solves = lineage.filter((task) => task.needed && outputsOf(task, solutionKind).length > 0);
   const [task, ...others] = solves.length > 0 ? solves : lineage.filter(({ needed, method }) => needed && method);
   if (!task || others.length > 0) return undefined;
-  const covers = ({ stage }: TaskReport): boolean => stage === task.stage && task.uses !== "refine";
+  const covers = ({ stage }: TracedTask): boolean => stage === task.stage && task.results?.role !== "rounds";
   const [solved] = outputsOf(task, solutionKind);
   const solution = solved && (await reader.load(solved));
   const ref = solution?.outcomes ?? outputsOf(task, outcomesKind).at(0);
@@ -79,19 +80,19 @@ async function unevaluated(reader: Reader, lineage: Lineage): Promise<Told | und
   const lines = [
     ...(isSet || !solution ? await scenarioLines(reader, set) : []),
     ...(solution ? await decisionLines(reader, solution.decision) : []),
-    ...(task.uses === "solve" ? solveLines(solution, set.ids.length, isSet) : []),
+    ...(solution && !task.method ? solveLines(solution, set.ids.length, isSet) : []),
   ];
   return { lines, covers };
 }
 
 async function tell(reader: Reader, lineage: Lineage): Promise<Told | undefined> {
-  const { studies } = await findStudies(reader, lineage, { title: "", unit: "", confidence: 0.95 });
+  const { studies } = await findStudies(reader, lineage);
   // Evaluations that only feed other stages are a pool, and no answer.
-  const judged = lineage.some(({ needed, uses }) => needed && STUDIED.has(uses));
+  const judged = lineage.some(({ needed, results }) => needed && isTrial(results));
   const plain = judged ? undefined : await unevaluated(reader, lineage);
   if (plain || studies.length === 0) return plain;
-  const covers = ({ uses }: TaskReport): boolean => STUDIED.has(uses);
-  const deciding = studies.filter(({ chosen }) => chosen && chosen.run.task.uses === "reduce");
+  const covers = ({ results }: TracedTask): boolean => isTrial(results);
+  const deciding = studies.filter(({ chosen }) => isAnswer(chosen?.run.task.results));
   const selecting = studies.filter(({ selections }) => selections.length > 0);
   const main = [studies, selecting, deciding].find(({ length }) => length === 1)?.[0];
   if (!main) return { lines: studyLines("Results", studies), covers };
@@ -106,12 +107,16 @@ async function tell(reader: Reader, lineage: Lineage): Promise<Told | undefined>
 async function planLines(reader: Reader, plan: Plan, reports: readonly TaskReport[]): Promise<string[]> {
   const lineage = lineageOf(plan, reports);
   const told = await tell(reader, lineage);
-  const own = new Set(plan.tasks.filter(({ type }) => type.code).map(({ stage }) => stage));
+  const stagesWhere = (holds: (task: TracedTask) => boolean): string[] =>
+    lineage.filter(holds).map(({ stage }) => stage);
+  const silent = stagesWhere((task) => task.results?.role === "output" || told?.covers(task) === true);
+  const own = plan.tasks.filter(({ type }) => type.code).map(({ stage }) => stage);
+  const tabled = new Set([...own, ...stagesWhere(({ results }) => results?.role === "rounds")]);
   const rest = resultStages(plan, reports)
-    .filter(([task]) => task.uses !== "export" && !told?.covers(task))
-    .map((tasks) => ({ stage: tasks[0].stage, tables: stageTables(tasks[0].stage, tasks), uses: tasks[0].uses }))
+    .filter(([{ stage }]) => !silent.includes(stage))
+    .map((tasks) => ({ stage: tasks[0].stage, tables: stageTables(tasks[0].stage, tasks) }))
     .filter(({ tables }) => tables.length > 0);
-  const shown = rest.filter(({ stage, uses }) => !told || own.has(stage) || uses === "refine");
+  const shown = rest.filter(({ stage }) => !told || tabled.has(stage));
   const named = rest.filter((each) => !shown.includes(each)).map(({ stage }) => stage);
   const tables = shown
     .flatMap((each) => each.tables)

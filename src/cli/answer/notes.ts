@@ -2,8 +2,8 @@
 import { basename, dirname, relative, sep } from "node:path";
 import type { TaskReport } from "../../engine/events.ts";
 import { shownPath } from "../../engine/sources.ts";
+import { groupBy } from "../../math/groups.ts";
 import { taskLabel } from "../../task/task.ts";
-import { groupBy } from "../results.ts";
 import { list, prose, several } from "./layout.ts";
 
 const MOST_MESSAGES = 2;

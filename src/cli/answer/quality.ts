@@ -1,10 +1,11 @@
 // What a decision costs, and how far that is from the best known decision and from the bound.
+import { againstBound, behind, type Regret } from "../../assess/study/regret.ts";
+import { heldOut } from "../../assess/study/searches.ts";
+import type { Study } from "../../assess/study/study.ts";
 import { isTie, relativeRegret, shortfall, type Bounded } from "../../model/ranking.ts";
 import type { Costs, Sense, Solution } from "../../model/results.ts";
-import { againstBound, behind, type Regret } from "../../report/html/regret.ts";
-import type { Study } from "../../report/html/study.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
-import type { Metrics } from "../../task/task.ts";
+import type { TracedTask } from "../../task/inputs.ts";
 import { figure, percent, prose, several } from "./layout.ts";
 
 export const costWord = (sense: Sense): string => (sense === "minimise" ? "Cost" : "Profit");
@@ -58,14 +59,9 @@ export function regretLines(study: Study, costs: Costs): string[] {
   return prose("Regret", bound === undefined ? unknown : proven);
 }
 
-/** From the metrics of a `reduce` stage. */
-export function holdOutLines(metrics: Metrics): string[] {
-  const [objective, best, share, error, infeasible] = ["objective", "best", "regret", "regret-error", "infeasible"].map(
-    (name) => {
-      const value = metrics[`hold-out-${name}`];
-      return typeof value === "number" ? value : undefined;
-    },
-  );
+export function holdOutLines(task: TracedTask): string[] {
+  const names = ["objective", "best", "regret", "regret-error", "infeasible"];
+  const [objective, best, share, error, infeasible] = names.map((name) => heldOut(task, name));
   if (infeasible) return prose("Hold-out", `The decision is infeasible in ${percent(infeasible)} of unseen outcomes`);
   if (objective === undefined) return [];
   const own = `${figure(objective)} on outcomes that the search never saw`;

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { dryRun, type DryRunEntry } from "../../engine/dry-run.ts";
 import { cacheStatus } from "../../engine/cache-status.ts";
+import { dryRun, type DryRunEntry } from "../../engine/dry-run.ts";
 import { planFiles, cacheSettings } from "../../library/experiment.ts";
+import { groupBy } from "../../math/groups.ts";
 import { taskLabel } from "../../task/task.ts";
 import {
   EXIT,
@@ -11,7 +12,7 @@ import {
   type PipelineFlags,
   type SelectionFlags,
 } from "../flags.ts";
-import { counted, groupBy, printJson, printLines, section } from "../results.ts";
+import { counted, printJson, printLines, section } from "../results.ts";
 import { printable } from "../table.ts";
 
 const MOST_REASONS = 6;

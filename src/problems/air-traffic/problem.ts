@@ -58,6 +58,7 @@ export function openAirTraffic(data: ProblemData): TwoStageProblem | undefined {
     chunkSize: CHUNK_SIZE,
     duals: { preferred: false, chunkSize: CHUNK_SIZE },
     originals: [],
+    traits: { days: 1, shifts: { item: "flight", minutes: 15 }, weather: true },
     rounding: "zero-one",
     linear: (variables) => perPeriodModel(data, variables).problem,
     requireOutcomes,

@@ -1,19 +1,21 @@
 // The opening of the report, in plain words.
-import type { Costs } from "../../model/results.ts";
+import { againstBound, behind } from "../../assess/study/regret.ts";
+import { heldOut } from "../../assess/study/searches.ts";
+import { costOrProfit, featured, isBest, type Entry } from "../../assess/study/study.ts";
+import { distinct } from "../../math/groups.ts";
 import { isTie } from "../../model/ranking.ts";
+import type { Costs } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import type { TracedTask } from "../../task/inputs.ts";
-import { distinct } from "./lineage.ts";
 import { html, type Content, type Markup } from "./markup.ts";
-import { againstBound, behind, inWords, NO_BOUND } from "./regret.ts";
-import { costOrProfit, featured, isBest, type Entry, type Study } from "./study.ts";
-import { count, percent, rounded, whole } from "./words.ts";
+import type { ShownStudy } from "./shown.ts";
+import { count, inWords, NO_BOUND, percent, rounded, whole } from "./words.ts";
 
 const tile = (name: string, value: string, note: string): Markup =>
   html`<div class="tile"><span>${name}</span> <strong>${value}</strong> <small>${note}</small></div>`;
 
-function tiles(study: Study, costs: Costs): Markup {
+function tiles(study: ShownStudy, costs: Costs): Markup {
   const { amount, unit, bound, best } = study;
   const proven = againstBound(study, costs.objective);
   const objective = costs.risk?.weight ? "Mean-CVaR objective" : `Expected ${costOrProfit(study)}`;
@@ -33,7 +35,7 @@ function tiles(study: Study, costs: Costs): Markup {
   </div>`;
 }
 
-function howGood(study: Study, costs: Costs): string {
+function howGood(study: ShownStudy, costs: Costs): string {
   const { amount, best, bound } = study;
   const compared = isBest(study, costs)
     ? study.known.length === 1 && study.searches.size === 0
@@ -52,7 +54,7 @@ function howGood(study: Study, costs: Costs): string {
   return `Regret is how much worse a decision does than a better one would. ${compared} ${limit}`;
 }
 
-function risk(study: Study, costs: Costs): Content {
+function risk(study: ShownStudy, costs: Costs): Content {
   if (!costs.risk?.weight) return undefined;
   const { level, weight } = costs.risk;
   const { mean, cvar } = riskFigures(costs, level, study.data.probabilities);
@@ -66,10 +68,11 @@ function risk(study: Study, costs: Costs): Content {
 }
 
 /** How the decision of a search did on outcomes that were kept from it, if any were. */
-export function holdOut(study: Study, task: TracedTask): string | undefined {
-  const metric = (name: string): unknown => task.metrics[`hold-out-${name}`];
-  const [objective, regret, error, infeasible] = ["objective", "regret", "regret-error", "infeasible"].map(metric);
-  if (typeof infeasible !== "number") return undefined;
+export function holdOut(study: ShownStudy, task: TracedTask): string | undefined {
+  const [objective, regret, error, infeasible] = ["objective", "regret", "regret-error", "infeasible"].map((name) =>
+    heldOut(task, name),
+  );
+  if (infeasible === undefined) return undefined;
   const where = `the ${study.time.noun}s that were held out of the search`;
   if (infeasible > 0) return `The decision is infeasible in ${percent(infeasible)} of ${where}.`;
   if (typeof objective !== "number") return `The decision has no objective on ${where}.`;
@@ -81,14 +84,13 @@ export function holdOut(study: Study, task: TracedTask): string | undefined {
   return `${value} Its regret there is ${percent(regret)} against the search’s best decision${spread}.${regret < 0 ? " A negative regret means that it did better." : ""} There is no bound on them.`;
 }
 
-function chosenBy(study: Study, chosen: Entry): string {
+function chosenBy(study: ShownStudy, chosen: Entry): string {
   const { entries, searches, selections, amount } = study;
   const { method, run, runs, objective } = chosen;
   const tried = searches.get(run.task)?.sets.length;
-  const how =
-    tried === undefined
-      ? `The set comes from “${method.name}”${method.meaning ? `, which ${method.meaning}` : ""}.`
-      : `A search tried ${count(tried, "set")}, and tested the decision that each led to.`;
+  const how = !tried
+    ? `The set comes from “${method.name}”${method.meaning ? `, which ${method.meaning}` : ""}.`
+    : `A search tried ${count(tried, "set")}, and tested the decision that each led to.`;
   const methods = distinct(entries, (entry) => entry.method.name).length;
   const among =
     methods > 1 && selections.length === 0 ? ` Of the ${methods} methods compared below, none did better.` : "";
@@ -100,7 +102,7 @@ function chosenBy(study: Study, chosen: Entry): string {
   return `${how}${repeats}${among}${luck}`;
 }
 
-export function answer(study: Study): Markup {
+export function answer(study: ShownStudy): Markup {
   const { chosen, best, data, time } = study;
   const costs = featured(study);
   const all = count(data.ids.length, time.noun);

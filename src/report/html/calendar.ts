@@ -1,9 +1,9 @@
 // Where the chosen periods fall in the history. Vega cannot draw this: it stretches to the page, and its text does not.
+import { groupBy } from "../../math/groups.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { FAINT, INK, PAPER, scenarioColours } from "./draw.ts";
-import { groupBy } from "./lineage.ts";
 import { html, type Content } from "./markup.ts";
-import type { Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { DAY } from "./time.ts";
 
 const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -61,7 +61,7 @@ function layoutOf(length: number, years: number): Layout {
 }
 
 /** `rows` has each scenario's row in the data, or -1. */
-export function calendar({ time, scenarioOf }: Study, set: Outcomes, rows: Int32Array): Content {
+export function calendar({ time, scenarioOf }: ShownStudy, set: Outcomes, rows: Int32Array): Content {
   const { starts, length = 1, noun } = time;
   if (!starts || rows.every((row) => row < 0)) return undefined;
   const { heads, span, cellHeight, bandHeight, cell } = layoutOf(length, new Set(starts.map(yearOf)).size);

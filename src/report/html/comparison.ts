@@ -1,13 +1,14 @@
 // Methods and sizes side by side.
+import { againstBound, behind, type Regret } from "../../assess/study/regret.ts";
+import { costOrProfit, featured, isBest, meanOf, type Entry, type Run } from "../../assess/study/study.ts";
+import { distinct } from "../../math/groups.ts";
 import { spread } from "../../math/statistics.ts";
 import type { Bounded } from "../../model/ranking.ts";
 import { ceiling } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, methodLabel, OFF_SCALE } from "./draw.ts";
-import { distinct } from "./lineage.ts";
 import { figures, html, section, table, type Column, type Content, type Markup } from "./markup.ts";
-import { againstBound, behind, inWords, NO_BOUND, plotted, type Regret } from "./regret.ts";
-import { costOrProfit, featured, isBest, meanOf, type Entry, type Run, type Study } from "./study.ts";
-import { count, inHundredths, rounded, settled, twoPlaces, whole } from "./words.ts";
+import type { ShownStudy } from "./shown.ts";
+import { count, inHundredths, inWords, NO_BOUND, plotted, rounded, settled, twoPlaces, whole } from "./words.ts";
 
 const inPercent = (regret?: Regret): number | null => (regret && regret.share !== null ? 100 * regret.share : null);
 
@@ -17,7 +18,7 @@ const WHICH: Column<Entry>[] = [
 ];
 
 function againstSize(
-  study: Study,
+  study: ShownStudy,
   name: string,
   against: string,
   measure: (result: Bounded) => Regret,
@@ -72,7 +73,7 @@ function againstSize(
   });
 }
 
-function quality(study: Study): Markup {
+function quality(study: ShownStudy): Markup {
   const { entries, amount: format, best, unit } = study;
   const what = featured(study).risk?.weight ? "Objective" : `Expected ${costOrProfit(study)}`;
   const several = entries.some(({ runs }) => runs.length > 1);
@@ -99,7 +100,7 @@ function quality(study: Study): Markup {
   );
 }
 
-export function stability(study: Study): Content {
+export function stability(study: ShownStudy): Content {
   const { entries, amount: format, unit } = study;
   if (entries.length === 0) return undefined;
   const inSample = ({ runs }: Entry): number => meanOf(runs.map(({ solution }) => solution.objective));
@@ -138,7 +139,7 @@ export function stability(study: Study): Content {
   );
 }
 
-export async function comparison(study: Study): Promise<Content> {
+export async function comparison(study: ShownStudy): Promise<Content> {
   const { entries, best } = study;
   if (entries.length < 2) return undefined;
   const methods = distinct(

@@ -1,27 +1,26 @@
 // How far the answer can be trusted, and the work that it took.
+import { bestByCosts } from "../../assess/study/find.ts";
+import type { Lineage } from "../../assess/study/lineage.ts";
+import { describe, type Entry, type Known, type Selection } from "../../assess/study/study.ts";
+import { effortOf } from "../../assess/study/work.ts";
 import { pairedDifference } from "../../assess/validation/compare.ts";
-import { bestOf, isTie, shortfall } from "../../model/ranking.ts";
-import { effortOf } from "./lineage.ts";
+import { isTie, shortfall } from "../../model/ranking.ts";
+import type { Work } from "../../task/inputs.ts";
 import { html, section, type Content } from "./markup.ts";
-import { describe, type Entry, type Known, type Selection, type Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { count, rounded } from "./words.ts";
 
 /** The best known decision, or, if that is the chosen one, the best other decision of another method. */
-function rivalOf({ best, entries, known, sense }: Study, { method, run }: Entry): Known | undefined {
+function rivalOf({ best, entries, known, sense }: ShownStudy, { method, run }: Entry): Known | undefined {
   if (best.costs.objective !== run.costs.objective) return best;
   const others = entries.filter((entry) => entry.method.name !== method.name).flatMap(({ runs }) => runs);
   const rivals = (
     others.length > 0 ? others.map((other) => ({ name: describe(other), costs: other.costs })) : known
   ).filter(({ costs }) => costs !== run.costs);
-  return rivals.length === 0
-    ? undefined
-    : bestOf(
-        sense,
-        rivals.map((rival) => ({ ...rival, objective: rival.costs.objective })),
-      );
+  return rivals.length === 0 ? undefined : bestByCosts(sense, rivals);
 }
 
-function howSure(study: Study, chosen: Entry): Content {
+function howSure(study: ShownStudy, chosen: Entry): Content {
   const rival = rivalOf(study, chosen);
   if (!rival) return undefined;
   const { mean, margin, verdict } = pairedDifference(
@@ -55,7 +54,7 @@ function howSure(study: Study, chosen: Entry): Content {
     </dd>`;
 }
 
-function fewer(study: Study, chosen: Entry): Content {
+function fewer(study: ShownStudy, chosen: Entry): Content {
   const close = study.entries
     .filter(
       ({ size, runs }) =>
@@ -74,23 +73,21 @@ function fewer(study: Study, chosen: Entry): Content {
     </dd>`;
 }
 
-export function effort({ lineage }: Study, { runs }: Entry): string {
-  const words = ({ solves, evaluations, trials, searched }: ReturnType<typeof effortOf>): string =>
-    [
-      (searched === 0 || solves + evaluations > 0) &&
-        `${count(solves, "solve")} and ${count(evaluations, "evaluation")}`,
-      trials > 0 && `${count(trials, "recourse solve")} for made-up scenarios`,
-      searched > 0 && `${count(searched, "evaluation")} in searching for a set`,
+export function effort({ lineage }: ShownStudy, { runs }: Entry): string {
+  const words = (tasks: Lineage): string => {
+    const spent = (kind: Work, noun: string): string => count(effortOf(lineage, tasks, kind), noun);
+    const took = (kind: Work): boolean => effortOf(lineage, tasks, kind) > 0;
+    return [
+      (!took("search") || took("solves") || took("evaluations")) &&
+        `${spent("solves", "solve")} and ${spent("evaluations", "evaluation")}`,
+      took("recourse") && `${spent("recourse", "recourse solve")} for made-up scenarios`,
+      took("search") && `${spent("search", "evaluation")} in searching for a set`,
     ]
       .filter(Boolean)
       .join(", and ");
-  const own = words(
-    effortOf(
-      lineage,
-      runs.map(({ task }) => task),
-    ),
-  );
-  return `Reaching ${runs.length > 1 ? `its ${runs.length} decisions` : "this decision"} took ${own}, counting any pool. The whole comparison took ${words(effortOf(lineage, lineage))}. An evaluation solves the second stage once for each distinct outcome.`;
+  };
+  const own = words(runs.map(({ task }) => task));
+  return `Reaching ${runs.length > 1 ? `its ${runs.length} decisions` : "this decision"} took ${own}, counting any pool. The whole comparison took ${words(lineage)}. An evaluation solves the second stage once for each distinct outcome.`;
 }
 
 function selectedHow(selection: Selection): string {
@@ -99,7 +96,7 @@ function selectedHow(selection: Selection): string {
   return `Stage ${by} selected ${describe(selection)}, as ${rule} that it compared.`;
 }
 
-export function confidence(study: Study): Content {
+export function confidence(study: ShownStudy): Content {
   const { chosen, selections } = study;
   if (!chosen) return undefined;
   const tied = study.entries.filter(

@@ -1,10 +1,10 @@
 // The set's decision beside the best known: by variable, or in summary when there are too many to read.
 import { writeCsv } from "../../formats/tables/write.ts";
+import { groupBy } from "../../math/groups.ts";
 import { total } from "../../math/statistics.ts";
 import { familyOf } from "../../model/linear/families.ts";
-import { groupBy } from "./lineage.ts";
 import { download, html, section, table, type Content, type Markup } from "./markup.ts";
-import type { Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { count, formatLike, whole } from "./words.ts";
 
 const MOST_LISTED = 40;
@@ -98,13 +98,13 @@ function byFamily(lines: readonly Line[]): Group[] {
   ];
 }
 
-/** A flight's value is its shift, in periods of 15 minutes. */
-function shifts(lines: readonly Line[]): Line[] {
+/** How many items move by each number of steps. */
+function movesOf(lines: readonly Line[], minutes: number): Line[] {
   return [...new Set(lines.flatMap(({ values }) => values.map(Math.round)))]
     .filter((shift) => shift !== 0)
     .sort((a, b) => a - b)
     .map((shift) => ({
-      name: `${15 * Math.abs(shift)} minutes ${shift < 0 ? "earlier" : "later"}`,
+      name: `${minutes * Math.abs(shift)} minutes ${shift < 0 ? "earlier" : "later"}`,
       values: lines[0].values.map((_, d) => lines.filter(({ values }) => Math.round(values[d]) === shift).length),
     }));
 }
@@ -144,7 +144,7 @@ function summary(lines: readonly Line[], heads: readonly string[], csv: Markup):
   ];
 }
 
-export function decision({ decisions, data, airTraffic, chosen }: Study): Content {
+export function decision({ decisions, data, traits: { shifts }, chosen }: ShownStudy): Content {
   // A table of costs has decisions in name only.
   if (data.variables.length === 0 || decisions[0].variables.length === 0) return undefined;
   const lookups = decisions.map(({ variables, values }) => new Map(variables.map((name, v) => [name, values[v]])));
@@ -152,27 +152,27 @@ export function decision({ decisions, data, airTraffic, chosen }: Study): Conten
   const heads = [chosen ? "This set" : "Value", "Best known"].slice(0, decisions.length);
   const rows = lines.map(({ name, values }) => [name, ...values]);
   const csv = download("CSV", "decision.csv", "text/csv", writeCsv(["Variable", ...heads], rows));
-  const noun = airTraffic ? "flight" : "variable";
+  const noun = shifts?.item ?? "variable";
   const unlike = differing(lines).length;
   const comparison =
     decisions.length > 1 &&
     (unlike === 0
       ? "Every value is within 1% of that in the best known decision."
-      : `It differs ${airTraffic ? "" : "by more than 1% "}from the best known decision in ${whole(unlike)} of ${count(lines.length, noun)}.`);
-  if (airTraffic) {
+      : `It differs ${shifts ? "" : "by more than 1% "}from the best known decision in ${whole(unlike)} of ${count(lines.length, noun)}.`);
+  if (shifts) {
     const moved = lines.filter(({ values }) => Math.round(values[0]) !== 0).length;
-    const moves = shifts(lines);
+    const moves = movesOf(lines, shifts.minutes);
     return section(
       "The decision",
       html`<p>
-        The schedule moves ${whole(moved)} of ${count(lines.length, noun)} before the weather is known, and leaves the
+        The schedule moves ${whole(moved)} of ${count(lines.length, noun)} before the future is known, and leaves the
         rest as they are. ${comparison}
       </p>`,
       moves.length > 0 &&
         bars(
           "decision",
-          ["How many flights move. The file has each flight’s shift, in quarters of an hour. ", csv],
-          ["Flights moved", ...heads],
+          [`How many ${noun}s move. The file has each ${noun}’s shift, in steps of ${shifts.minutes} minutes. `, csv],
+          [`${noun[0].toUpperCase()}${noun.slice(1)}s moved`, ...heads],
           [{ lines: moves }],
         ),
     );

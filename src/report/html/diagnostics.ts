@@ -1,14 +1,15 @@
 // Whether sets can be trusted to rank decisions, and how many patterns they have to capture.
-import { singularVectors } from "../../math/singular.ts";
+import { describe } from "../../assess/study/study.ts";
 import { costOnRows } from "../../assess/validation/compare.ts";
-import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
+import { singularVectors } from "../../math/singular.ts";
+import { beyondRounding, isTie, shortfall, type Bounded } from "../../model/ranking.ts";
 import { ceiling, thin } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, INK, methodLabel, MUTED } from "./draw.ts";
 import { figures, section, type Content, type Markup } from "./markup.ts";
 import { rowsOf } from "./scenarios.ts";
-import { describe, type Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { meanRecourse } from "./uncertainty.ts";
-import { beyondRounding, count, percent, settled } from "./words.ts";
+import { count, percent, settled } from "./words.ts";
 
 const MOST_POINTS = 1000;
 const MOST_DECISIONS = 60;
@@ -21,7 +22,7 @@ interface Evaluated {
 
 /** A decision is overconfident if it seems better than `reference` in sample, and is worse than the best known. */
 function promises(
-  study: Study,
+  study: ShownStudy,
   name: string,
   caption: string,
   evaluated: readonly Evaluated[],
@@ -66,7 +67,7 @@ function promises(
   });
 }
 
-async function inAgainstOut(study: Study): Promise<Content> {
+async function inAgainstOut(study: ShownStudy): Promise<Content> {
   const { chosen, best, entries } = study;
   const runs = entries.flatMap((entry) => entry.runs);
   if (!chosen || runs.length < 2) return undefined;
@@ -92,7 +93,7 @@ async function inAgainstOut(study: Study): Promise<Content> {
   return [drawn, await promises(study, "ranking", caption, onSet, costOnRows(best.costs, rows, probabilities))];
 }
 
-function singularValues(study: Study): Promise<Markup> | undefined {
+function singularValues(study: ShownStudy): Promise<Markup> | undefined {
   const pool = thin(study.pool, MOST_DECISIONS);
   // Two decisions can differ in only one pattern.
   if (pool.length < 3) return undefined;
@@ -116,7 +117,7 @@ function singularValues(study: Study): Promise<Markup> | undefined {
   });
 }
 
-export async function diagnostics(study: Study): Promise<Content> {
+export async function diagnostics(study: ShownStudy): Promise<Content> {
   const drawn = [await inAgainstOut(study), await singularValues(study)];
   return drawn.some(Boolean) && section("Whether a set can be trusted", figures(drawn));
 }

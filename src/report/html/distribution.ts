@@ -1,6 +1,7 @@
 // Weighted distributions, cut down to what a figure can show.
+import { beyondRounding } from "../../model/ranking.ts";
 import type { Costs } from "../../model/results.ts";
-import { beyondRounding, settled } from "./words.ts";
+import { settled } from "./words.ts";
 
 export const totals = ({ recourse, firstStage }: Costs): Float64Array =>
   recourse.map((value) => settled(value + firstStage));

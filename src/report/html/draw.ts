@@ -1,10 +1,10 @@
 // Vega-Lite to inline SVG. A figure is as wide as a phone, and a wide page sets two side by side.
 import { expressionFunction, parse, textMetrics, View } from "vega";
 import { compile, type Config, type TopLevelSpec } from "vega-lite";
+import { distinct } from "../../math/groups.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
-import { distinct } from "./lineage.ts";
 import { download, html, type Markup } from "./markup.ts";
-import type { Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { label, tick, wrapped } from "./words.ts";
 
 declare module "vega" {
@@ -110,7 +110,7 @@ interface Channel {
 }
 
 /** The colour and shape of each method, which are the same in every figure. `shown` limits the legend. */
-export function byMethod({ entries }: Study, shown?: readonly string[]): { color: Channel; shape: Channel } {
+export function byMethod({ entries }: ShownStudy, shown?: readonly string[]): { color: Channel; shape: Channel } {
   const families = ["sampling", "reduction", "other"];
   const methods = distinct(
     entries.map(({ method }) => method),

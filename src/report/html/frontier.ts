@@ -1,15 +1,16 @@
 // What each weight on CVaR buys and costs, where a grid has several.
 import type { TopLevelSpec } from "vega-lite";
+import { againstBound } from "../../assess/study/regret.ts";
+import { costOrProfit, featured } from "../../assess/study/study.ts";
+import { groupBy } from "../../math/groups.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import { axis, figure, FRAME, INK, MUTED, PAGE_WIDTH } from "./draw.ts";
-import { groupBy } from "./lineage.ts";
 import { html, section, table, type Content } from "./markup.ts";
-import { againstBound } from "./regret.ts";
-import { costOrProfit, featured, type Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { percent, rounded, settled, inHundredths } from "./words.ts";
 
 interface Point {
-  readonly study: Study;
+  readonly study: ShownStudy;
   readonly level: number;
   readonly weight: number;
   readonly mean: number;
@@ -18,7 +19,7 @@ interface Point {
   readonly objective: number;
 }
 
-function pointOf(study: Study): Point[] {
+function pointOf(study: ShownStudy): Point[] {
   const costs = featured(study);
   if (!costs.risk) return [];
   const { mean, cvar, "value-at-risk": valueAtRisk } = riskFigures(costs, costs.risk.level, study.data.probabilities);
@@ -109,7 +110,7 @@ async function frontierOf(points: readonly Point[]): Promise<Content> {
 }
 
 /** One section for each problem, outcomes and level that several weights share. */
-export async function frontiers(studies: readonly Study[]): Promise<Content[]> {
+export async function frontiers(studies: readonly ShownStudy[]): Promise<Content[]> {
   const grids = groupBy(
     studies.flatMap(pointOf).sort((a, b) => a.weight - b.weight),
     ({ study, level }) => `${study.neutral} ${study.best.costs.outcomes.hash} ${level}`,

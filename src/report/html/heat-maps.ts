@@ -1,8 +1,8 @@
 // A scenario set's values as a picture.
+import type { TopLevelSpec } from "vega-lite";
+import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import { weatherSlots } from "../../problems/air-traffic/weather.ts";
 import { UserError } from "../../task/errors.ts";
-import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
-import type { TopLevelSpec } from "vega-lite";
 import { axis, category, FAINT, figure, FRAME, INK, likeliest } from "./draw.ts";
 import type { Markup } from "./markup.ts";
 import { label, percent } from "./words.ts";

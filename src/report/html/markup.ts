@@ -1,6 +1,6 @@
 // Text becomes markup only through `html`, which escapes it, so that names from users' files stay text.
-import type { Scalar } from "../../task/task.ts";
 import { writeCsv } from "../../formats/tables/write.ts";
+import type { Scalar } from "../../task/task.ts";
 
 export interface Markup {
   readonly markup: string;

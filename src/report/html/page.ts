@@ -1,3 +1,6 @@
+import { findStudies } from "../../assess/study/find.ts";
+import type { Lineage } from "../../assess/study/lineage.ts";
+import { featured } from "../../assess/study/study.ts";
 import type { JobContext } from "../../task/job.ts";
 import { answer } from "./answer.ts";
 import { comparison, stability } from "./comparison.ts";
@@ -5,21 +8,21 @@ import { confidence, effort } from "./confidence.ts";
 import { decision } from "./decision.ts";
 import { diagnostics } from "./diagnostics.ts";
 import { frontiers } from "./frontier.ts";
-import type { Lineage } from "./lineage.ts";
 import { folded, html, section, type Content } from "./markup.ts";
 import { progress } from "./progress.ts";
 import { cautions, provenance } from "./provenance.ts";
 import { scenarios, setsCompared } from "./scenarios.ts";
-import { featured, findStudies, type Settings, type Study } from "./study.ts";
+import { shownStudy, type Settings, type ShownStudy } from "./shown.ts";
 import { STYLE } from "./style.ts";
 import { uncertainty } from "./uncertainty.ts";
 
-async function partOf(study: Study): Promise<Content> {
+async function partOf(study: ShownStudy): Promise<Content> {
   const { chosen } = study;
+  const isWeightedSet = chosen?.method.unit === undefined;
   return [
     answer(study),
     decision(study),
-    await scenarios(study),
+    isWeightedSet && (await scenarios(study)),
     await comparison(study),
     await progress(study),
     confidence(study),
@@ -27,14 +30,15 @@ async function partOf(study: Study): Promise<Content> {
       "Diagnostics: for those who know the methods",
       chosen && section("Work and bias", html`<p>${effort(study, chosen)}</p>`, stability(study)),
       await uncertainty(study),
-      await setsCompared(study),
-      await diagnostics(study),
+      isWeightedSet && (await setsCompared(study)),
+      isWeightedSet && (await diagnostics(study)),
     ),
   ];
 }
 
 export async function writePage(context: JobContext, lineage: Lineage, settings: Settings): Promise<string> {
-  const { studies, unevaluated } = await findStudies(context, lineage, settings);
+  const found = await findStudies(context, lineage);
+  const studies = await Promise.all(found.studies.map((study) => shownStudy(context, study, settings)));
   const parts = await frontiers(studies);
   const hasFrontier = parts.length > 0;
   if (studies.length === 0)
@@ -76,7 +80,7 @@ export async function writePage(context: JobContext, lineage: Lineage, settings:
       <body>
         <main>
           <h1>${settings.title}</h1>
-          ${cautions(lineage, unevaluated)}${parts}${provenance(lineage)}
+          ${cautions(lineage, found.unevaluated)}${parts}${provenance(lineage)}
         </main>
       </body>
     </html>`.markup;

@@ -3,7 +3,7 @@ import type { TopLevelSpec } from "vega-lite";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
 import { axis, category, figure, INK, likeliest, MOST_COLOURED, MUTED, PAGE_WIDTH, scenarioColours } from "./draw.ts";
 import type { Content } from "./markup.ts";
-import type { Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { inDays, type Time } from "./time.ts";
 import { label, percent, whole } from "./words.ts";
 
@@ -18,7 +18,7 @@ function clockOf({ length, noun }: Time, steps: number): { title: string; step: 
   return { title: `${length <= 2 ? "Hours" : "Days"} into the ${noun}`, step: span / steps, ticks };
 }
 
-export async function profiles({ data, time }: Study, set: Outcomes): Promise<Content> {
+export async function profiles({ data, time }: ShownStudy, set: Outcomes): Promise<Content> {
   const { periods } = data;
   if (!periods || set.variables.length !== data.variables.length) return undefined;
   if (set.variables.some((name, v) => name !== data.variables[v])) return undefined;

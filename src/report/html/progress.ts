@@ -1,15 +1,17 @@
 // How a search's regret fell with the size of the set, and with the effort spent.
 import type { TopLevelSpec } from "vega-lite";
+import { nameOf } from "../../assess/study/lineage.ts";
+import { againstBound } from "../../assess/study/regret.ts";
+import type { Search } from "../../assess/study/searches.ts";
+import { featured, isBest } from "../../assess/study/study.ts";
+import { groupBy } from "../../math/groups.ts";
 import { signOf } from "../../model/results.ts";
 import { holdOut } from "./answer.ts";
 import { ceiling } from "./distribution.ts";
 import { axis, figure, FRAME, MUTED, OFF_SCALE, PAGE_WIDTH } from "./draw.ts";
-import { groupBy, nameOf } from "./lineage.ts";
 import { figures, html, section, type Content, type Markup } from "./markup.ts";
-import { againstBound, NO_BOUND } from "./regret.ts";
-import type { Search } from "./searches.ts";
-import { featured, isBest, type Study } from "./study.ts";
-import { count, percent } from "./words.ts";
+import type { ShownStudy } from "./shown.ts";
+import { count, NO_BOUND, percent } from "./words.ts";
 
 const MEASURES = ["Against the best known decision", "Against the proven bound"];
 
@@ -20,7 +22,7 @@ interface Point {
 }
 
 /** A regret of the search as shares of the study's best decision and of its bound, as far as those are known. */
-function measures(study: Study, { best, problems }: Search, regret: number): number[] {
+function measures(study: ShownStudy, { best, problems }: Search, regret: number): number[] {
   if (problems > 1) return [regret];
   const [sign, known] = [signOf(study.sense), study.best.costs.objective];
   const objective = best.objective + sign * regret * Math.abs(best.objective);
@@ -29,7 +31,7 @@ function measures(study: Study, { best, problems }: Search, regret: number): num
 }
 
 function chart(
-  study: Study,
+  study: ShownStudy,
   search: Search,
   kind: "size" | "effort",
   all: readonly Point[],
@@ -97,7 +99,7 @@ function chart(
   return wide ? figure(name, text, spec(PAGE_WIDTH), spec(FRAME.width)) : figure(name, text, spec(FRAME.width));
 }
 
-async function progressOf(study: Study, search: Search): Promise<Content> {
+async function progressOf(study: ShownStudy, search: Search): Promise<Content> {
   const tried = search.sets.flatMap(({ regret, ...set }) => (regret === null ? [] : [{ ...set, regret }]));
   if (tried.length < 2 || search.best.objective === 0 || study.best.costs.objective === 0) return undefined;
   const least = (points: readonly Point[]): Point[] =>
@@ -134,7 +136,7 @@ async function progressOf(study: Study, search: Search): Promise<Content> {
 }
 
 /** The search that gave the answer, or else the first. The others are in the comparison of methods. */
-export async function progress(study: Study): Promise<Content> {
+export async function progress(study: ShownStudy): Promise<Content> {
   const all = [...study.searches];
   const shown = all.find(([task]) => task === study.chosen?.run.task) ?? all.at(0);
   if (!shown) return undefined;

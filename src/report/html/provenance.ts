@@ -1,9 +1,10 @@
 // Where the numbers came from, and what to beware of.
 import { version as vegaLiteVersion } from "vega-lite";
 import manifest from "../../../package.json" with { type: "json" };
+import { allGiversOf, asText, nameOf, type Lineage } from "../../assess/study/lineage.ts";
+import { distinct, groupBy } from "../../math/groups.ts";
 import { relativeGap } from "../../model/results.ts";
 import type { TracedTask } from "../../task/inputs.ts";
-import { asText, distinct, giversOf, groupBy, nameOf, type Lineage } from "./lineage.ts";
 import { folded, html, table, type Content } from "./markup.ts";
 import { rounded, whole } from "./words.ts";
 
@@ -16,8 +17,7 @@ function some(names: readonly string[]): string {
 
 /** What a reader must know before believing the answer. */
 export function cautions(lineage: Lineage, unevaluated: readonly TracedTask[]): Content {
-  const inherited = (task: TracedTask): boolean =>
-    Object.keys(task.givers).some((input) => giversOf(lineage, task, input).some(({ cutShort }) => cutShort));
+  const inherited = (task: TracedTask): boolean => allGiversOf(lineage, task).some(({ cutShort }) => cutShort);
   const cut = lineage.filter((task) => task.cutShort && (task.metrics.status === "time-limit" || !inherited(task)));
   const warned = groupBy(
     lineage.flatMap((task) => task.warnings.map((warning) => ({ task, warning }))),
@@ -57,13 +57,13 @@ function largestGap(tasks: Lineage): number | null {
 }
 
 export function provenance(lineage: Lineage): Content {
-  const giversTo = (task: TracedTask): TracedTask[] =>
-    Object.keys(task.givers).flatMap((input) => giversOf(lineage, task, input));
+  const giversTo = (task: TracedTask): TracedTask[] => allGiversOf(lineage, task);
+  // Whatever reads a file or makes a problem, and a decision that no solve found.
   const sources = lineage.filter(
     (task) =>
       giversTo(task).length === 0 ||
       (!("problem" in task.givers) && task.outputs.some(({ kind }) => kind === "problem")) ||
-      task.uses === "decision",
+      (task.outputs.length > 0 && task.outputs.every(({ kind }) => kind === "decision")),
   );
   const inputs = sources.flatMap((task) => distinct(task.outputs, ({ hash }) => hash).map((ref) => ({ task, ...ref })));
   const cut = lineage.some(({ cutShort }) => cutShort);

@@ -1,14 +1,15 @@
 // The chosen scenario set, and for the diagnostics that of another method.
+import { costOrProfit, describe, type Run } from "../../assess/study/study.ts";
+import { groupBy } from "../../math/groups.ts";
 import { outcomeRow } from "../../model/outcomes.ts";
 import { bestOf } from "../../model/ranking.ts";
 import { calendar } from "./calendar.ts";
 import { cumulative, curve, totals, type Step } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, INK, likeliest, MUTED, scenarioColours } from "./draw.ts";
 import { valueMap, weatherMap } from "./heat-maps.ts";
-import { groupBy } from "./lineage.ts";
 import { figures, html, section, table, type Content, type Markup } from "./markup.ts";
 import { profiles } from "./profiles.ts";
-import { costOrProfit, describe, type Run, type Study } from "./study.ts";
+import type { ShownStudy } from "./shown.ts";
 import { CUMULATIVE } from "./uncertainty.ts";
 import { count, formatLike, percent, rounded, twoPlaces, whole } from "./words.ts";
 
@@ -21,7 +22,7 @@ export function rowsOf({ set, costs }: Run): Int32Array {
   return set.source?.outcomes.hash === costs.outcomes.hash ? set.source.rows : new Int32Array(set.ids.length).fill(-1);
 }
 
-function positions(study: Study, name: string, run: Run): Promise<Markup> | undefined {
+function positions(study: ShownStudy, name: string, run: Run): Promise<Markup> | undefined {
   const steps = cumulative(totals(run.costs), study.data.probabilities);
   // Outcomes of equal value make one riser of the curve, and a scenario among them goes at its middle.
   const stepOf = new Map<number, Step>();
@@ -83,18 +84,18 @@ function positions(study: Study, name: string, run: Run): Promise<Markup> | unde
 }
 
 /** Reduction is the usual alternative. Failing that, it is the best other method, at the same size if there is one. */
-function contrast({ entries, sense }: Study, chosen: Run): Run | undefined {
+function contrast({ entries, sense }: ShownStudy, chosen: Run): Run | undefined {
   let others = entries.filter(({ method }) => method.name !== chosen.method.name);
   for (const narrower of [
     others.filter(({ method }) => method.family === "reduction"),
-    others.filter(({ size }) => size === chosen.size),
+    others.filter(({ size }) => size === (chosen.method.size ?? chosen.size)),
   ]) {
     if (others.some((entry) => narrower.includes(entry))) others = others.filter((entry) => narrower.includes(entry));
   }
   return others.length > 0 ? bestOf(sense, others).run : undefined;
 }
 
-function listing(study: Study, run: Run, coloured: boolean): Markup {
+function listing(study: ShownStudy, run: Run, coloured: boolean): Markup {
   const { set } = run;
   const { ids, probabilities, variables } = set;
   const { days, noun } = study.time;
@@ -133,7 +134,7 @@ function listing(study: Study, run: Run, coloured: boolean): Markup {
   );
 }
 
-export async function scenarios(study: Study): Promise<Content> {
+export async function scenarios(study: ShownStudy): Promise<Content> {
   if (!study.chosen) return undefined;
   const { run } = study.chosen;
   const { noun } = study.time;
@@ -145,15 +146,15 @@ export async function scenarios(study: Study): Promise<Content> {
       stands for.
     </p>`,
     lines,
-    study.airTraffic && (await weatherMap("scenarios-chosen", "the set", run.set)),
+    study.traits.weather && (await weatherMap("scenarios-chosen", "the set", run.set)),
     listing(study, run, Boolean(lines ?? dates)),
-    !lines && !dates && !study.airTraffic && (await positions(study, "positions", run)),
+    !lines && !dates && !study.traits.weather && (await positions(study, "positions", run)),
     dates,
   );
 }
 
 /** The chosen set beside that of another method. */
-export async function setsCompared(study: Study): Promise<Content> {
+export async function setsCompared(study: ShownStudy): Promise<Content> {
   if (!study.chosen) return undefined;
   const { run: chosen } = study.chosen;
   const other = contrast(study, chosen);
@@ -164,13 +165,15 @@ export async function setsCompared(study: Study): Promise<Content> {
   ] as const) {
     if (!run) continue;
     curves.push(await positions(study, `positions-${name}`, run));
-    if (run.set.variables.length > 0 && !study.airTraffic && !study.data.periods)
+    if (run.set.variables.length > 0 && !study.traits.weather && !study.data.periods)
       maps.push(await valueMap(`scenarios-${name}`, `the set from ${describe(run)}`, run.set, study.data));
   }
   return section(
     "Where the scenarios lie",
     figures(curves),
     figures(maps),
-    other && study.airTraffic && (await weatherMap("scenarios-other", `the set from ${describe(other)}`, other.set)),
+    other &&
+      study.traits.weather &&
+      (await weatherMap("scenarios-other", `the set from ${describe(other)}`, other.set)),
   );
 }

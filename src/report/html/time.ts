@@ -35,13 +35,13 @@ function lengthOf({ days, times }: Periods, gap: number): number | undefined {
   return Number.isFinite(gap) && days / times.length > gap ? (gap === 1 ? 1 : undefined) : days / times.length;
 }
 
-export function timeOf({ ids, periods }: Outcomes, daily: boolean): Time {
+export function timeOf({ ids, periods }: Outcomes, statedLength?: number): Time {
   const times = ids.map(startOf);
   const starts = times.every(Number.isFinite) ? times : undefined;
   const sorted = starts?.toSorted((a, b) => a - b) ?? [];
   const gap = sorted.slice(1).reduce((least, time, n) => Math.min(least, (time - sorted[n]) / DAY), Infinity);
   const spacing = NOUNS.has(gap) ? gap : undefined;
-  const length = daily ? 1 : periods ? lengthOf(periods, gap) : spacing;
+  const length = statedLength ?? (periods ? lengthOf(periods, gap) : spacing);
   return {
     noun: NOUNS.get(length ?? 0) ?? (periods ? "period" : "outcome"),
     starts,

@@ -1,12 +1,13 @@
 // How costs vary with the outcome, and with the decision.
-import { outcomeRow } from "../../model/outcomes.ts";
+import { meanOf } from "../../assess/study/study.ts";
 import { recourseDeviation, total } from "../../math/statistics.ts";
-import { bestOf } from "../../model/ranking.ts";
+import { outcomeRow } from "../../model/outcomes.ts";
+import { bestOf, beyondRounding } from "../../model/ranking.ts";
 import { cumulative, curve, deviationOf, histograms, thin, totals } from "./distribution.ts";
 import { axis, figure, FRAME, INK, MUTED } from "./draw.ts";
 import { figures, html, section, type Content, type Markup } from "./markup.ts";
-import { meanOf, type Study } from "./study.ts";
-import { beyondRounding, count, percent, rounded } from "./words.ts";
+import type { ShownStudy } from "./shown.ts";
+import { count, percent, rounded } from "./words.ts";
 
 const MOST_CURVES = 20;
 const MOST_POINTS = 2000;
@@ -17,10 +18,10 @@ export const CUMULATIVE = {
   scale: { domain: [0, 1] },
 };
 
-export const meanRecourse = ({ pool }: Study): Float64Array =>
+export const meanRecourse = ({ pool }: ShownStudy): Float64Array =>
   pool[0].recourse.map((_, n) => meanOf(pool.map(({ recourse }) => recourse[n])));
 
-function howMuchItMatters(study: Study): Content {
+function howMuchItMatters(study: ShownStudy): Content {
   const { pool, data, best, unit } = study;
   const deviation = recourseDeviation(
     pool.map(({ recourse }) => recourse),
@@ -48,7 +49,7 @@ function howMuchItMatters(study: Study): Content {
   </p>`;
 }
 
-function leftOut({ outliers, sense, amount }: Study): Content {
+function leftOut({ outliers, sense, amount }: ShownStudy): Content {
   if (outliers.length === 0) return undefined;
   const { objective } = bestOf(sense === "minimise" ? "maximise" : "minimise", outliers);
   return html`<p>
@@ -57,7 +58,7 @@ function leftOut({ outliers, sense, amount }: Study): Content {
   </p>`;
 }
 
-function poolCurves({ pool, data, unit }: Study): Promise<Markup> {
+function poolCurves({ pool, data, unit }: ShownStudy): Promise<Markup> {
   const shown = thin(pool, MOST_CURVES);
   const values = shown.flatMap(({ recourse }, decision) =>
     curve(cumulative(recourse, data.probabilities)).map((step) => ({ ...step, decision })),
@@ -77,7 +78,7 @@ function poolCurves({ pool, data, unit }: Study): Promise<Markup> {
   });
 }
 
-function deviationBand(study: Study): Promise<Markup> {
+function deviationBand(study: ShownStudy): Promise<Markup> {
   const steps = cumulative(meanRecourse(study), study.data.probabilities);
   const values = [{ ...steps[0], share: 0 }, ...thin(steps, MOST_POINTS)].map((step) => {
     const each = study.pool.map(({ recourse }) => beyondRounding(recourse[step.row] - step.value, step.value));
@@ -99,7 +100,7 @@ function deviationBand(study: Study): Promise<Markup> {
   );
 }
 
-function bestAndWorst({ best, pool, data, sense, unit, amount }: Study): Promise<Markup> {
+function bestAndWorst({ best, pool, data, sense, unit, amount }: ShownStudy): Promise<Markup> {
   const worst = bestOf(sense === "minimise" ? "maximise" : "minimise", pool);
   const shown = worst.objective === best.costs.objective ? [worst] : [best.costs, worst];
   const values = histograms(
@@ -129,34 +130,34 @@ function bestAndWorst({ best, pool, data, sense, unit, amount }: Study): Promise
   });
 }
 
-function againstAmount({ data, best, airTraffic, unit }: Study): Promise<Markup> | undefined {
+function againstAmount({ data, best, traits: { weather }, unit }: ShownStudy): Promise<Markup> | undefined {
   const width = data.variables.length;
   if (width === 0) return undefined;
   const objectives = totals(best.costs);
   const rows = thin([...data.ids.keys()], MOST_POINTS);
   const values = rows.map((row) => {
     const sum = total(outcomeRow(data, row));
-    return { amount: airTraffic ? width - sum : sum, objective: objectives[row] };
+    return { amount: weather ? width - sum : sum, objective: objectives[row] };
   });
   const binary = data.values.every((value) => value === 0 || value === 1);
   const general = binary ? "Random variables that are 1 (count)" : "Sum of the random variables (data units)";
   const which = rows.length < data.ids.length ? `${count(rows.length, "evenly spaced outcome")}` : "each outcome";
   return figure(
     "amount",
-    `The best known decision in ${which}. Vertical spread is what ${airTraffic ? "the amount of bad weather" : "the total"} alone does not explain.`,
+    `The best known decision in ${which}. Vertical spread is what ${weather ? "the amount of bad weather" : "the total"} alone does not explain.`,
     {
       ...FRAME,
       data: { values },
       mark: { type: "point", shape: "diamond", filled: true, size: 22, color: INK, opacity: 0.4 },
       encoding: {
-        x: axis("amount", airTraffic ? "Bad weather (airport-periods of 15 minutes)" : general),
+        x: axis("amount", weather ? "Bad weather (airport-periods of 15 minutes)" : general),
         y: axis("objective", `Objective (${unit})`),
       },
     },
   );
 }
 
-export async function uncertainty(study: Study): Promise<Content> {
+export async function uncertainty(study: ShownStudy): Promise<Content> {
   return section(
     "How much uncertainty matters",
     howMuchItMatters(study),

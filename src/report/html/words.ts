@@ -1,4 +1,5 @@
 // Numbers as a reader wants them. The locale is fixed, so that the page has the same bytes everywhere.
+import type { Regret } from "../../assess/study/regret.ts";
 
 function written(value: number, options: Intl.NumberFormatOptions): string {
   return value.toLocaleString("en-GB", { signDisplay: "negative", ...options }).replace("-", "−");
@@ -6,10 +7,6 @@ function written(value: number, options: Intl.NumberFormatOptions): string {
 
 /** Drops the digits that are only rounding, which an axis would otherwise stretch across a whole figure. */
 export const settled = (value: number): number => Number(value.toPrecision(10));
-
-/** A difference between numbers as large as `scale`, or 0 if it is only rounding. */
-export const beyondRounding = (difference: number, scale: number): number =>
-  Math.abs(difference) <= 1e-9 * Math.abs(scale) ? 0 : difference;
 
 const LARGE = [
   { size: 1e12, word: "trillion", letter: "T" },
@@ -57,3 +54,10 @@ export function label(name: string, most = 22): string {
   if (signs.length <= most) return signs.join("");
   return `${signs.slice(0, most / 2).join("")}…${signs.slice(1 - most / 2).join("")}`;
 }
+
+export const inWords = ({ amount, share }: Regret): string => (share === null ? rounded(amount) : percent(share));
+
+/** For an axis: in percent where there is a share, and otherwise in the objective's unit. */
+export const plotted = ({ amount, share }: Regret): number => (share === null ? amount : 100 * share);
+
+export const NO_BOUND = "There is no proven bound, so the true optimum may be better, and the true regret larger.";

@@ -1,13 +1,12 @@
 // Names the method behind each solve, from the tasks that made its scenario set.
+import { distinct, groupBy } from "../../math/groups.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
-import type { TracedTask } from "../../task/inputs.ts";
-import { asText, distinct, giversOf, groupBy, outputsOf, type Lineage } from "./lineage.ts";
+import type { SetMethod, TracedTask } from "../../task/inputs.ts";
+import { asText, giversOf, outputsOf, type Lineage } from "./lineage.ts";
 
-export interface Method {
-  readonly name: string;
-  readonly family: "sampling" | "reduction" | "other";
-  /** What it does, in a newcomer's words. */
-  readonly meaning?: string;
+export interface Method extends Omit<SetMethod, "family"> {
+  /** A `reduction` clusters the data alone. */
+  readonly family: SetMethod["family"] | "reduction";
   /** The size that was asked for. A sample with repeated draws has fewer scenarios. */
   readonly size?: number;
   /** What tells one run of the method at this size from another. */
@@ -24,25 +23,15 @@ interface Recipe extends Method {
 const NOT_SETTINGS = ["size", "seed", "draw", "space", "invent"];
 
 /** A set with no stated method, such as one from a file, goes by the name of its stage. */
-function baseName({ method, stage }: TracedTask, space: unknown): Pick<Method, "name" | "family" | "meaning"> {
-  if (!method) return { name: stage, family: "other" };
-  const { name, family } = method;
-  if (family === "sampling") return { name, family, meaning: "draws its scenarios at random" };
-  if (name === "reduce")
-    return { name, family: "other", meaning: "searches for the set whose decision does best on all the data" };
-  if (family !== "clustering") return { name, family };
-  if (space === "input")
-    return {
-      name: `reduction (${name})`,
-      family: "reduction",
-      meaning: "groups the outcomes that have similar data, and picks one for each group",
-    };
-  if (!space) return { name, family: "other" };
-  return {
-    name: `${name} (${asText(space)})`,
-    family: "other",
-    meaning: "groups the outcomes with the help of what trial decisions cost in them, and picks one for each group",
-  };
+function baseName({ method, stage }: TracedTask, space: unknown): Omit<Method, "size" | "draw"> {
+  if (method?.family !== "clustering" || !space) return method ?? { name: stage, family: "other" };
+  if (space === "input") {
+    const meaning = "groups the outcomes that have similar data, and picks one for each group";
+    return { name: `reduction (${method.name})`, family: "reduction", meaning };
+  }
+  const meaning =
+    "groups the outcomes with the help of what trial decisions cost in them, and picks one for each group";
+  return { ...method, name: `${method.name} (${asText(space)})`, meaning };
 }
 
 type SetsOption = (axis: string, task: TracedTask, option: string) => boolean;
@@ -66,7 +55,7 @@ function axisTest(lineage: Lineage): SetsOption {
 function recipeOf(lineage: Lineage, solve: TracedTask, sets: SetsOption): Recipe {
   const giver = (task: TracedTask | undefined, input: string): TracedTask | undefined =>
     giversOf(lineage, task, input).at(0);
-  const maker = outputsOf(solve, outcomesKind).length > 0 ? solve : (giver(solve, "outcomes") ?? solve);
+  const maker = solve.method || outputsOf(solve, outcomesKind).length > 0 ? solve : (giver(solve, "outcomes") ?? solve);
   const distances = giver(maker, "distances");
   const features = giver(distances, "features");
   const chain = [features, distances, maker, solve].filter((task) => task !== undefined);
@@ -94,8 +83,8 @@ function recipeOf(lineage: Lineage, solve: TracedTask, sets: SetsOption): Recipe
   };
 }
 
-/** Methods of one name are told apart by the settings in which they differ, and failing that by their stages. */
-export function methodsOf(lineage: Lineage, solves: readonly TracedTask[]): Map<TracedTask, Method> {
+/** One for each solve. Methods of one name are told apart by the settings in which they differ, or else by their stages. */
+export function methodsOf(lineage: Lineage, solves: readonly TracedTask[]): Method[] {
   const sets = axisTest(lineage);
   const recipes = groupBy(
     solves.map((solve) => recipeOf(lineage, solve, sets)),
@@ -117,5 +106,6 @@ export function methodsOf(lineage: Lineage, solves: readonly TracedTask[]): Map<
     if (!clash || group[0].family === "sampling") return group;
     return group.map((recipe) => ({ ...recipe, name: `${recipe.name}, ${recipe.stage}` }));
   });
-  return new Map(named.map((recipe) => [recipe.solve, recipe]));
+  const places = new Map(solves.map((solve, place) => [solve, place]));
+  return named.sort((a, b) => (places.get(a.solve) ?? 0) - (places.get(b.solve) ?? 0));
 }

@@ -1,7 +1,6 @@
 // The two measures of regret: against the best known decision, and against the proven bound.
-import { isTie, shortfall, type Bounded } from "../../model/ranking.ts";
+import { beyondRounding, isTie, shortfall, type Bounded } from "../../model/ranking.ts";
 import type { Study } from "./study.ts";
-import { beyondRounding, percent, rounded } from "./words.ts";
 
 export interface Regret {
   readonly amount: number;
@@ -20,10 +19,3 @@ export function againstBound({ sense, bound, best }: Study, objective: number): 
   const amount = Math.max(0, beyondRounding(shortfall(sense, objective, bound), objective));
   return { amount, share: bound * best.costs.objective > 0 ? amount / Math.abs(bound) : null };
 }
-
-export const inWords = ({ amount, share }: Regret): string => (share === null ? rounded(amount) : percent(share));
-
-/** For an axis: in percent where there is a share, and otherwise in the objective's unit. */
-export const plotted = ({ amount, share }: Regret): number => (share === null ? amount : 100 * share);
-
-export const NO_BOUND = "There is no proven bound, so the true optimum may be better, and the true regret larger.";
