@@ -55,7 +55,7 @@ test("any step, start and order of rows gives the complete days", () => {
       const lines = rows("2021-06-01", to, iso, 24 / steps).slice(from);
       const shuffled = range(lines.length).toSorted((a, b) => (a % stride) - (b % stride) || b - a);
       const [first, last] = [Math.ceil(from / steps), Math.floor(to / steps)];
-      const { values, said } = read(csv(shuffled.map((n) => lines[n])));
+      const { values, said } = read(csv(shuffled.map((n) => lines[n])), "day", { stamps: "start" });
       expect(values).toEqual(range((last - first) * steps, first * steps));
       expect(said.includes("incomplete")).toBe(last - first < 4);
     }),

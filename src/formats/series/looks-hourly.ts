@@ -1,7 +1,7 @@
 // Notices a time series that is about to be read with one outcome for each step.
 import type { Table } from "../tables/outcomes/outcome-table.ts";
 import { findTimeColumns } from "./time-columns.ts";
-import { commonStep, DAY, durationText, parseTimestamp } from "./timestamps.ts";
+import { commonStep, DAY, durationText, parseTimestamp, serialTime } from "./timestamps.ts";
 
 const SAMPLE = 2000;
 
@@ -20,7 +20,11 @@ export function periodAdvice(table: Table): string | undefined {
   const stamps = rows.flatMap(
     ({ cells }) => parseTimestamp(cells[date[0]] ?? "", true) ?? parseTimestamp(cells[date[0]] ?? "", false) ?? [],
   );
-  const times = new Set(stamps.map((stamp) => stamp.date + stamp.clock));
+  const times = new Set(
+    time.serial
+      ? rows.map(({ cells }) => serialTime(cells[date[0]] ?? ""))
+      : stamps.map((stamp) => stamp.date + stamp.clock),
+  );
   const step = commonStep([...times]);
   const regular = [...times].filter((each) => times.has(each + step)).length;
   return step <= DAY / 2 && regular >= Math.max(3, times.size / 2)

@@ -1,8 +1,9 @@
 // Cuts a timeline into periods that all have the same number of steps.
 import { UserError } from "../../task/errors.ts";
 import { requireWithin } from "../../task/limits.ts";
+import { clocksMayChange } from "./clock-changes.ts";
 import type { Moment, Notes, Timeline } from "./timeline.ts";
-import { clocksMayChange, DAY, dateText, durationText, HOUR, timeText } from "./timestamps.ts";
+import { DAY, dateText, durationText, HOUR, modulo, timeText } from "./timestamps.ts";
 
 export type Period = "day" | "week" | "year" | number;
 
@@ -15,9 +16,14 @@ export function parsePeriod(text: string): Period {
   });
 }
 
+export interface Step extends Moment {
+  /** Whether it stands in for the skipped hour that follows it. */
+  readonly copied?: boolean;
+}
+
 export interface Cut {
   readonly id: string;
-  readonly steps: readonly Moment[];
+  readonly steps: readonly Step[];
 }
 
 /** The times that a period must have. */
@@ -29,7 +35,6 @@ interface Frame {
 const DAYS = { day: 1, week: 7, year: 365 };
 /** 5 January 1970. */
 const A_MONDAY = 4 * DAY;
-const modulo = (value: number, by: number): number => ((value % by) + by) % by;
 
 function mistake({ moments }: Timeline, time: number, reason: string, hint: string): UserError {
   const moment = moments.get(time);
@@ -107,17 +112,34 @@ function* rowFrames(line: Timeline, sorted: Float64Array, count: number, notes: 
     }
     if (times.length === count) yield { id, times };
     else notes.add(file, "the last period is incomplete, and is left out", `${id} (${times.length} of ${count} rows)`);
+    const { counter } = line.moments.get(sorted[0])?.file ?? {};
+    if (
+      times.length === 1 &&
+      count > 1 &&
+      counter?.name &&
+      counter.numbers[0] === 0 &&
+      counter.numbers.length === sorted.length
+    ) {
+      const advice = 'If it is no step, set "stamps" to end';
+      notes.add(
+        file,
+        `"${counter.name}" counts one row more than whole periods`,
+        `row 0 is read as the first step. ${advice}`,
+      );
+    }
   }
 }
 
 /** The moment an hour earlier, if `time` is in an hour that the clocks skip. */
-function beforeSkip({ moments, step }: Timeline, time: number): Moment | undefined {
+function beforeSkip({ moments, step }: Timeline, time: number): Step | undefined {
   const hour = time - modulo(time, HOUR) + modulo(time, step);
   const [before, after] = [moments.get(hour - step), moments.get(hour + HOUR)];
   if (HOUR % step !== 0 || !before || !after) return undefined;
   for (let within = hour; within < hour + HOUR; within += step) if (moments.has(within)) return undefined;
   const shift = after.offset - before.offset;
-  return (Number.isNaN(shift) ? clocksMayChange(time) : shift === HOUR) ? moments.get(time - HOUR) : undefined;
+  const earlier = moments.get(time - HOUR);
+  const skipped = Number.isNaN(shift) ? clocksMayChange(time) : shift === HOUR;
+  return skipped && earlier ? { ...earlier, copied: true } : undefined;
 }
 
 function complete(line: Timeline, { id, times }: Frame, notes: Notes): Cut | undefined {

@@ -5,9 +5,11 @@ import { judgeSum } from "../probabilities.ts";
 import type { TableFile } from "../tables/convert/table-file.ts";
 import { missingColumn } from "../tables/csv/header.ts";
 import { matching } from "../tables/outcomes/columns.ts";
-import { cutPeriods, daysIn, type Period } from "./periods.ts";
+import { withSharedTimes } from "./counters.ts";
+import { cutPeriods, daysIn, type Period, type Step } from "./periods.ts";
 import { type Listed, readSeriesFile, type SeriesChoice, type SeriesFile } from "./series-file.ts";
-import { joinFiles, type Moment, Notes } from "./timeline.ts";
+import { joinFiles, Notes } from "./timeline.ts";
+import { anHourLater } from "./timestamps.ts";
 
 /** The periods of an export, which are taken as they are listed. */
 function listedIn(files: readonly SeriesFile[]): readonly Listed[] | undefined {
@@ -30,11 +32,12 @@ export function readSeries(
   choice: SeriesChoice,
   period: Period,
 ): { outcomes: Outcomes; warnings: string[] } {
-  const files = sources.map((source) => readSeriesFile(source, choice, sources.length > 1));
+  const read = sources.map((source) => readSeriesFile(source, choice, sources.length > 1));
+  const listed = listedIn(read);
+  const files = withSharedTimes(read, choice.columns !== undefined);
   const [first] = files;
-  const listed = listedIn(files);
   const notes = new Notes();
-  const line = joinFiles(files, notes);
+  const line = joinFiles(files, choice.stamps, notes);
   const columns = [...line.columns.keys()];
   const header = { line: 1, cells: columns };
   const unmatched = choice.columns?.find((pattern) => matching(first.name, header, pattern).length === 0);
@@ -58,8 +61,10 @@ export function readSeries(
   }
   const sameLong = files.every(({ long }) => JSON.stringify(long) === JSON.stringify(first.long));
   // A file may split its times over other columns than the first file does.
-  const stampOf = ({ file, row }: Moment): string =>
-    file.timeColumns.length === first.timeColumns.length ? file.stamps[row] : file.stamps[row].replaceAll("\t", " ");
+  const stampOf = ({ file, row, copied }: Step): string => {
+    const stamp = copied ? anHourLater(file.stamps[row]) : file.stamps[row];
+    return file.timeColumns.length === first.timeColumns.length ? stamp : stamp.replaceAll("\t", " ");
+  };
   const days = listed ? listed.reduce((sum, each) => sum + (each.days ?? NaN), 0) : cuts.length * daysIn(line, period);
   const outcomes = {
     variables: columns.flatMap((name) => Array.from({ length: steps }, (_, step) => `${name}[${step}]`)),

@@ -15,12 +15,13 @@ import { VARIABLE_HEADER } from "../tables/outcomes/long-table.ts";
 import type { Table } from "../tables/outcomes/outcome-table.ts";
 import { SUMMARY_LABEL } from "../tables/outcomes/summary-rows.ts";
 import type { Periods } from "../../model/outcomes.ts";
-import { UserError } from "../../task/errors.ts";
-import { columnsOf, findTimeColumns, readTimes, type Times } from "./time-columns.ts";
+import { type Counter, findCounter } from "./counters.ts";
+import { columnsOf, findTimeColumns } from "./time-columns.ts";
+import { type Edge, readTimes, type Times } from "./times.ts";
 
 export interface SeriesChoice extends ColumnChoice {
   /** Which end of its step a time marks. */
-  readonly stamps?: "start" | "end";
+  readonly stamps?: Edge;
 }
 
 /** A column's values at some rows of its file. NaN stands for a missing value. */
@@ -44,6 +45,7 @@ export interface SeriesFile {
   /** For each row, its cells in the time columns, with tabs between them. */
   readonly stamps: readonly string[];
   readonly times: Times | undefined;
+  readonly counter: Counter | undefined;
   readonly tracks: ReadonlyMap<string, Track>;
   readonly long: Periods["long"];
   readonly listed: readonly Listed[] | undefined;
@@ -111,7 +113,7 @@ function dropSummaries(table: Table): void {
   );
 }
 
-/** With `shared`, other files may hold the columns that the user asks for. */
+/** With `shared`, other files may hold the columns that the user asks for, and this one only times. */
 export function readSeriesFile(source: TableFile, choice: SeriesChoice, shared: boolean): SeriesFile {
   const table = openTable(source, choice);
   dropSummaries(table);
@@ -141,7 +143,7 @@ export function readSeriesFile(source: TableFile, choice: SeriesChoice, shared: 
   const candidates = others.filter((c) => text.includes(c) || VARIABLE_HEADER.test(header.cells[c]));
   const key = time && keyColumn(table, candidates, stamps);
   const numeric = others.filter((c) => !text.includes(c) && c !== key);
-  if (numeric.length === 0) throw table.error(header, undefined, "there is no column for a variable");
+  if (numeric.length === 0 && !shared) throw table.error(header, undefined, "there is no column for a variable");
   if (!choice.columns)
     warnOfText(
       table,
@@ -169,14 +171,14 @@ export function readSeriesFile(source: TableFile, choice: SeriesChoice, shared: 
     if (tracks.has(name)) throw repeatedHeader(file, header, header.cells.indexOf(name), column);
     tracks.set(name, readTrack(table, own, column, stamps));
   }
-  if (tracks.size === 0) throw new UserError({ place: { file }, reason: 'this file has none of the "columns"' });
   const named = (columns: readonly number[]): string[] => columns.map((c) => header.cells[c] || "timestamp");
   return {
     name: file,
     lines: rows.map(({ line }) => line),
     timeColumns: named(timeColumns),
     stamps,
-    times: time && !exported ? readTimes(table, time, choice.stamps) : undefined,
+    times: time && !exported ? readTimes(table, time) : undefined,
+    counter: exported ? undefined : findCounter(table, time ? undefined : chosen),
     tracks,
     long:
       key === undefined || wanted

@@ -2,8 +2,12 @@
 import { UserError } from "../../task/errors.ts";
 import { requireWithin } from "../../task/limits.ts";
 import { firstFew } from "../first-few.ts";
+import { clocksMayChange } from "./clock-changes.ts";
+import { countedSteps } from "./counters.ts";
 import type { SeriesFile } from "./series-file.ts";
-import { clocksMayChange, commonStep, durationText, HOUR, timeText } from "./timestamps.ts";
+import { type Clock, CLOCKS_GO_BACK, stepStarts } from "./step-starts.ts";
+import type { Edge } from "./times.ts";
+import { commonStep, durationText, HOUR, timeText } from "./timestamps.ts";
 
 /** The first row that has a time. */
 export interface Moment {
@@ -40,15 +44,13 @@ export class Notes {
   }
 }
 
-interface Clock {
-  readonly times: Float64Array;
-  readonly offsets: Float64Array;
-}
-
 /** A file in another time zone than those before it, or in several, is put on the clock that came first. */
-function localClock({ name, times: read }: SeriesFile, known: Map<number, number>, notes: Notes): Clock | undefined {
-  if (!read) return undefined;
-  const { starts, offsets: own } = read;
+function localClock(
+  name: string,
+  { times: starts, offsets: own }: Clock,
+  known: Map<number, number>,
+  notes: Notes,
+): Clock {
   if (own.every(Number.isNaN)) return { times: starts, offsets: own };
   const instants = starts.map((time, n) => time - own[n]);
   const clash = instants.findIndex((instant, n) => (known.get(instant) ?? own[n]) !== own[n] && !Number.isNaN(instant));
@@ -64,17 +66,6 @@ function localClock({ name, times: read }: SeriesFile, known: Map<number, number
     );
   for (const [n, instant] of instants.entries()) if (!Number.isNaN(instant)) known.set(instant, offsets[n]);
   return { times: starts.map((time, n) => (Number.isNaN(own[n]) ? time : instants[n] + offsets[n])), offsets };
-}
-
-/** Without timestamps, a column goes on where it stopped in the file before. */
-function countedClock({ tracks, lines }: SeriesFile, counts: Map<string, number>): Clock {
-  const times = new Float64Array(lines.length);
-  for (const [name, { rows }] of tracks) {
-    const from = counts.get(name) ?? 0;
-    for (const [n, row] of rows.entries()) times[row] = from + n;
-    counts.set(name, from + rows.length);
-  }
-  return { times, offsets: times.map(() => NaN) };
 }
 
 function sharedStep(files: readonly SeriesFile[], clocks: readonly Clock[]): number {
@@ -110,7 +101,7 @@ function joinColumn(
         const [other, earlier, when] = [files[fromFile[at]], fromRow[at], timeText(times[row])];
         const shift = offsets[row] - placed[fromFile[at]].offsets[earlier];
         if (Number.isNaN(shift) ? other === file && clocksMayChange(times[row]) : shift !== 0) {
-          notes.add(file.name, "the clocks go back, and the second pass of the repeated hour is left out", when);
+          notes.add(file.name, CLOCKS_GO_BACK, when);
         } else if (values[n] === column[at]) {
           notes.add(file.name, "rows that repeat an earlier time and its values are left out", when);
         } else {
@@ -123,7 +114,8 @@ function joinColumn(
                 : "Remove one of the rows, or rename the column if it is another series",
           });
         }
-        if (!(shift > 0)) continue;
+        const newestFirst = other === file && times[0] > times[times.length - 1];
+        if (!(Number.isNaN(shift) ? newestFirst : shift > 0)) continue;
       }
       column[at] = values[n];
       fromFile[at] = f;
@@ -138,16 +130,13 @@ interface Placed extends Clock {
   readonly indices: Int32Array;
 }
 
-export function joinFiles(files: readonly SeriesFile[], notes: Notes): Timeline {
-  const [timed, untimed] = [files.find(({ times }) => times), files.find(({ times }) => !times)];
-  if (timed && untimed) {
-    throw new UserError({
-      place: { file: untimed.name },
-      reason: `there is no column of timestamps, which ${timed.name} has`,
-    });
-  }
-  const [known, counts] = [new Map<number, number>(), new Map<string, number>()];
-  const clocks = files.map((file) => localClock(file, known, notes) ?? countedClock(file, counts));
+/** Either all files have times, or none has. */
+export function joinFiles(files: readonly SeriesFile[], edge: Edge | undefined, notes: Notes): Timeline {
+  const timed = files.every(({ times }) => times);
+  const known = new Map<number, number>();
+  const clocks = timed
+    ? stepStarts(files, edge, notes).map((clock, f) => localClock(files[f].name, clock, known, notes))
+    : countedSteps(files, edge, notes).map((times) => ({ times, offsets: times.map(() => NaN) }));
   const moments = new Map<number, Moment>();
   const placed = clocks.map(({ times, offsets }, f) => {
     const naive = offsets.findIndex(Number.isNaN);
@@ -170,5 +159,5 @@ export function joinFiles(files: readonly SeriesFile[], notes: Notes): Timeline 
   const names = [...new Set(files.flatMap(({ tracks }) => [...tracks.keys()]))];
   requireWithin("cells", moments.size * names.length, files[0].name);
   const columns = new Map(names.map((name) => [name, joinColumn(name, files, placed, moments.size, notes)]));
-  return { moments, columns, files, timed: timed !== undefined, step };
+  return { moments, columns, files, timed, step };
 }

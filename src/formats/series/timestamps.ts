@@ -3,6 +3,8 @@ export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+export const modulo = (value: number, by: number): number => ((value % by) + by) % by;
+
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const DATE =
   /^(?:[a-z]{3,9},? (?=\S+ \S+ \d{4}|\d+[-/.]))?(\d{1,4}|[a-z]{3,9})[-/. ] ?(\d\d?|[a-z]{3,9})[-/., ] ?(\d{1,4})(?!\d)/i;
@@ -11,12 +13,33 @@ const MONTH = /^(\d{4})[-/](\d\d?)$/;
 const CLOCK =
   /^[T ,:_]*(?:(\d\d?)(?:[:.h]?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?)?)? ?([ap]m)? ?(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?)?$/i;
 
+/** What follows the second pass of a repeated hour. `A` is its first pass. */
+export const REPEAT_MARK = /(?<=\d) ?(?:\*|[BX]|\(?DST\)?)(?=$|:)/i;
+const FIRST_PASS = /(?<=\d)A(?=$|:)/;
+/** `MDT`, `(CET)`, `Europe/Berlin` or `[Europe/Berlin]`. */
+const ZONE_NAME = /(?<=:\d\d|\d ?[APap][Mm]|Z)(?: ?\(?([A-Z]{1,4}T|MES?Z)\)?|[ []\w+\/[\w/]+\]?)$/;
+/** Hours from UTC. Any other name is passed over, so that its times count as having no offset. */
+const ZONES = new Map(
+  [
+    { HST: -10, AKST: -9, AKDT: -8, PST: -8, PDT: -7, MST: -7, MDT: -6, CST: -6, CDT: -5, EST: -5, EDT: -4 },
+    { WET: 0, WEST: 1, BST: 1, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3, GMT: 0 },
+    { AWST: 8, JST: 9, ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13 },
+  ].flatMap((region) => Object.entries<number | undefined>(region)),
+);
+const RANGE = / (?:-|to|bis) |[–—]/;
+
 export interface Timestamp {
   readonly date: number;
   /** Since midnight. It is a whole day for `24:00`. */
   readonly clock: number;
   /** From UTC, or NaN if none is written. */
   readonly offset: number;
+  /** Whether the offset comes from the name of a zone. */
+  readonly named: boolean;
+  /** Whether it has a `REPEAT_MARK`. */
+  readonly marked: boolean;
+  /** Whether it is the start of a range. */
+  readonly range: boolean;
 }
 
 function dateOf(parts: readonly string[], dayFirst: boolean): number {
@@ -32,7 +55,11 @@ function dateOf(parts: readonly string[], dayFirst: boolean): number {
 
 /** Of a range such as `00:00 - 01:00`, this reads the start. */
 export function parseTimestamp(cell: string, dayFirst: boolean): Timestamp | undefined {
-  const text = cell.split(" - ", 1)[0].replace(MONTH, "$1-$2-01");
+  const [start, ...ends] = cell.split(RANGE);
+  const unmarked = start.trim().replace(REPEAT_MARK, "");
+  const zoned = unmarked.replace(FIRST_PASS, "").replace(/([ap])\. ?m\.?/i, "$1m");
+  const zone = ZONE_NAME.exec(zoned);
+  const text = zoned.slice(0, zone?.index).replace(MONTH, "$1-$2-01");
   const day = DATE.exec(text) ?? COMPACT.exec(text);
   const time = day && CLOCK.exec(text.slice(day[0].length));
   if (!day || !time) return undefined;
@@ -41,9 +68,33 @@ export function parseTimestamp(cell: string, dayFirst: boolean): Timestamp | und
   const clock = hour * HOUR + Number(minutes) * MINUTE + Number(seconds) * 1000;
   const date = dateOf(day.slice(1), dayFirst);
   if (Number.isNaN(date) || clock > DAY || Number(minutes) > 59) return undefined;
-  const offset = sign ? Number(`${sign}1`) * (Number(ahead) * HOUR + Number(more) * MINUTE) : utc ? 0 : NaN;
-  return { date, clock, offset };
+  const written = sign ? Number(`${sign}1`) * (Number(ahead) * HOUR + Number(more) * MINUTE) : utc ? 0 : NaN;
+  const offset = Number.isNaN(written) ? (ZONES.get(zone?.[1] ?? "") ?? NaN) * HOUR : written;
+  return {
+    date,
+    clock,
+    offset,
+    named: Number.isNaN(written),
+    marked: unmarked !== start.trim(),
+    range: ends.length > 0,
+  };
 }
+
+/** 30 December 1899, from which spreadsheets count days. */
+const SERIAL_ORIGIN = -25_569 * DAY;
+
+/** A spreadsheet's count of days from 1927 to 2119, or Unix time in seconds or milliseconds. Anything else is NaN. */
+export function serialTime(cell: string): number {
+  if (/^\d{9,10}(\.0+)?$/.test(cell)) return Number(cell) * 1000;
+  if (/^\d{12,13}$/.test(cell)) return Number(cell);
+  if (!/^[1-7]\d{4}([.,]\d+)?$/.test(cell)) return NaN;
+  // The fraction of the day is rounded, often to five digits.
+  return SERIAL_ORIGIN + Math.round((Number(cell.replace(",", ".")) * DAY) / MINUTE) * MINUTE;
+}
+
+/** A stamp an hour later, in its own form, if it writes its hours as `01:00`. */
+export const anHourLater = (stamp: string): string =>
+  stamp.replaceAll(/(?<=[ T\t])\d\d?(?=:\d\d)/g, (hour) => `${Number(hour) + 1}`.padStart(hour.length, "0"));
 
 export const isTimestamp = (cell: string): boolean =>
   (parseTimestamp(cell, true) ?? parseTimestamp(cell, false)) !== undefined;
@@ -72,10 +123,4 @@ export function commonStep(times: ArrayLike<number>): number {
     if (step > 0) counts.set(step, (counts.get(step) ?? 0) + 1);
   }
   return [...counts].sort((a, b) => b[1] - a[1] || a[0] - b[0]).at(0)?.[0] ?? NaN;
-}
-
-/** Nearly everywhere, clocks change in the small hours of a Sunday in March, April, September, October or November. */
-export function clocksMayChange(time: number): boolean {
-  const date = new Date(time);
-  return date.getUTCDay() === 0 && date.getUTCHours() < 4 && [2, 3, 8, 9, 10].includes(date.getUTCMonth());
 }

@@ -1,0 +1,97 @@
+// Turns the times in the files of a series into the starts of its steps.
+import { clocksMayGoForward } from "./clock-changes.ts";
+import type { SeriesFile } from "./series-file.ts";
+import type { Notes } from "./timeline.ts";
+import type { Edge, Times } from "./times.ts";
+import { commonStep, DAY, HOUR, modulo, timeText } from "./timestamps.ts";
+
+/** For each row, the start of its step on the local clock or NaN, and that clock's offset from UTC or NaN. */
+export interface Clock {
+  readonly times: Float64Array;
+  readonly offsets: Float64Array;
+}
+
+const earliest = (times: Float64Array): number => times.reduce((a, b) => (b < a ? b : a), Infinity);
+const latest = (times: Float64Array): number => times.reduce((a, b) => (b > a ? b : a), -Infinity);
+
+/** Times that begin a step after midnight and stop at midnight cover whole days only if they are ends. */
+function impliedEdge(name: string, siblings: readonly Float64Array[], step: number, notes: Notes): Edge {
+  if (!(step < DAY)) return "start";
+  const first = Math.min(...siblings.map(earliest));
+  const last = Math.max(...siblings.map(latest));
+  const span = `they run from ${timeText(first)} to ${timeText(last)}`;
+  const opensLate = modulo(first, DAY) === step;
+  if (opensLate && siblings.some((times) => modulo(latest(times), DAY) === 0)) {
+    notes.add(name, "times are read as the ends of their steps", `${span}. If they are starts, set "stamps" to start`);
+    return "end";
+  }
+  const withinHours = modulo(first, HOUR) === step && modulo(last, HOUR) === 0;
+  if (opensLate || withinHours || modulo(last, DAY) === 0)
+    notes.add(name, "times are read as the starts of their steps", `${span}. If they are ends, set "stamps" to end`);
+  return "start";
+}
+
+/** A step that ends as the clocks change began on the old clock, which the time before it shows. */
+function startsOfEnds({ readings, offsets }: Times, step: number): Clock {
+  const offsetAt = new Map(Array.from(readings, (time, n) => [time - offsets[n], offsets[n]]));
+  const before = offsets.map((offset, n) => offsetAt.get(readings[n] - offset - step) ?? offset);
+  return { times: readings.map((time, n) => time - step + (before[n] - offsets[n] || 0)), offsets: before };
+}
+
+/** For each time that has a row, how many of the file's columns have a value there. */
+function valueCounts({ tracks }: SeriesFile, times: Float64Array): Map<number, number> {
+  const byRow = new Int32Array(times.length);
+  for (const { rows, values } of tracks.values())
+    for (let n = 0; n < rows.length; n++) if (!Number.isNaN(values[n])) byRow[rows[n]]++;
+  const counts = new Map<number, number>();
+  for (const [row, time] of times.entries()) counts.set(time, (counts.get(time) ?? 0) + byRow[row]);
+  return counts;
+}
+
+/** Blank rows are no steps if they stand for the hour that the clocks skip, or lie between all steps of the series. */
+function withoutPlaceholders(file: SeriesFile, { times, offsets }: Clock, notes: Notes): Clock {
+  if (file.tracks.size === 0) return { times, offsets };
+  const counts = valueCounts(file, times);
+  const filled = times.filter((time) => counts.get(time) !== 0);
+  const step = commonStep(filled);
+  const coarser = step > commonStep(times) && filled.every((time) => (time - filled[0]) % step === 0);
+  const within = (hour: number): number[] => Array.from({ length: Math.ceil(HOUR / step) }, (_, n) => hour + n * step);
+  // Forecasts and the like may have a value even there.
+  const blank = (time: number): boolean => 2 * (counts.get(time) ?? 0) <= file.tracks.size;
+  const skipped = (time: number): boolean => {
+    const hour = time - modulo(time, HOUR) + modulo(time, step);
+    if (HOUR % step !== 0 || !blank(time) || !clocksMayGoForward(time) || modulo(time, DAY) < HOUR) return false;
+    return within(hour).every(blank) && !blank(hour - step) && !blank(hour + HOUR);
+  };
+  const kept = times.map((time, n) => {
+    if (!coarser || (time - filled[0]) % step === 0) return Number.isNaN(offsets[n]) && skipped(time) ? NaN : time;
+    notes.add(file.name, "blank rows between the steps are left out", `line ${file.lines[n]}`);
+    return NaN;
+  });
+  return { times: kept, offsets };
+}
+
+/** `stated` is the user's word on which end of its step a time marks. */
+export function stepStarts(files: readonly SeriesFile[], stated: Edge | undefined, notes: Notes): Clock[] {
+  // Files with the same columns are parts of one series, and follow one convention.
+  const layouts = files.map(({ timeColumns, tracks }) => JSON.stringify([timeColumns, [...tracks.keys()].sort()]));
+  return files.flatMap((file, f) => {
+    const { name, times: read } = file;
+    if (!read) return [];
+    const siblings = files.filter((_, other) => layouts[other] === layouts[f]);
+    const readings = siblings.flatMap(({ times }) => times?.readings ?? []);
+    const step = commonStep(read.readings) || 0;
+    const shown = read.edge ?? siblings.find(({ times }) => times?.edge)?.times?.edge;
+    const edge = read.certain
+      ? "start"
+      : (stated ?? shown ?? impliedEdge(siblings[0].name, readings, step || NaN, notes));
+    const { times, offsets } = edge === "end" ? startsOfEnds(read, step) : { ...read, times: read.readings.slice() };
+    for (const row of read.repeats) {
+      notes.add(name, CLOCKS_GO_BACK, timeText(times[row]));
+      times[row] = NaN;
+    }
+    return withoutPlaceholders(file, { times, offsets }, notes);
+  });
+}
+
+export const CLOCKS_GO_BACK = "the clocks go back, and the second pass of the repeated hour is left out";
