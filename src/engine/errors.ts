@@ -1,4 +1,5 @@
 import * as Data from "effect/Data";
+import { Cancelled } from "../task/deadline.ts";
 import { explain, findingOf, type Finding } from "../task/errors.ts";
 import type { Failure } from "./workers/protocol.ts";
 import { failureOf } from "./workers/serve.ts";
@@ -31,5 +32,6 @@ export class TaskError extends Data.TaggedError("TaskError")<Fields & { message:
 
 export function taskError(thrown: unknown): TaskError {
   if (thrown instanceof TaskError) return thrown;
+  if (thrown instanceof Cancelled) return new TaskError({ failure: "refused", reason: thrown.message });
   return new TaskError({ failure: failureOf(thrown), reason: explain(thrown), finding: findingOf(thrown) });
 }

@@ -1,11 +1,10 @@
 // Does the work of one task that the store does not hold.
 import * as Effect from "effect/Effect";
-import * as FiberSet from "effect/FiberSet";
 import { codeKind } from "../task/code/code.ts";
 import { carried } from "../task/code/job.ts";
 import type { PlannedTask } from "./pipeline/plan.ts";
 import { openTask, wholeTaskJob, type TaskCall } from "../task/call.ts";
-import type { StageType, SubtaskRequest } from "../task/define.ts";
+import type { CoordinatingTask, StageType, SubtaskRequest } from "../task/define.ts";
 import type { Inputs } from "../task/inputs.ts";
 import type { Job, JobContext } from "../task/job.ts";
 import type { Options } from "../task/options.ts";
@@ -15,6 +14,8 @@ import { saveObject } from "./store/objects.ts";
 import type { TaskRecord } from "./store/records.ts";
 import { Store } from "./store/store.ts";
 import { Workers } from "./workers/workers.ts";
+import { cancellable } from "./cancellable.ts";
+import { Deadline } from "./deadline.ts";
 import { TaskError, taskError } from "./errors.ts";
 import { Events, type SubtaskReport } from "./events.ts";
 import type { Journal } from "./journal.ts";
@@ -38,6 +39,15 @@ export interface WorkResult {
   readonly effort: Metrics;
   readonly seconds: number;
   readonly subtasks: readonly SubtaskReport[];
+  /** A deadline that is no part of its key cut it short, so it is not in the store. */
+  readonly provisional?: boolean;
+}
+
+/** The time that a task has from those who wait for it. */
+export interface Allowance {
+  timeLeft(): number;
+  /** Whether `timeLeft` has ever told of a deadline. */
+  readonly hurried: boolean;
 }
 
 export type Services = Store | Workers | Events;
@@ -47,7 +57,7 @@ export interface Shared {
   readonly load: JobContext["load"];
   readonly environment: string;
   readonly journal: Journal;
-  resultOf(work: Work): Effect.Effect<WorkResult, TaskError, Services>;
+  resultOf(work: Work, timeLeft?: () => number): Effect.Effect<WorkResult, TaskError, Services>;
 }
 
 const finite = (value: Scalar): Scalar => (typeof value === "number" && !Number.isFinite(value) ? null : value);
@@ -67,33 +77,46 @@ const toRecord = Effect.fnUntraced(function* (type: StageType, result: TaskResul
   return record;
 });
 
-export const execute: (work: Work, shared: Shared) => Effect.Effect<WorkResult, TaskError, Services> =
-  Effect.fnUntraced(function* (work: Work, shared: Shared) {
-    const { task, step, type, call, key } = work;
-    const store = yield* Store;
-    const workers = yield* Workers;
-    const events = yield* Events;
-    let began = Infinity;
-    let seconds = 0;
-    let limited = false;
-    const subtasks: SubtaskReport[] = [];
-    const stopwatch = new Stopwatch();
+export const execute: (
+  work: Work,
+  shared: Shared,
+  allowance: Allowance,
+) => Effect.Effect<WorkResult, TaskError, Services> = Effect.fnUntraced(function* (
+  work: Work,
+  shared: Shared,
+  allowance: Allowance,
+) {
+  const { task, step, type, call, key } = work;
+  const store = yield* Store;
+  const workers = yield* Workers;
+  const events = yield* Events;
+  let began = Infinity;
+  let seconds = 0;
+  let limited = false;
+  const subtasks: SubtaskReport[] = [];
+  const storedSubtasks = new Set<string>();
+  const stopwatch = new Stopwatch();
+  const whole = new Deadline(stopwatch, () => allowance.timeLeft());
+  const isProvisional = ({ cutShort }: TaskRecord): boolean => cutShort && allowance.hurried;
 
-    const { code } = type;
-    const stored =
-      code && (yield* Effect.tryPromise({ try: () => saveObject(store.folder, codeKind, code), catch: taskError }));
+  const { code } = type;
+  const stored =
+    code && (yield* Effect.tryPromise({ try: () => saveObject(store.folder, codeKind, code), catch: taskError }));
 
-    const onWorker = <Input, Output>(
-      job: Job<Input, Output>,
-      input: Input,
-      keep: (output: Output) => Effect.Effect<void, TaskError>,
-    ): Effect.Effect<Output, TaskError> => {
-      let since = 0;
-      const id = Symbol();
-      stopwatch.note(id, "waiting");
-      const sent: { job: Job<unknown, Output>; input: unknown } = stored ? carried(stored, job, input) : { job, input };
-      return workers.run(sent.job, sent.input, {
+  const onWorker = <Input, Output>(
+    job: Job<Input, Output>,
+    input: Input,
+    deadline: Deadline,
+    keep: (output: Output) => Effect.Effect<void, TaskError>,
+  ): Effect.Effect<Output, TaskError> => {
+    let since = 0;
+    const id = Symbol();
+    stopwatch.note(id, "waiting");
+    const sent: { job: Job<unknown, Output>; input: unknown } = stored ? carried(stored, job, input) : { job, input };
+    return workers
+      .run(sent.job, sent.input, {
         rank: began,
+        timeLeft: job.isCutShort && (() => deadline.timeLeft()),
         started() {
           since = performance.now();
           stopwatch.note(id, "running");
@@ -107,74 +130,94 @@ export const execute: (work: Work, shared: Shared) => Effect.Effect<WorkResult, 
           stopwatch.note(id, "done");
           return keep(output);
         },
-      });
-    };
+      })
+      .pipe(Effect.ensuring(Effect.sync(() => stopwatch.note(id, "done"))));
+  };
 
-    const finish = Effect.fnUntraced(function* (result: TaskResult) {
-      const record = yield* toRecord(type, result, limited);
-      const asked = [...new Set(subtasks.map((part) => part.key))].sort();
-      yield* store.finishTask(key, asked.length > 0 ? { ...record, subtasks: asked } : record);
-    });
-
-    const checkpointed = Effect.fnUntraced(function* <Input, Output>(job: Job<Input, Output>, input: Input) {
-      const id = fingerprint([job.name, input]);
-      const kept = work.forced ? "missing" : yield* store.checkpoint<Output>(key, id);
-      if (typeof kept !== "string") return { output: kept.found, resumed: true };
-      return { output: yield* onWorker(job, input, (output) => store.saveCheckpoint(key, id, output)), resumed: false };
-    });
-
-    const subtask = Effect.fnUntraced(function* (asked: StageType, request: SubtaskRequest<Options, Inputs>) {
-      const part = subtaskWork(work, asked, request, shared.environment);
-      shared.journal.asked(task, part.key);
-      const result = yield* Effect.mapError(shared.resultOf(part), (error) => error.inSubtask(request.label));
-      subtasks.push({
-        label: request.label,
-        uses: asked.name,
-        key: part.key,
-        status: result.status,
-        seconds: result.seconds,
-      });
-      seconds += result.seconds;
-      limited ||= result.record.cutShort;
-      return subtaskOf(result);
-    });
-
-    // The stage sees promises. Its jobs are fibers of this scope, so they all stop when it fails or is interrupted.
-    const coordinate = Effect.fnUntraced(function* (coordinator: Extract<StageType, { coordinate: unknown }>) {
-      const toPromise = yield* FiberSet.makeRuntimePromise<Services>();
-      const start = <T>(effect: Effect.Effect<T, TaskError, Services>): Promise<T> => {
-        const running = toPromise(effect);
-        // A stage that has already failed awaits its other jobs no more.
-        running.catch(() => undefined);
-        return running;
-      };
-      const context: JobContext = {
-        // Whoever runs a pipeline trusts its code, so the main thread needs no check.
-        requireTrust: () => {},
-        load: shared.load,
-        save: (kind, value) => saveObject(store.folder, kind, value),
-        progress(progress) {
-          const { done, total, unit } = progress;
-          if (done !== undefined && total) shared.journal.note(task, { progress: { done, total, unit, step } });
-          events.emit({ type: "progress", task, progress, step });
-        },
-      };
-      return yield* Effect.tryPromise({
-        try: () =>
-          coordinator.coordinate({
-            ...openTask(call, context),
-            run: (job, input) => start(checkpointed(job, input)),
-            seconds: () => stopwatch.seconds(),
-            subtask: (asked, request) => start(subtask(asked, request)),
-          }),
-        catch: taskError,
-      });
-    }, Effect.scoped);
-
-    const result =
-      "compute" in type
-        ? yield* onWorker(wholeTaskJob(type), call, finish)
-        : yield* Effect.tap(coordinate(type), finish);
+  const finish = Effect.fnUntraced(function* (result: TaskResult) {
     const record = yield* toRecord(type, result, limited);
-    return { status: "ran" as const, record, effort: result.effort ?? {}, seconds, subtasks };
+    if (isProvisional(record)) return;
+    const asked = [...storedSubtasks].sort();
+    yield* store.finishTask(key, asked.length > 0 ? { ...record, subtasks: asked } : record);
   });
+
+  const checkpointed = Effect.fnUntraced(function* <Input, Output>(
+    job: Job<Input, Output>,
+    input: Input,
+    deadline: Deadline,
+  ) {
+    const id = fingerprint([job.name, input]);
+    const kept = work.forced ? "missing" : yield* store.checkpoint<Output>(key, id);
+    if (typeof kept !== "string") return { output: kept.found, resumed: true };
+    const keep = (output: Output): Effect.Effect<void, TaskError> =>
+      job.isCutShort?.(output) ? Effect.sync(() => void (limited = true)) : store.saveCheckpoint(key, id, output);
+    return { output: yield* onWorker(job, input, deadline, keep), resumed: false };
+  });
+
+  const subtask = Effect.fnUntraced(function* (
+    asked: StageType,
+    request: SubtaskRequest<Options, Inputs>,
+    deadline: Deadline,
+  ) {
+    const part = subtaskWork(work, asked, request, shared.environment);
+    shared.journal.asked(task, part.key);
+    const result = yield* Effect.mapError(
+      shared.resultOf(part, () => deadline.timeLeft()),
+      (error) => error.inSubtask(request.label),
+    );
+    subtasks.push({
+      label: request.label,
+      uses: asked.name,
+      key: part.key,
+      status: result.status,
+      seconds: result.seconds,
+    });
+    if (!result.provisional) storedSubtasks.add(part.key);
+    seconds += result.seconds;
+    limited ||= result.record.cutShort;
+    return subtaskOf(result);
+  });
+
+  // The stage sees promises. Its jobs are fibers of this scope, so they all stop when it fails or is interrupted.
+  const coordinate = Effect.fnUntraced(function* (coordinator: Extract<StageType, { coordinate: unknown }>) {
+    const start = yield* cancellable<Services>(() => (limited = true));
+    yield* Effect.addFinalizer(() => Effect.sync(() => stopwatch.close()));
+    const context: Omit<JobContext, "timeLeft"> = {
+      // Whoever runs a pipeline trusts its code, so the main thread needs no check.
+      requireTrust: () => {},
+      load: shared.load,
+      save: (kind, value) => saveObject(store.folder, kind, value),
+      progress(progress) {
+        const { done, total, unit } = progress;
+        if (done !== undefined && total) shared.journal.note(task, { progress: { done, total, unit, step } });
+        events.emit({ type: "progress", task, progress, step });
+      },
+    };
+    const taskWithin = (deadline: Deadline): CoordinatingTask<TaskCall["options"], TaskCall["inputs"]> => ({
+      ...openTask(call, { ...context, timeLeft: () => deadline.timeLeft() }),
+      run: (job, input) => start(checkpointed(job, input, deadline), deadline),
+      subtask: (asked, request) => start(subtask(asked, request, deadline), deadline),
+      seconds: () => stopwatch.seconds(),
+      until(time, grace) {
+        const inner = deadline.inner();
+        inner.move(time, grace);
+        return { ...taskWithin(inner), moveDeadline: inner.move.bind(inner), cancel: () => inner.end("unneeded") };
+      },
+    });
+    return yield* Effect.tryPromise({ try: () => coordinator.coordinate(taskWithin(whole)), catch: taskError });
+  }, Effect.scoped);
+
+  const result =
+    "compute" in type
+      ? yield* onWorker(wholeTaskJob(type), call, whole, finish)
+      : yield* Effect.tap(coordinate(type), finish);
+  const record = yield* toRecord(type, result, limited);
+  return {
+    status: "ran" as const,
+    record,
+    effort: result.effort ?? {},
+    seconds,
+    subtasks,
+    provisional: isProvisional(record),
+  };
+});

@@ -37,11 +37,12 @@ export function subtaskWork(
   };
 }
 
-export function subtaskOf({ record: { outputs, metrics, warnings }, effort }: WorkResult): Subtask {
+export function subtaskOf({ record: { outputs, metrics, warnings, cutShort }, effort }: WorkResult): Subtask {
   return {
     metrics,
     warnings,
     effort,
+    cutShort,
     output(kind) {
       const found = outputs.find((ref) => isKind(ref, kind));
       if (!found) throw new Error(`the subtask gave no ${kind.name}`);

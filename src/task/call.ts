@@ -41,7 +41,11 @@ export function openTask(call: TaskCall, context: JobContext): Task<TaskCall["op
 
 /** The one job that is the whole of a task that runs on a worker. */
 export function wholeTaskJob(type: Extract<StageType, { compute: unknown }>): Job<TaskCall, TaskResult> {
-  return defineJob(type.name, (call, context) => type.compute(openTask(call, context)));
+  return defineJob(
+    type.name,
+    (call, context) => type.compute(openTask(call, context)),
+    ({ cutShort = false }) => cutShort,
+  );
 }
 
 /** Everything that a worker may be asked to do for these stage types. */

@@ -1,4 +1,5 @@
 import type { Code } from "./code/code.ts";
+import type { LimitedTask } from "./deadline.ts";
 import type { Kind, Ref } from "./ref.ts";
 import type { InputRefs, Inputs, Results, SetMethod } from "./inputs.ts";
 import type { Job } from "./job.ts";
@@ -45,6 +46,8 @@ export interface Subtask {
   readonly warnings: readonly string[];
   /** Its effort in this run. It is empty if it was stored, or another task asked for it first. */
   readonly effort: Metrics;
+  /** A time limit or a deadline ended it early. */
+  readonly cutShort: boolean;
 }
 
 /** A task that runs on the main thread, and so does nothing slow itself: it hands work to the workers. */
@@ -56,6 +59,11 @@ export interface CoordinatingTask<Values, Refs> extends Task<Values, Refs> {
   run<Input, Output>(job: Job<Input, Output>, input: Input): Promise<{ output: Output; resumed: boolean }>;
   /** How long the task has been at work in this run. Time in which all its jobs waited for a worker does not count. */
   seconds(): number;
+  /**
+   * The same task with a deadline, for when `seconds()` reaches `seconds`. The jobs and subtasks that are asked of it
+   * read that through `timeLeft`. `grace` seconds later they are cancelled, and the task is marked as cut short.
+   */
+  until(seconds: number, grace?: number): LimitedTask;
   /**
    * Has a built-in stage type run as a task of its own, so that it is cached, resumed, and shared with equal tasks of
    * the pipeline. Options that are left out take their defaults. `label` says what it is for: "round 2".

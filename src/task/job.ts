@@ -17,6 +17,8 @@ export interface JobContext {
   load<T>(ref: Ref<T>): Promise<T>;
   save<T>(kind: Kind<T>, value: T): Promise<Ref<T>>;
   progress(progress: Progress): void;
+  /** Seconds until the deadline that it inherited: 0 once that has passed, and Infinity if there is none. */
+  timeLeft(): number;
   /**
    * Call it before running anything that came with the pipeline. It throws a `UserError` on a worker that does not
    * allow that. `what` is a noun phrase for the message: "the program solve.py".
@@ -32,11 +34,17 @@ export interface Job<Input = unknown, Output = unknown> {
   /** Unique among all jobs: "evaluate/chunk". */
   readonly name: string;
   run(input: Input, context: JobContext): Promise<Output>;
+  /**
+   * Whether `timeLeft` made it end early with this output, which then is no checkpoint. A job without this is never
+   * told of a deadline, only cancelled at it.
+   */
+  isCutShort?(output: Output): boolean;
 }
 
 export function defineJob<Input, Output>(
   name: string,
   run: (input: Input, context: JobContext) => Promise<Output>,
+  isCutShort?: (output: Output) => boolean,
 ): Job<Input, Output> {
-  return { name, run };
+  return { name, run, isCutShort };
 }

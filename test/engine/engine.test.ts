@@ -215,3 +215,55 @@ describe("force and fail-fast", () => {
     expect(interrupted).toBe(false);
   });
 });
+
+describe("deadlines", () => {
+  const hurry = (options) => [options, "", "hurry"];
+  const outcome = ({ tasks }) =>
+    tasks.map(({ status, metrics, cutShort = false }) => [status, metrics.value, cutShort]);
+
+  test.each([
+    ["seconds: 0.2", true],
+    ["how: move", true],
+    ["how: cancel", false],
+  ])("with %s, stuck and queued jobs give up the only worker", async (options, cutShort) => {
+    const { run, log } = bench();
+    const report = await run({ a: hurry(`asks: squares, ${options}`) }, { workers: 1 });
+    expect(outcome(report)).toEqual([["ran", null, cutShort]]);
+    expect(log().filter((line) => /square [456]/.test(line)).length).toBeLessThanOrEqual(1);
+  });
+
+  test("a subtask goes on for another task that shares it", async () => {
+    const { run, log, path } = bench();
+    const onEvent = ({ type }) => type === "finished" && appendFileSync(path("log"), "go on\n");
+    const stages = { a: hurry("asks: squares, how: move"), b: hurry("asks: squares") };
+    expect(outcome(await run(stages, { workers: 4, onEvent }))).toEqual([
+      ["ran", null, true],
+      ["ran", 91, false],
+    ]);
+    expect(log().filter((line) => line.startsWith("square"))).toHaveLength(7);
+  });
+
+  test("a subtask's job returns its best in time, and that is neither stored nor a checkpoint", async () => {
+    const { run, path } = bench();
+    const stages = { a: hurry("asks: best, seconds: 0.1, grace: 60") };
+    expect(outcome(await run(stages))).toEqual([["ran", 1, true]]);
+    appendFileSync(path("log"), "go on\n");
+    expect(outcome(await run({ ...stages, b: ["", "", "best"] }))).toEqual([
+      ["cached", 1, true],
+      ["ran", 2, false],
+    ]);
+  });
+
+  test("a stop inside a subtask fails no task, and the next run resumes", async () => {
+    const { run, log, path } = bench();
+    const stopping = new AbortController();
+    const stages = { a: hurry("asks: squares") };
+    const running = run(stages, { workers: 1, signal: stopping.signal });
+    await vi.waitUntil(() => log().some((line) => /square [456]/.test(line)), { timeout: 20_000 });
+    stopping.abort();
+    expect(await running).toMatchObject({ interrupted: true, statuses: ["skipped"] });
+    appendFileSync(path("log"), "go on\n");
+    expect(outcome(await run(stages))).toEqual([["ran", 91, false]]);
+    expect(log().filter((line) => line.startsWith("square"))).toHaveLength(8);
+  });
+});

@@ -2,6 +2,7 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { threadId } from "node:worker_threads";
 import { UserError, WorkerCrash } from "../../src/task/errors.ts";
+import { unlessCancelled } from "../../src/task/deadline.ts";
 import { defineStage } from "../../src/task/define.ts";
 import { input } from "../../src/task/inputs.ts";
 import { defineJob } from "../../src/task/job.ts";
@@ -92,4 +93,53 @@ const list = defineStage({
   },
 });
 
-export const toys = [add, squares, twice, list];
+/** Works until the log says "go on", or else until its time is up. */
+const anytime = defineJob(
+  "best/try",
+  async ({ log }: { log: string }, context) => {
+    appendFileSync(log, "try\n");
+    while (!logged(log).includes("go on") && context.timeLeft() > 0) await new Promise((done) => setTimeout(done, 5));
+    return logged(log).includes("go on");
+  },
+  (whole) => !whole,
+);
+
+const best = defineStage({
+  ...common,
+  name: "best",
+  options: { log },
+  takes: {},
+  jobs: [anytime],
+  async coordinate(task) {
+    const value = (await task.run(anytime, { log: task.options.log })).output ? 2 : 1;
+    return { outputs: [await task.save(numberKind, value)], metrics: { value } };
+  },
+});
+
+/** Asks for a subtask until a time, and then needs a worker for another. */
+const hurry = defineStage({
+  ...common,
+  name: "hurry",
+  options: {
+    log,
+    asks: option.choice("", ["squares", "best"]),
+    seconds: option.number("").or(Infinity),
+    grace: option.number("").or(0),
+    how: option.choice("", ["wait", "move", "cancel"]).or("wait"),
+  },
+  takes: {},
+  jobs: [],
+  async coordinate(task) {
+    const { log, asks, seconds, grace, how } = task.options;
+    const limited = task.until(seconds, grace);
+    const asked = limited.until(1e9).subtask({ squares, best }[asks], { label: "part", inputs: {}, options: { log } });
+    if (how !== "wait") while (!logged(log).includes("square 4")) await new Promise((done) => setTimeout(done, 5));
+    if (how === "move") limited.moveDeadline(task.seconds());
+    if (how === "cancel") limited.cancel();
+    const value = (await unlessCancelled(asked))?.metrics.value ?? null;
+    const after = await task.subtask(add, { label: "after", inputs: {}, options: { log, value: 9 } });
+    return { outputs: [after.output(numberKind)], metrics: { value } };
+  },
+});
+
+export const toys = [add, squares, twice, list, best, hurry];

@@ -5,7 +5,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { cachingLoader } from "../../src/engine/store/loader.ts";
 import { saveObject } from "../../src/engine/store/objects.ts";
 import { buildJobWorker, localBackEnd, queueBackEnd } from "./back-ends.ts";
-import { anyKind, block, echo, fail, reverse } from "./jobs.ts";
+import { anyKind, block, echo, fail, reverse, timeLeft } from "./jobs.ts";
 import { until, withoutRedis } from "./redis.ts";
 
 beforeAll(buildJobWorker);
@@ -45,6 +45,19 @@ for (const [name, open, skip] of [
       expect(await output).toBe("a");
       expect([...new Set(events)]).toEqual(["started", "1/2", "kept"]);
       await expect(run(echo, 1, { keep: () => Effect.fail(new Error("disk full")) })).rejects.toThrow("disk full");
+    });
+
+    test("a job is told the time that is left when it starts, and not when it was queued", async () => {
+      const { start, run, log, write } = await open(1);
+      const { events } = start(block, { log, name: "a" });
+      await until(() => events.includes("1/2"));
+      let left = 5000;
+      const told = run(timeLeft, null, { timeLeft: () => left });
+      await until(() => events.length > 3);
+      left = 1000;
+      write("log", "go on");
+      expect(await told).toBeCloseTo(1000, -2);
+      expect(await run(timeLeft, null)).toBe(Infinity);
     });
 
     test("a crash is retried once on a fresh thread, and other failures never", async () => {

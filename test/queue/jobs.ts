@@ -9,6 +9,8 @@ export const anyKind = defineKind("any");
 
 export const echo = defineJob("echo", async (input) => input);
 
+export const timeLeft = defineJob("time-left", async (_, context) => context.timeLeft());
+
 /** Follows a link, and saves the array there reversed. */
 export const reverse = defineJob("reverse", async (ref, context) => {
   const values = await context.load((await context.load(ref)).link);

@@ -1,6 +1,7 @@
 import { Option, type Command } from "commander";
 import type { RunEvent } from "../../engine/events.ts";
 import type { RunReport } from "../../engine/run.ts";
+import { LONGEST_TIMER_MS } from "../../engine/stopwatch.ts";
 import { planFiles, runPlanned, storeFolder } from "../../library/experiment.ts";
 import type { Plan } from "../../engine/pipeline/plan.ts";
 import { renderAnswer, type Voice } from "../answer/index.ts";
@@ -53,7 +54,8 @@ export async function runAndShow(plans: readonly Plan[], flags: RunFlags, voice?
 
   // The limit is on the whole command, as a CI job's is.
   const left = 1000 * ((flags.maxTime ?? 0) - process.uptime());
-  if (flags.maxTime !== undefined) setTimeout(() => stopping.abort(OUT_OF_TIME), Math.max(0, left)).unref();
+  if (flags.maxTime !== undefined)
+    setTimeout(() => stopping.abort(OUT_OF_TIME), Math.min(Math.max(0, left), LONGEST_TIMER_MS)).unref();
 
   const display = liveDisplay(process.stderr, plans, flags);
   const report = await runPlanned(plans, {

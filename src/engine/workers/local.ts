@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect";
 import * as Layer from "effect/Layer";
 import type { Job } from "../../task/job.ts";
-import type { JobReply } from "./protocol.ts";
+import { deadlineIn, type JobReply } from "./protocol.ts";
 import { newRunner, type Runner } from "./process.ts";
 import type { ThreadSettings } from "./thread.ts";
 import { prioritySemaphore } from "./priority-semaphore.ts";
@@ -20,7 +20,9 @@ const runOn = Effect.fnUntraced(function* <Input, Output, E>(
   watcher: JobWatcher<Output, E>,
 ) {
   const attempt: Effect.Effect<JobReply<Output>> = Effect.promise(() =>
-    thread.run<Output>({ job: job.name, input }, (progress) => watcher.progress(progress)),
+    thread.run<Output>({ job: job.name, input, deadline: deadlineIn(watcher.timeLeft?.()) }, (progress) =>
+      watcher.progress(progress),
+    ),
   ).pipe(
     Effect.onInterrupt(() => stop(thread)),
     Effect.tap((reply) => (reply.ended === "crashed" ? stop(thread) : Effect.void)),

@@ -30,7 +30,7 @@ export function serveJobs(
   const byName = new Map(jobs.map((job) => [job.name, job]));
   let reported = -Infinity;
   const load = cachingLoader(store);
-  const context: JobContext = {
+  const context: Omit<JobContext, "timeLeft"> = {
     load: remote ? (ref) => load(ref).catch(() => remote.fetch(ref.hash).then(() => load(ref))) : load,
     async save(kind, value) {
       const ref = await saveObject(store, kind, value);
@@ -45,11 +45,12 @@ export function serveJobs(
     },
   };
 
-  return async ({ job, input }) => {
+  return async ({ job, input, deadline = Infinity }) => {
+    const timeLeft = (): number => Math.max(0, deadline - Date.now()) / 1000;
     try {
       const found = byName.get(job);
       if (!found) throw new Error(`no stage lists the job "${job}"`);
-      return { ended: "done", output: await found.run(input, context) };
+      return { ended: "done", output: await found.run(input, { ...context, timeLeft }) };
     } catch (thrown) {
       return { ended: failureOf(thrown), message: explain(thrown), finding: findingOf(thrown) };
     }

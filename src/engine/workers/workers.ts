@@ -7,6 +7,8 @@ import type { JobReply } from "./protocol.ts";
 export interface JobWatcher<Output, E> {
   /** When the task's first job started, or Infinity if none has. The oldest task goes first, and so finishes early. */
   readonly rank: number;
+  /** Asked as the job starts, if the job is to be told. */
+  readonly timeLeft?: () => number;
   started(): void;
   progress(progress: Progress): void;
   retrying(cause: string): void;

@@ -1,12 +1,12 @@
 // Takes jobs from one run's queue until the run or this worker disconnects.
 import { WaitingError, Worker, type Job } from "bullmq";
 import { explain } from "../../../task/errors.ts";
-import type { JobReply, JobRequest } from "../protocol.ts";
+import { deadlineIn, type JobReply, type JobRequest } from "../protocol.ts";
 import type { ThreadPool } from "./thread-pool.ts";
 import { PREFIX, renewJob, sweep } from "./keys.ts";
 import { PeerGone, type Link } from "./link.ts";
 import type { Transfers } from "./transfer.ts";
-import { unpack } from "./wire.ts";
+import { unpack, type JobEvent } from "./wire.ts";
 
 /** A job that kills its worker, say by using all its memory, must not go on to kill every other. */
 const MOST_WORKERS_LOST = 3;
@@ -26,6 +26,8 @@ export class Consumer {
   readonly #context: ConsumerContext;
   readonly #worker: Worker<string>;
   readonly #running = new Map<AbortController, { id: string; handled: Promise<void> }>();
+  /** The jobs that wait to hear how long they have. */
+  readonly #asking = new Map<string, (seconds: number) => void>();
   #leaving = false;
 
   constructor(run: string, context: ConsumerContext) {
@@ -50,8 +52,9 @@ export class Consumer {
     this.#worker.waitUntilReady().catch((error: unknown) => this.#leaving || link.fail(error));
   }
 
-  cancel(job: string): void {
-    for (const [stopping, { id }] of this.#running) if (id === job) stopping.abort();
+  hear(news: JobEvent): void {
+    if (news.type === "time-left") this.#asking.get(news.job)?.(news.seconds);
+    else for (const [stopping, { id }] of this.#running) if (id === news.job) stopping.abort();
   }
 
   /** Stops the running jobs, and puts them back for another worker. */
@@ -107,7 +110,11 @@ export class Consumer {
 
     const reply = await pool.run(request, {
       signal,
-      started: () => void link.send(run, { type: "started", job, worker: link.me.name }),
+      started: async () => {
+        void link.send(run, { type: "started", job, worker: link.me.name });
+        if (request.deadline === undefined) return undefined;
+        return deadlineIn(await new Promise<number>((tell) => this.#asking.set(job, tell)));
+      },
       progress: (progress) => void link.send(run, { type: "progress", job, progress }),
       async transfer(action, hash) {
         const going = transfers[action](run, hash).catch((error: unknown) => {
@@ -119,6 +126,7 @@ export class Consumer {
         else uploads.push(going.catch((error: unknown) => void (undelivered ??= explain(error))));
       },
     });
+    this.#asking.delete(job);
     if (signal.aborted) return undefined;
     await Promise.race([Promise.all(uploads), new Promise((stop) => signal.addEventListener("abort", stop))]);
     if (signal.aborted) return undefined;

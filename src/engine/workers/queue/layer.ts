@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect";
 import * as Layer from "effect/Layer";
-import type { JobReply, JobRequest } from "../protocol.ts";
+import { deadlineIn, type JobReply, type JobRequest } from "../protocol.ts";
 import { prioritySemaphore } from "../priority-semaphore.ts";
 import { retryOnCrash, Workers, type JobWatcher } from "../workers.ts";
 import type { Dispatcher } from "./dispatcher.ts";
@@ -17,7 +17,8 @@ function attempt<Output, E>(
   return Effect.callback((resume) => {
     let holder: string | undefined;
     const pending: PendingJob = {
-      request,
+      request: { ...request, deadline: deadlineIn(watcher.timeLeft?.()) },
+      timeLeft: watcher.timeLeft,
       rank: watcher.rank,
       started(worker) {
         if (holder !== undefined) watcher.retrying(`the worker ${holder} left a job unfinished`);

@@ -10,6 +10,7 @@ import { pack, type JobEvent } from "./wire.ts";
 /** A job, from when the engine asks for it until it is answered or withdrawn. */
 export interface PendingJob {
   readonly request: JobRequest;
+  readonly timeLeft?: () => number;
   readonly rank: number;
   started(worker: string): void;
   progress(progress: Progress): void;
@@ -96,6 +97,8 @@ export class Session {
       if (!posted) return void this.link.send(from, { type: "cancel", job: news.job });
       posted.workers.add(from);
       posted.pending.started(news.worker);
+      if (posted.pending.request.deadline === undefined) return;
+      void this.link.send(from, { type: "time-left", job: news.job, seconds: posted.pending.timeLeft?.() ?? Infinity });
     } else if (news.type === "progress") posted?.pending.progress(news.progress);
     else if (news.type === "ended") {
       this.#forget(news.job, from);

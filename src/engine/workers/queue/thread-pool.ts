@@ -20,7 +20,8 @@ export interface ThreadPoolSettings {
 /** What a job needs of the run that it is for. */
 export interface Client {
   readonly signal: AbortSignal;
-  started(): void;
+  /** Gives the job's deadline on this machine's clock. */
+  started(): Promise<number | undefined>;
   progress(progress: Progress): void;
   transfer(action: TransferRequest["action"], hash: string): Promise<void>;
 }
@@ -68,8 +69,12 @@ export class ThreadPool {
       if (client.signal.aborted) return undefined;
       const stopped = new Promise<undefined>((stop) => client.signal.addEventListener("abort", () => stop(undefined)));
       slot.client = client;
-      client.started();
-      const reply = await Promise.race([slot.thread.run(request, (progress) => client.progress(progress)), stopped]);
+      const deadline = await Promise.race([client.started(), stopped]);
+      if (client.signal.aborted) return undefined;
+      const reply = await Promise.race([
+        slot.thread.run({ ...request, deadline }, (progress) => client.progress(progress)),
+        stopped,
+      ]);
       if (!reply || reply.ended === "crashed") await slot.thread.stop();
       return reply;
     } finally {

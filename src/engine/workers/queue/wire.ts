@@ -20,6 +20,8 @@ export type JobEvent =
   | { readonly type: "started"; readonly job: string; readonly worker: string }
   | { readonly type: "progress"; readonly job: string; readonly progress: Progress }
   | { readonly type: "ended"; readonly job: string; readonly reply: JobReply }
+  /** The run's answer to `started`, for a job with a deadline. The job may have waited, and machines' clocks differ. */
+  | { readonly type: "time-left"; readonly job: string; readonly seconds: number }
   | { readonly type: "cancel"; readonly job: string };
 
 export type Message =

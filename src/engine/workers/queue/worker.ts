@@ -43,7 +43,7 @@ async function serveRuns(link: Link, pool: ThreadPool, settings: QueueWorkerSett
     refused = new Set(link.incompatible.map(({ id }) => id));
   };
 
-  link.on("members", follow).on("news", (news, from) => consumers.get(from)?.consumer.cancel(news.job));
+  link.on("members", follow).on("news", (news, from) => consumers.get(from)?.consumer.hear(news));
   follow();
   await new Promise<void>((resolve) => {
     const over = (): void => resolve(signal.removeEventListener("abort", over));
