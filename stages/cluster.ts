@@ -71,6 +71,7 @@ export default defineStage({
   },
   adjustInputs: ({ correct }) => (correct ? {} : { costs: "unused" }),
   jobs: clusterJobs,
+  subtasks: [evaluateStage],
 
   coordinate(task) {
     const { method, size, seed, observed, gap, "time-limit": timeLimit, correct, budget } = task.options;

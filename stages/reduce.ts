@@ -7,8 +7,9 @@ import { membershipJob } from "../src/reduce/search/membership.ts";
 import { proposeJob } from "../src/reduce/search/propose.ts";
 import { commonOutcomes, reduce } from "../src/reduce/search/reduce.ts";
 import { reductionKind } from "../src/reduce/search/result.ts";
-import { VERSION, type Steps } from "../src/reduce/search/steps.ts";
+import { anchorStep, totalsStep, VERSION, type Steps } from "../src/reduce/search/steps.ts";
 import { holdOutKind } from "../src/reduce/split.ts";
+import { boundStep } from "../src/solve/groups/bound-step.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
@@ -84,6 +85,7 @@ export default defineStage({
       ? [{ option: "keep", reason: `"keep" names ${new Set(keep).size} outcomes, but "size" allows only ${size}` }]
       : [],
   jobs: [proposeJob, inventJob, membershipJob],
+  subtasks: [solveStage, evaluateStage, anchorStep, totalsStep, boundStep],
 
   async coordinate(task) {
     const steps: Steps = {

@@ -47,6 +47,7 @@ export default defineStage({
     rounds: "How many rounds ran. They end early when no new set is left to try.",
   },
   jobs: [fitJob, infeasibleOutcomeJob, referenceJob, inventJob],
+  subtasks: [solveStage, evaluateStage],
 
   async coordinate(task) {
     const { problem, outcomes } = task.inputs;

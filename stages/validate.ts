@@ -9,7 +9,7 @@ import { option } from "../src/task/options.ts";
 import { fitJob } from "../src/assess/validation/fit.ts";
 import { validationMetrics, validationTables } from "../src/assess/validation/summary.ts";
 import { validate, validationKind } from "../src/assess/validation/validation.ts";
-import { boundFromGroups } from "../src/solve/groups/bound-step.ts";
+import { boundFromGroups, boundStep } from "../src/solve/groups/bound-step.ts";
 import { waitAndSeeKind } from "../src/solve/wait-and-see.ts";
 import evaluate from "./evaluate.ts";
 import expectedValue from "./expected-value.ts";
@@ -94,6 +94,7 @@ export default defineStage({
   },
 
   jobs: [fitJob],
+  subtasks: [expectedValue, sample, solve, evaluate, waitAndSee, boundStep],
   async coordinate(task) {
     const { problem } = task.inputs;
     const { gap, "time-limit": limit, "replication-size": size, seed } = task.options;

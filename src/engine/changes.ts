@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { KeyParts } from "./store/records.ts";
 
 export interface Change {
-  readonly what: "type" | "version" | "code" | "solver" | "option" | "file" | "input";
+  readonly what: "type" | "version" | "subtask" | "code" | "solver" | "option" | "file" | "input";
   readonly name?: string;
   /** Null where there was, or is, none. Code, files and inputs are given by the start of a hash. */
   readonly old: unknown;
@@ -26,6 +26,7 @@ export function changesBetween(before: KeyParts, after: KeyParts): Change[] {
     .map((what) => ({ what, old: before[what] || null, new: after[what] || null }));
   return [
     ...whole,
+    ...differing("subtask", before.subtasks ?? {}, after.subtasks ?? {}),
     // The earlier options have been through JSON.
     ...differing("option", before.options, JSON.parse(JSON.stringify(after.options))),
     ...differing("file", before.files, after.files),

@@ -20,7 +20,7 @@ import { TaskError, taskError } from "./errors.ts";
 import { Events, type SubtaskReport } from "./events.ts";
 import type { Journal } from "./journal.ts";
 import { Stopwatch } from "./stopwatch.ts";
-import { subtaskOf, subtaskWork } from "./subtask.ts";
+import { mayAskFor, subtaskOf, subtaskWork } from "./subtask.ts";
 
 export interface Work {
   /** The pipeline's task that this is, or that this is a step of. Events are about it. */

@@ -25,10 +25,20 @@ export function keyedOptions(type: StageType, options: TaskCall["options"]): Tas
 /** `environment` is the solver's name and version. It is nothing to a stage that does not solve. */
 const solverOf = ({ solves, code }: StageType, environment: string): string => (solves || code ? environment : "");
 
+/** The version of each stage type that its tasks may ask for, however indirectly. Nothing, if there is none. */
+function subtaskVersions(type: StageType): Record<string, number> | undefined {
+  const reached = new Set([type]);
+  for (const each of reached) if ("coordinate" in each) for (const asked of each.subtasks ?? []) reached.add(asked);
+  reached.delete(type);
+  return reached.size > 0 ? Object.fromEntries([...reached].map(({ name, version }) => [name, version])) : undefined;
+}
+
 export function taskKey(type: StageType, call: TaskCall, environment: string): string {
+  const subtasks = subtaskVersions(type);
   return fingerprint({
     type: type.name,
     version: type.version,
+    ...(subtasks && { subtasks }),
     code: type.code?.script,
     environment: solverOf(type, environment),
     options: keyedOptions(type, call.options),
@@ -54,6 +64,7 @@ export function keyParts(type: StageType, call: TaskCall, environment: string): 
   return {
     type: type.name,
     version: type.version,
+    subtasks: subtaskVersions(type),
     code: type.code && short(fingerprint(type.code.script)),
     solver: solverOf(type, environment),
     options: keyedOptions(type, call.options),

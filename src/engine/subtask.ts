@@ -7,6 +7,15 @@ import { isKind } from "../task/ref.ts";
 import type { Work, WorkResult } from "./execute.ts";
 import { taskKey } from "./key.ts";
 
+/** A user's stage may ask for what its own code defines, as that is in its key already. */
+export function mayAskFor(parent: StageType, asked: StageType): boolean {
+  const declared = "coordinate" in parent ? (parent.subtasks ?? []) : [];
+  return (
+    parent.code !== undefined ||
+    [parent, ...declared].some(({ name, version }) => name === asked.name && version === asked.version)
+  );
+}
+
 export function subtaskWork(
   parent: Work,
   type: StageType,

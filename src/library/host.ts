@@ -1,5 +1,6 @@
 // The `Host` of users' code. Workers load it, so it must not import Effect.
 import { demand, isObject } from "../task/code/checks.ts";
+import type { StageType } from "../task/define.ts";
 import type { Kind } from "../task/ref.ts";
 import * as authoring from "./authoring.ts";
 import { kMedian } from "./k-median.ts";
@@ -7,6 +8,8 @@ import { chooseScenarios } from "./scenarios.ts";
 
 const api = { ...authoring, chooseScenarios, kMedian };
 export { api as exports };
+
+export const subtasks: readonly StageType[] = Object.values(authoring.builtIn);
 
 /** Later stages would silently turn malformed outcomes into wrong numbers. */
 export function checkArtifact(kind: Kind, value: unknown): void {

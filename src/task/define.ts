@@ -110,6 +110,8 @@ interface OnWorker<O extends Options, I extends Inputs> extends Declaration<O, I
 
 interface OnMainThread<O extends Options, I extends Inputs> extends Declaration<O, I> {
   readonly jobs: readonly Job[];
+  /** The other stage types that it may ask for. Their versions are in its key, so asking for any other is an error. */
+  readonly subtasks?: readonly StageType[];
   coordinate(task: CoordinatingTask<OptionValues<O>, InputRefs<I>>): Promise<TaskResult>;
 }
 

@@ -18,7 +18,10 @@ beforeAll(async () => {
 
 function bench() {
   const home = project({ log: "" });
-  const run = async (stages, { matrix = "", ...settings }: Record<string, unknown> & { matrix?: string } = {}) => {
+  const run = async (
+    stages,
+    { matrix = "", types = toys, ...settings }: Record<string, unknown> & { matrix?: string } = {},
+  ) => {
     const lines = Object.entries(stages).map(
       ([name, [options, rest = "", uses = "add", log = "log"]]: [string, string[]]) => {
         return `  ${name}: { uses: ${uses}, with: { log: ${log}, ${options} }, ${rest} }`;
@@ -31,7 +34,7 @@ function bench() {
       cwd: "/",
       text,
       overrides: [],
-      types: toys,
+      types,
       disk,
     });
     expect(planned).toHaveProperty("plan");
@@ -265,5 +268,34 @@ describe("deadlines", () => {
     appendFileSync(path("log"), "go on\n");
     expect(outcome(await run(stages))).toEqual([["ran", 91, false]]);
     expect(log().filter((line) => line.startsWith("square"))).toHaveLength(8);
+  });
+});
+
+describe("the versions of subtasks", () => {
+  const [add, , twice] = toys;
+  const asking = (name, asked, subtasks = [asked]) => ({
+    ...twice,
+    name,
+    subtasks,
+    async coordinate(task) {
+      const part = await task.subtask(asked, { label: name, inputs: {}, options: { log: task.options.log } });
+      return { outputs: [part.output(add.gives[0])] };
+    },
+  });
+
+  test("raising one, two levels down, runs the task again", async () => {
+    const { run, log } = bench();
+    const statuses = [];
+    for (const version of [1, 1, 2, 2]) {
+      const types = [asking("outer", asking("middle", { ...add, version }))];
+      statuses.push(...(await run({ a: ["", "", "outer"] }, { types })).statuses);
+    }
+    expect(statuses).toEqual(["ran", "cached", "ran", "cached"]);
+    expect(log()).toHaveLength(2);
+  });
+
+  test("one that is not declared fails the task", async () => {
+    const { tasks } = await bench().run({ a: ["", "", "outer"] }, { types: [asking("outer", add, [])] });
+    expect(tasks[0].error).toBe('"outer" asked for "add", which is not among its "subtasks"');
   });
 });

@@ -72,6 +72,7 @@ const twice = defineStage({
   options: { log, fault: add.options.fault },
   takes: {},
   jobs: [],
+  subtasks: [add],
   async coordinate(task) {
     const { log, fault } = task.options;
     const first = await task.subtask(add, { label: "round 1", inputs: {}, options: { log, value: 1 } });
@@ -129,6 +130,7 @@ const hurry = defineStage({
   },
   takes: {},
   jobs: [],
+  subtasks: [squares, best, add],
   async coordinate(task) {
     const { log, asks, seconds, grace, how } = task.options;
     const limited = task.until(seconds, grace);

@@ -48,6 +48,7 @@ const Digests = Schema.Record(Schema.String, Schema.String);
 const KeyParts = Schema.Struct({
   type: Schema.String,
   version: Schema.Number,
+  subtasks: Schema.optional(Schema.Record(Schema.String, Schema.Number)),
   code: Schema.optional(Schema.String),
   solver: Schema.String,
   options: Schema.Record(Schema.String, Schema.Unknown),

@@ -1,9 +1,12 @@
+import type { StageType } from "../define.ts";
 import type { Kind } from "../ref.ts";
 
 /** What users' code needs from the folders above this one. The entry points supply it. */
 export interface Host {
   /** What the code imports from "fewcast". */
   readonly exports: object;
+  /** The built-in stage types that the code can ask for. */
+  readonly subtasks: readonly StageType[];
   /** Throws a `UserError` if the code is about to save a malformed artifact. */
   checkArtifact(kind: Kind, value: unknown): void;
 }

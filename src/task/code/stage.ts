@@ -41,6 +41,7 @@ export async function ownStage(code: Code): Promise<StageType> {
   return {
     ...stage,
     ...guarded,
+    subtasks: host.subtasks,
     coordinate: (task) =>
       locatingErrorsAsync(code, async () => checkResult(await stage.coordinate(checkingSaves(task, host)))),
   };
