@@ -15,7 +15,7 @@ import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
 
-const share = (help: string) => option.number(help, { above: 0, max: 1 });
+const share = (help: string) => option.fraction(help, { above: 0, max: 1 });
 
 export default defineStage({
   name: "airport-capacity",

@@ -31,7 +31,7 @@ export default defineStage({
     size: option.integer("How many scenarios to pick.", { min: 1 }),
     seed: option.integer("Fixes the sets that `k-median`, `k-means` and `binary-centroid` start from.").or(1),
     gap: option
-      .number("For `k-median` and the start of `binary-centroid`: the relative gap at which to stop.", { min: 0 })
+      .fraction("For `k-median` and the start of `binary-centroid`: the relative gap at which to stop.", { min: 0 })
       .optional(),
     "time-limit": option
       .number("For the same two: seconds after which the best medians so far are taken, with their bound.", {

@@ -19,7 +19,7 @@ const evaluate = defineStage({
   example: "{ uses: evaluate, needs: [problem, decision] }",
   options: {
     gap: option
-      .number(
+      .fraction(
         "The relative gap to which each outcome's recourse is solved. The default is 0, or 0.001 for air traffic.",
         {
           min: 0,

@@ -30,9 +30,9 @@ export default defineStage({
           "scenarios that were never observed. For decisions that must hedge against many different failures.",
       )
       .or(false),
-    gap: option.number("The `gap` of each solve.", { min: 0 }).optional(),
+    gap: option.fraction("The `gap` of each solve.", { min: 0 }).optional(),
     "time-limit": option.number("The `time-limit` of each solve, in seconds.", { above: 0 }).optional(),
-    "evaluation-gap": option.number("The `gap` of each evaluation.", { min: 0 }).optional(),
+    "evaluation-gap": option.fraction("The `gap` of each evaluation.", { min: 0 }).optional(),
   },
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), costs: input.gathered(costsKind) },
   gives: [outcomesKind, decisionKind, solutionKind],

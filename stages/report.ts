@@ -15,7 +15,7 @@ export default defineStage({
     path: option.output("The page to write."),
     title: option.text("Its heading.").or("Scenario report"),
     unit: option.text("What the objective is measured in, for axes and tables.").or("model units"),
-    confidence: option.number("The level of every interval.", { min: 0.5, max: 0.9999 }).or(0.95),
+    confidence: option.fraction("The level of every interval.", { min: 0.5, max: 0.9999 }).or(0.95),
   },
   takes: { lineage: input.lineage() },
   gives: [filesKind],

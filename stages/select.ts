@@ -23,7 +23,9 @@ export default defineStage({
         ["best", "smallest"],
       )
       .optional(),
-    tolerance: option.number("The regret that `smallest` accepts. The default is 0.01, or 1%.", { min: 0 }).optional(),
+    tolerance: option
+      .fraction("The regret that `smallest` accepts. The default is 0.01, or 1%.", { min: 0 })
+      .optional(),
   },
   takes: { tasks: input.tasks() },
   gives: [outcomesKind, decisionKind, solutionKind, costsKind],

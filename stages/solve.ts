@@ -16,7 +16,7 @@ export default defineStage({
   example: "{ uses: solve, needs: [problem, scenarios], with: { gap: 0.001, time-limit: 60 } }",
   options: {
     gap: option
-      .number("The relative gap at which to stop: 0.01 is 1%. The default is 1e-7, or 0.005 for air traffic.", {
+      .fraction("The relative gap at which to stop: 0.01 is 1%. The default is 1e-7, or 0.005 for air traffic.", {
         min: 0,
       })
       .optional(),

@@ -14,7 +14,7 @@ export default defineStage({
   example: "{ uses: split, needs: [problem], with: { by: order, fraction: 0.25 } }",
   options: {
     by: option.choice("`order` holds out the last outcomes, as suits a time series.", ["random", "order"]).or("random"),
-    fraction: option.number("The share of the outcomes to hold out, by count. Below 1.", { above: 0 }).or(0.2),
+    fraction: option.fraction("The share of the outcomes to hold out, by count. Below 1.", { above: 0 }).or(0.2),
     seed: option.integer("The same seed gives the same random split.").or(1),
     part: option
       .choice("Which part to give as `outcomes`. To evaluate on the other, repeat the stage with `held-out`.", [

@@ -41,8 +41,8 @@ export default defineStage({
       .integer("The draws in each. More give a tighter interval.", { min: 1, max: 100_000_000 })
       .or(20),
     seed: option.integer("The same seed gives the same replications.").or(1),
-    confidence: option.number("The level of every interval.", { min: 0.5, max: 0.9999 }).or(0.95),
-    gap: option.number("The relative gap of each solve that this stage makes, as in `solve`.", { min: 0 }).optional(),
+    confidence: option.fraction("The level of every interval.", { min: 0.5, max: 0.9999 }).or(0.95),
+    gap: option.fraction("The relative gap of each solve that this stage makes, as in `solve`.", { min: 0 }).optional(),
     "time-limit": option.number("Seconds for each such solve.", { above: 0 }).optional(),
   },
   takes: {

@@ -15,7 +15,7 @@ export default defineStage({
     "`validate`, it gives the EVPI and a proven bound on the optimum.",
   example: "{ uses: wait-and-see, needs: [problem] }",
   options: {
-    gap: option.number("The relative gap of each solve. The default is that of `solve`.", { min: 0 }).optional(),
+    gap: option.fraction("The relative gap of each solve. The default is that of `solve`.", { min: 0 }).optional(),
     "time-limit": option.number("Seconds for each solve.", { above: 0 }).optional(),
   },
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind) },

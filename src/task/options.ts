@@ -2,7 +2,7 @@
 export type Shape =
   | { readonly type: "integer" | "number"; readonly min?: number; readonly max?: number; readonly above?: number }
   /** A number of at least 0, which may be written as a percentage: `1%` arrives as 0.01. */
-  | { readonly type: "fraction" }
+  | ({ readonly type: "fraction" } & Range)
   | { readonly type: "boolean" | "text" }
   | { readonly type: "choice"; readonly values: readonly string[] }
   /**
@@ -57,7 +57,7 @@ function required<T>(shape: Shape, help: string): RequiredOption<T> {
 export const option = {
   integer: (help: string, range: Range = {}): RequiredOption<number> => required({ type: "integer", ...range }, help),
   number: (help: string, range: Range = {}): RequiredOption<number> => required({ type: "number", ...range }, help),
-  fraction: (help: string): RequiredOption<number> => required({ type: "fraction" }, help),
+  fraction: (help: string, range: Range = {}): RequiredOption<number> => required({ type: "fraction", ...range }, help),
   boolean: (help: string): RequiredOption<boolean> => required({ type: "boolean" }, help),
   text: (help: string): RequiredOption<string> => required({ type: "text" }, help),
   choice: <const V extends string>(help: string, values: readonly V[]): RequiredOption<V> =>

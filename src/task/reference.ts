@@ -6,17 +6,17 @@ import type { Option, Options, Shape } from "./options.ts";
 function describeShape(shape: Shape): string {
   switch (shape.type) {
     case "integer":
-    case "number": {
+    case "number":
+    case "fraction": {
       const { min, above, max } = shape;
       const limits = [
         min !== undefined && `≥ ${min}`,
         above !== undefined && `> ${above}`,
         max !== undefined && `≤ ${max}`,
       ];
-      return `${shape.type} ${limits.filter(Boolean).join(", ")}`.trim();
+      const range = limits.filter(Boolean).join(", ");
+      return shape.type === "fraction" ? `number ${range || "≥ 0"}, or percentage` : `${shape.type} ${range}`.trim();
     }
-    case "fraction":
-      return "number ≥ 0, or percentage";
     case "choice":
       return shape.values.map((value) => `\`${value}\``).join(", ");
     case "output":

@@ -1,7 +1,7 @@
 // A JSON Schema for pipeline files, made from the stage types' declarations. It serves editors: `check` has the last word.
 import type { StageType } from "./define.ts";
 import type { Options, Shape } from "./options.ts";
-import { PERCENT } from "./percent.ts";
+import { PERCENT, SIGNED_PERCENT } from "./percent.ts";
 
 type Schema = Readonly<Record<string, unknown>>;
 
@@ -10,7 +10,8 @@ const oneOrMore = (item: Schema): Schema => ({ anyOf: [item, { type: "array", it
 const NAMES = oneOrMore({ type: ["string", "number"] });
 const NUMBER: Schema = { anyOf: [{ type: "number" }, REFERENCE] };
 const SCALAR: Schema = { type: ["string", "number", "boolean", "null"] };
-const TESTS = { min: NUMBER, max: NUMBER, equals: SCALAR, tolerance: { type: ["number", "string", "null"] } };
+const LIMIT: Schema = { anyOf: [NUMBER, { type: "string", pattern: SIGNED_PERCENT }] };
+const TESTS = { min: LIMIT, max: LIMIT, equals: SCALAR, tolerance: { type: ["number", "string", "null"] } };
 const EXPECTATION: Schema = { anyOf: [SCALAR, { type: "object", properties: TESTS, additionalProperties: false }] };
 
 function written(shape: Shape): Schema {
@@ -19,7 +20,13 @@ function written(shape: Shape): Schema {
     case "number":
       return { type: shape.type, minimum: shape.min, maximum: shape.max, exclusiveMinimum: shape.above };
     case "fraction":
-      return { type: ["number", "string"], minimum: 0, pattern: PERCENT };
+      return {
+        type: ["number", "string"],
+        minimum: shape.min ?? 0,
+        maximum: shape.max,
+        exclusiveMinimum: shape.above,
+        pattern: PERCENT,
+      };
     case "boolean":
       return { type: "boolean" };
     case "choice":

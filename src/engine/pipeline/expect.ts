@@ -1,5 +1,6 @@
 // A stage's `expect`: reading it, and checking metrics against it.
 import type { StageType } from "../../task/define.ts";
+import { fromPercent, SIGNED_PERCENT } from "../../task/percent.ts";
 import type { Metrics, Scalar } from "../../task/task.ts";
 import type { Mistakes } from "./mistakes.ts";
 import { entriesOf, isNull, knownEntries, refuse, type Entries, type Node } from "./nodes.ts";
@@ -8,6 +9,8 @@ export interface Expectation {
   readonly metric: string;
   readonly test: "min" | "max" | "equals";
   readonly value: Scalar;
+  /** The percentage that `value` was written as, which a metric that is text may equal. */
+  readonly written?: string;
   /** How far a number may be off. */
   readonly tolerance: number;
 }
@@ -24,7 +27,8 @@ function readTolerance(node: Node | undefined, mistakes: Mistakes): (value: numb
   if (given(node)) {
     const { value = null, text = "" } = node.kind === "scalar" ? node : {};
     if (typeof value === "number" && value >= 0 && value < Infinity) return () => value;
-    if (/^(\d+\.?\d*|\.\d+) ?%$/.test(text)) return (of) => (Math.abs(of) * Number.parseFloat(text)) / 100;
+    const share = fromPercent(text);
+    if (share !== undefined) return (of) => Math.abs(of) * share;
     refuse(node, '"tolerance"', "a number of at least 0, or a share such as 0.5%", mistakes);
   }
   return (of) => ROUNDING * Math.abs(of);
@@ -40,13 +44,21 @@ function readTests(metric: string, node: Node, mistakes: Mistakes): Expectation[
   const found = TESTS.flatMap((test) => {
     const limit = known.get(test)?.value;
     if (!given(limit)) return [];
-    const value = limit.kind === "scalar" ? limit.value : null;
+    const { value: plain = null, text = "" } = limit.kind === "scalar" ? limit : {};
+    const share = fromPercent(text, SIGNED_PERCENT);
+    const value = share ?? plain;
     if (typeof value === "number" ? !Number.isFinite(value) : test !== "equals" || value === null) {
       return (
         refuse(limit, `"${test}"`, test === "equals" ? "a number, text, true or false" : "a number", mistakes) ?? []
       );
     }
-    return { metric, test, value, tolerance: typeof value === "number" ? tolerance(value) : 0 };
+    return {
+      metric,
+      test,
+      value,
+      ...(share !== undefined && { written: text }),
+      tolerance: typeof value === "number" ? tolerance(value) : 0,
+    };
   });
   const [min, max] = TESTS.map((name) => found.find(({ test }) => test === name)?.value);
   if (typeof min === "number" && typeof max === "number" && min > max) {
@@ -69,7 +81,8 @@ export function readExpectations(node: Node, type: StageType, mistakes: Mistakes
   return [...entries].flatMap(([metric, { value }]) => readTests(metric, value, mistakes));
 }
 
-function holds({ test, value, tolerance }: Expectation, actual: Scalar): boolean {
+function holds({ test, value, written, tolerance }: Expectation, actual: Scalar): boolean {
+  if (test === "equals" && actual === written) return true;
   if (typeof value !== "number" || typeof actual !== "number") return actual === value;
   return (test === "max" || actual >= value - tolerance) && (test === "min" || actual <= value + tolerance);
 }

@@ -11,14 +11,17 @@ type Single = Exclude<Shape, { type: "list" | "map" | "record" }>;
 function expectation(shape: Single): string {
   switch (shape.type) {
     case "integer":
-    case "number": {
+    case "number":
+    case "fraction": {
       const limits = Object.entries({ above: shape.above, "of at least": shape.min, "of at most": shape.max })
         .filter(([, limit]) => limit !== undefined)
-        .map(([words, limit]) => ` ${words} ${limit}`);
-      return `a ${shape.type === "integer" ? "whole " : ""}number${limits.join(" and")}`;
+        .map(([words, limit]) => ` ${words} ${limit}`)
+        .join(" and");
+      if (shape.type !== "fraction") return `a ${shape.type === "integer" ? "whole " : ""}number${limits}`;
+      return limits
+        ? `a number${limits}, or that as a percentage`
+        : "a fraction such as 0.01, or a percentage such as 1%";
     }
-    case "fraction":
-      return "a fraction such as 0.01, or a percentage such as 1%";
     case "boolean":
       return "true or false";
     case "choice":
@@ -34,16 +37,13 @@ function accept({ value, text, span }: ScalarNode, shape: Single): string | numb
   if (value === null) return undefined;
   switch (shape.type) {
     case "integer":
-    case "number": {
-      const { min = -Infinity, max = Infinity, above = -Infinity } = shape;
-      const fits = shape.type === "integer" ? Number.isSafeInteger : Number.isFinite;
-      return typeof value === "number" && fits(value) && value >= min && value <= max && value > above
-        ? value
-        : undefined;
-    }
+    case "number":
     case "fraction": {
-      const share = typeof value === "number" ? value : fromPercent(text);
-      return share !== undefined && Number.isFinite(share) && share >= 0 ? share : undefined;
+      const isFraction = shape.type === "fraction";
+      const { min = isFraction ? 0 : -Infinity, max = Infinity, above = -Infinity } = shape;
+      const fits = shape.type === "integer" ? Number.isSafeInteger : Number.isFinite;
+      const read = isFraction && typeof value !== "number" ? fromPercent(text) : value;
+      return typeof read === "number" && fits(read) && read >= min && read <= max && read > above ? read : undefined;
     }
     case "boolean":
       return typeof value === "boolean" ? value : undefined;

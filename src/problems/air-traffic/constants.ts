@@ -15,7 +15,7 @@ const cost = (help: string, fallback: number) => option.number(help, { min: 0, m
 /** The options of every stage that gives an air-traffic problem. */
 export const constantOptions = {
   rho: option
-    .number("The weight of displacement in the objective. Expected delay cost has the rest.", { min: 0, max: 1 })
+    .fraction("The weight of displacement in the objective. Expected delay cost has the rest.", { min: 0, max: 1 })
     .or(DEFAULT_CONSTANTS.rho),
   "max-shift": option
     .integer("How many periods a flight may be moved, either way.", { min: 0, max: 12 })
