@@ -27,6 +27,7 @@ jobs:
           path: artifacts
           key: shard-${{ matrix.shard }}-${{ github.run_id }}-${{ github.run_attempt }}
       - uses: actions/upload-artifact@v4
+        if: always()
         with:
           name: store-${{ matrix.shard }}
           path: artifacts
@@ -34,6 +35,8 @@ jobs:
 
   finish:
     needs: shard
+    # A missed expectation fails its shard, and that is when the report is wanted most.
+    if: ${{ !cancelled() }}
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4

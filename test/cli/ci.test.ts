@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, test } from "vitest";
@@ -9,7 +9,7 @@ const shops = (name) => readFileSync(join(root, "pipelines/shops", name), "utf8"
 const files = { "pipeline.yaml": shops("lp.yaml"), "model.lp": shops("model.lp"), "history.csv": shops("history.csv") };
 
 /** Runs a workflow's jobs in turn, each in a folder of its own, with folders in place of GitHub's storage. */
-function actions(workflow) {
+function actions(workflow, checkout = files) {
   const service = project({ "bin/npx": `#!/bin/sh\nshift\nexec "${process.execPath}" "${root}/dist/cli.js" "$@"\n` });
   execFileSync("chmod", ["+x", service.path("bin/npx")]);
   const [caches, uploads] = [[], new Set<string>()];
@@ -22,7 +22,7 @@ function actions(workflow) {
       GITHUB_STEP_SUMMARY: machine.path("summary.md"),
     };
     if (run === "npm ci" || /checkout|setup-node/.test(uses)) return;
-    if (run) return void execFileSync("bash", ["-e", "-c", run], { cwd: machine.folder, env, stdio: "pipe" });
+    if (run) return spawnSync("bash", ["-e", "-c", run], { cwd: machine.folder, env }).status ?? 1;
     if (uses.includes("cache/restore")) {
       const key = caches.findLast((saved) => saved.startsWith(given["restore-keys"]));
       if (key) copy(service.path(key), machine.path(given.path));
@@ -40,17 +40,34 @@ function actions(workflow) {
     }
   }
 
-  return (id) =>
-    Object.values(workflow.jobs).flatMap(({ strategy, steps }) =>
-      (strategy?.matrix.shard ?? [0]).map((shard) => {
+  // After a failure, GitHub skips the later steps and jobs that do not ask to be run.
+  const goesOn = (part) => /always\(\)|!cancelled\(\)/.test(part.if ?? "");
+  return (id) => {
+    const machines = [];
+    for (const job of Object.values(workflow.jobs)) {
+      if (machines.some(({ failed }) => failed) && !goesOn(job)) continue;
+      for (const shard of job.strategy?.matrix.shard ?? [0]) {
         const values = { "matrix.shard": shard, "github.run_id": id, "github.run_attempt": 1 };
-        const machine = project(files);
-        for (const one of JSON.parse(JSON.stringify(steps).replace(/\$\{\{ (\S+) \}\}/g, (_, name) => values[name])))
-          step(one, machine);
-        return machine;
-      }),
-    );
+        const machine = { ...project(checkout), failed: false };
+        for (const one of JSON.parse(
+          JSON.stringify(job.steps).replace(/\$\{\{ (\S+) \}\}/g, (_, name) => values[name]),
+        ))
+          if (!machine.failed || goesOn(one)) machine.failed = (step(one, machine) ?? 0) !== 0 || machine.failed;
+        machines.push(machine);
+      }
+    }
+    return machines;
+  };
 }
+
+test("the workflow keeps its report when an expectation fails", { tags: "slow" }, () => {
+  const pipeline = "stages:\n  h: { uses: outcomes, with: { path: h.csv }, expect: { outcomes: 2 } }";
+  const workflow = parse(readFileSync(join(root, "pipelines/ci/workflow.yml"), "utf8"));
+  const last = actions(workflow, { "h.csv": "x\n1\n", "pipeline.yaml": pipeline })(1)[3];
+  expect(last.failed).toBe(true);
+  expect(last.read("results/junit.xml")).toContain('failures="1"');
+  expect(last.read("summary.md")).toContain("1 cached");
+});
 
 test(
   "the workflow's shards and merge give the artifacts of one run, and its cache spares the next",
@@ -61,6 +78,7 @@ test(
     await whole.run();
 
     const machines = push(1);
+    expect(machines.filter(({ failed }) => failed)).toEqual([]);
     const last = machines.at(-1);
     expect(last.objects()).toEqual(whole.objects());
     expect(
