@@ -1,7 +1,7 @@
 // Puts the files that tasks give where the pipeline asks for them.
 import { randomUUID } from "node:crypto";
 import { mkdir, readFile, realpath, rm, writeFile } from "node:fs/promises";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { UserError } from "../task/errors.ts";
 import type { Plan, PlannedTask } from "./pipeline/plan.ts";
 import { taskLabel } from "../task/task.ts";
@@ -12,6 +12,7 @@ import { renameOnto } from "./store/rename.ts";
 import { inputGuard, statOf } from "./protected.ts";
 import { shownPath } from "./sources.ts";
 import { staleFiles } from "./stale-files.ts";
+import { usersOwn, WrittenFiles } from "./written.ts";
 
 /** A path with its links followed, as far as it exists. */
 function realPath(path: string): Promise<string> {
@@ -43,7 +44,16 @@ export function outputWriter(
 ): (task: PlannedTask, files: readonly OutputFile[]) => Promise<string[]> {
   const claims = new Map<string, { readonly hash: string; readonly task: PlannedTask }>();
   const requireUnread = inputGuard(plans);
+  const lists = plans.flatMap(({ file }) => WrittenFiles.of(dirname(resolve(file))) ?? []);
+  const listOf = (path: string): WrittenFiles | undefined => lists.find((list) => list.covers(path));
   let previous: Promise<unknown> = Promise.resolve();
+
+  async function requireOurs(path: string, fresh?: Uint8Array): Promise<void> {
+    const list = listOf(path);
+    const old = list && (await statOf(path)) && (await readFile(path));
+    if (!old || list.holds(path, old) || (fresh && old.equals(fresh))) return;
+    throw usersOwn(path, "The result is stored: move or delete this file, and run again");
+  }
 
   async function claim(task: PlannedTask, path: string, bytes: Uint8Array): Promise<void> {
     const old = await statOf(path);
@@ -73,15 +83,20 @@ export function outputWriter(
     const member = placed.find(({ family }) => family);
     const stale = member?.family ? await staleFiles(dirname(member.path), member.family, new Set(paths)) : [];
     for (const path of stale) await requireUnread(path);
+    for (const path of stale) await requireOurs(path);
+    for (const { path, bytes } of placed) await requireOurs(path, bytes);
     for (const path of stale) {
       await rm(path, { force: true }).catch((error: unknown) => {
         throw refusal(path, `cannot remove this file of an earlier export: ${diskCause(error)}`);
       });
     }
     for (const { path, bytes } of placed) {
-      await replace(await realPath(path), bytes).catch((error: unknown) => {
+      try {
+        listOf(path)?.add(path, bytes);
+        await replace(await realPath(path), bytes);
+      } catch (error) {
         throw refusal(path, `cannot write it: ${diskCause(error)}`, "The result is stored: mend this and run again");
-      });
+      }
     }
     return paths;
   }

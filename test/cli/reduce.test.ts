@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -86,6 +86,33 @@ test("only an unedited pipeline is replaced, and never an input", () => {
   symlinkSync(path("own"), path("link"));
   expect(() => prepare({ history: path("own/scenarios.csv"), out: path("link") })).toThrow("this is an input");
 });
+
+test.each(["scenarios.csv", "decision.csv", "best-decision.csv", "membership.csv", "report.html"])(
+  "a user's own %s stops the call before anything is written",
+  (name) => {
+    const { prepare, path } = asking({ [`out/${name}`]: "mine" });
+    expect(() => prepare()).toThrow(`${name}: fewcast did not write this`);
+    expect(existsSync(path("out/pipeline.yaml"))).toBe(false);
+  },
+);
+
+test(
+  "results are replaced, whichever command or release wrote them, until they are edited",
+  { tags: "slow" },
+  async () => {
+    const { fewcast, read, write, path } = asking({ "results/notes.txt": "mine" });
+    const reduce = (size) =>
+      fewcast(..."reduce m.lp h.csv --first-stage stock --random r.yaml --effort 2 --size".split(" "), size);
+    const run = (size) => fewcast("run", "results/pipeline.yaml", "--set", `size=${size}`);
+    const codes = [await reduce("1"), await run("2"), await reduce("3")];
+    rmSync(path("results/.fewcast-written"));
+    codes.push(await reduce("1"));
+    write("results/decision.csv", "mine");
+    codes.push(await reduce("2"), await run("2"));
+    expect(codes.map(({ code }) => code)).toEqual([0, 0, 0, 0, 2, 1]);
+    expect([read("results/decision.csv"), read("results/notes.txt")]).toEqual(["mine", "mine"]);
+  },
+);
 
 test("mistakes are in the caller's terms, and nothing is written", () => {
   const { prepare, path } = asking({ "bad.yaml": "demand: rhs:need\nother: { target: offset, scale: x }\n" });

@@ -6,9 +6,10 @@ import { stageTypes } from "../../../stages/index.ts";
 import { disk } from "../../engine/pipeline/disk.ts";
 import { planPipeline, type Mistake } from "../../engine/pipeline/index.ts";
 import { commandLine } from "../../engine/pipeline/mistakes.ts";
-import { filesOf } from "../../engine/pipeline/plan.ts";
+import { filesOf, type Plan } from "../../engine/pipeline/plan.ts";
 import { renderMistakes } from "../../engine/pipeline/render.ts";
 import { diskCause } from "../../engine/store/files.ts";
+import { usersOwn, WrittenFiles } from "../../engine/written.ts";
 import { readMapping } from "../../formats/mapping/read.ts";
 import { UserError } from "../../task/errors.ts";
 import { kindOf, requirePresent } from "./models.ts";
@@ -48,6 +49,21 @@ function describe(mistake: Mistake, lines: readonly Line[], nameOf: Naming): str
   const { place } = lines[mistake.line - 1];
   const worded = (text: string): string => reword(text, nameOf);
   return new UserError({ place, reason: worded(mistake.reason), hint: mistake.hint && worded(mistake.hint) }).message;
+}
+
+/** The files that are already where the plan's results go. In a folder, only delivery can tell which it replaces. */
+function filesInTheWay({ tasks }: Plan): { files: string[]; inFolders: string[] } {
+  const outputs = tasks.flatMap(({ type, options }) =>
+    Object.entries(options).flatMap(([name, path]) =>
+      type.options[name].shape.type === "output" && typeof path === "string" ? path : [],
+    ),
+  );
+  const isFile = (path: string): boolean => disk.kind(path) === "file";
+  const folders = outputs.filter((path) => disk.kind(path) === "folder");
+  return {
+    files: outputs.filter(isFile),
+    inFolders: folders.flatMap((folder) => disk.list(folder).map((name) => join(folder, name))).filter(isFile),
+  };
 }
 
 /** Gives the path of the pipeline file. `overrides` are those that it will be run with. */
@@ -95,8 +111,16 @@ export function writePipeline(request: ReduceRequest, overrides: readonly string
     const hint = `Run it as it is with "fewcast run", delete it, or choose ${elsewhere}`;
     throw new UserError({ place: { file }, reason: "this was written or edited by hand, so it is left alone", hint });
   }
+  const { files, inFolders } = filesInTheWay(planned.plan);
+  const written = WrittenFiles.of(folder);
+  // Earlier releases kept no list, so the results beside one of their pipelines are taken to be theirs.
+  const inherited = !written && disk.kind(file) ? [...files, ...inFolders] : [];
+  const own = files.find((path) => !inherited.includes(path) && !written?.holds(path, disk.read(path)));
+  if (own) throw usersOwn(own, `Move or delete it, or choose ${elsewhere}`);
   try {
     mkdirSync(folder, { recursive: true });
+    const list = written ?? WrittenFiles.start(folder);
+    for (const path of inherited) list.add(path, disk.read(path));
     writeFileSync(file, signed(text));
   } catch (error) {
     const reason = `cannot write here: ${disk.kind(folder) === "file" ? "it is a file" : diskCause(error)}`;
