@@ -159,6 +159,10 @@ export const execute: (
     request: SubtaskRequest<Options, Inputs>,
     deadline: Deadline,
   ) {
+    if (!mayAskFor(type, asked)) {
+      const reason = `"${type.name}" asked for "${asked.name}", which is not among its "subtasks"`;
+      return yield* new TaskError({ failure: "bug", reason });
+    }
     const part = subtaskWork(work, asked, request, shared.environment);
     shared.journal.asked(task, part.key);
     const result = yield* Effect.mapError(

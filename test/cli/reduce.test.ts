@@ -2,7 +2,7 @@ import { existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { planFile } from "../../src/library/experiment.ts";
 import { kindOf } from "../../src/library/reduce/models.ts";
@@ -145,4 +145,25 @@ test("within takes a percentage, in the file and in --set", async () => {
     (await planFile(file, set)).tasks.find(({ stage }) => stage === "reduced").options.within;
   expect([await within(), await within("within=2 %"), await within("within=0.03")]).toEqual([0.007, 0.02, 0.03]);
   await expect(within("within=-1%")).rejects.toThrow("a percentage such as 1%");
+});
+
+test.each([
+  ["SIGINT", 130],
+  ["SIGTERM", 130],
+  ["--max-time", 75],
+])("%s stops the search with no failed task", { tags: "slow" }, async (how, code) => {
+  const { start, path } = project({
+    "pipeline.yaml": `
+stages:
+  problem: { uses: sites }
+  reduced: { uses: reduce, needs: problem, with: { size: 3, effort: 100000 } }`,
+  });
+  const { child, finished } = start(["run", "pipeline.yaml", "--json", ...(code === 75 ? [how, "4s"] : [])]);
+  if (code === 130) {
+    await vi.waitUntil(() => existsSync(path("artifacts/checkpoints")), { timeout: 30_000 });
+    child.kill(how);
+  }
+  const ended = await finished;
+  expect(ended.code, ended.stderr).toBe(code);
+  expect(JSON.parse(ended.stdout).tasks.map(({ status }) => status)).not.toContain("failed");
 });

@@ -68,7 +68,7 @@ function hintFor(node: Node, shape: Single): string | undefined {
     const meant = nearest(node.text, shape.values);
     return meant && `Did you mean "${meant}"?`;
   }
-  const numeric = shape.type === "integer" || shape.type === "number";
+  const numeric = shape.type === "integer" || shape.type === "number" || shape.type === "fraction";
   return numeric && /^[-+]?\d/.test(node.text)
     ? "Write a number without quotes, units or separators, as in 1500 or 0.01"
     : undefined;
