@@ -35,16 +35,33 @@ test("the answer is what select chose, with regret in percent, and is the same w
   const { code, stdout, stderr } = await show();
   expect(code, stderr).toBe(0);
   expect(stdout).toMatch(/from plan\[id=b\]\n.*\nScenarios +1 of 3: b \(100%\)\nDecision +stock = 20\nCost +73\.3333 /);
-  expect(stdout).toMatch(/\nRegret +No better decision is known\n +At most 22\.2% against the proven bound \(60\)\n/);
+  expect(stdout).toMatch(/^\nRegret +At most 22\.2% from the optimum \(bound 60\); no better decision is known\n/);
   expect(stdout).not.toMatch(/history|problem/);
   expect((await show()).stdout).toBe(stdout);
+});
+
+test("each problem has its own comparison, and a result stays with the method that found it", async () => {
+  const { show, write } = newsvendor(
+    `  priced: { uses: model, needs: [history], with: { path: $model, first-stage: [stock], random: { demand: "rhs:meet" } } }
+  reduced: { uses: reduce, needs: [priced], with: { size: 1, keep: a } }
+  day: { uses: pick, needs: [history], with: { ids: [c] } }
+  plan: { uses: solve, needs: [priced, day] }
+  quality: { uses: evaluate, needs: [priced, history, plan] }`,
+    "matrix: { model: [m.lp, cheap.lp] }",
+  );
+  // With a shortage at 1.2, a stock of 10 is optimal and costs 34.
+  write("cheap.lp", "Minimize\n cost: stock + 1.2 short\nSubject To\n meet: stock + short >= 10\nEnd\n");
+  const { stdout } = await show();
+  expect(stdout).toMatch(/priced\[model=m.lp\] +day +1 +60 .*\n +priced\[model=cheap.lp\] +reduce +1 +34 /);
+  expect(stdout).toMatch(/Problem +priced\[model=m.lp\]\nCompared.*\n +day +best\n +reduce +50%\n/);
+  expect(stdout).toMatch(/Problem +priced\[model=cheap.lp\]\nCompared.*\n +reduce +best\n +day +76.5%\n/);
 });
 
 test("a failure is named beside what did finish, which is not measured against itself", async () => {
   const { code, stdout } = await newsvendor(TRIAL, "matrix: { id: [a, z] }").show();
   expect(code).toBe(1);
   expect(stdout).toMatch(
-    /\nCost +90 .*\nRegret +Unknown.*\nFailed +1 task failed and 2 could not run.*\n +day\[id=z\]/,
+    /^\nRegret +Unknown[^]*\nCost +90 .*\nFailed +1 task failed and 2 could not run.*\n +day\[id=z\]/,
   );
 });
 
@@ -52,7 +69,7 @@ test("a solve over a set claims no regret, and one over the history has a bound"
   const { show } = newsvendor(`${TRIAL}\n  optimum: { uses: solve, needs: [problem, history] }`, "params: { id: a }");
   expect((await show("--only", "plan")).stdout).toMatch(/Cost +10 over the 1 scenario alone.*\nRegret +Unknown/);
   expect((await show("--only", "optimum")).stdout).toMatch(
-    /stock = 60\nCost +60 over 3 outcomes.*\nRegret +At most 0%/,
+    /stock = 60\nCost +60 over 3 outcomes.*\nRegret +0% against the proven optimum/,
   );
 });
 

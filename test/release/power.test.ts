@@ -20,6 +20,6 @@ test.skipIf(withoutSharedData)("nine patterns give a PyPSA model its optimum", {
   );
   expect(code, stderr).toBe(0);
   expect(
-    Math.abs(Number(/\nRegret .*\(([\d,]+)\)/.exec(stdout)[1].replaceAll(",", "")) / 2_558_962_349 - 1),
+    Math.abs(Number(/\nRegret .*?\((?:bound )?([\d,]+)\)/.exec(stdout)[1].replaceAll(",", "")) / 2_558_962_349 - 1),
   ).toBeLessThan(1e-6);
 });

@@ -45,7 +45,7 @@ test(
     );
     expect(text).toContain("this decision took 1 solve and 0 evaluations");
     expect(text).toContain("The whole comparison took 3 solves and 2 evaluations");
-    expect(text).toContain("It reaches the proven bound, so it is optimal.");
+    expect(text).toContain("0% against the proven optimum (52.500).");
 
     write("pipeline.yaml", `# A comment\n${pipeline("other.html")}`);
     expect((await run()).ran).toEqual([]);
@@ -62,7 +62,7 @@ test("evaluations on different outcomes are never compared", { tags: "slow" }, a
   );
   expect(text).toMatch(/Part 1.*profit 30.000.*“low”.*Part 2.*90.000/);
   expect(text).not.toContain("How sure");
-  expect(text).toContain("No other decision was tested. There is no proven bound");
+  expect(text).toContain("as no bound is proven; no other decision was tested");
 });
 
 test("with nothing evaluated, it says what is missing and keeps the provenance", { tags: "slow" }, async () => {
@@ -154,7 +154,7 @@ test("a solve over all the outcomes gives its bound without being evaluated", { 
   report: { uses: report, needs: [few-costs, optimum], with: { path: report.html } }`,
     shop,
   );
-  expect(text).toContain("the proven bound of 52.500, so the true regret is at most 43%");
+  expect(text).toContain("At most 43% from the optimum (bound 52.500). Plan with");
 });
 
 // Stocking 20 earns 47.5, which is 9.5% short of the 52.5 of stocking 30.

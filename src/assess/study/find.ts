@@ -6,7 +6,16 @@ import { traitsOf } from "../../problems/open.ts";
 import { loadNeutral } from "../../problems/risk.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { isEvaluated, isSolved, loadOutputs, pairTrials, same, type Output, type Reader } from "../trials.ts";
-import { giversOf, isReview, nameOf, outputsOf, restsOnPeriods, type Lineage } from "./lineage.ts";
+import {
+  allGiversOf,
+  giversOf,
+  isReview,
+  nameOf,
+  outputsOf,
+  restsOnPeriods,
+  withAncestors,
+  type Lineage,
+} from "./lineage.ts";
 import { methodsOf } from "./methods.ts";
 import { findSearches, type Searches } from "./searches.ts";
 import { describe, meanOf, type Entry, type Known, type Run, type Study } from "./study.ts";
@@ -64,7 +73,15 @@ async function runsOf(found: Findings, evaluations: readonly Evaluation[], selec
   const { reader, lineage } = found;
   const isReference = (solve: Solve): boolean =>
     isWhole(solve, evaluations[0].value) && giversOf(lineage, solve.task, "outcomes").at(0)?.options.size === undefined;
-  const solves = found.solves.filter((solve) => selected.includes(solve.task) || !isReference(solve));
+  // A solve of another study may reach the same decision, and is no trial of this one.
+  const behindThem = new Set(
+    withAncestors(
+      lineage,
+      evaluations.map(({ task }) => task),
+    ),
+  );
+  const isOwn = (solve: Solve): boolean => behindThem.has(solve.task) && !isReference(solve);
+  const solves = found.solves.filter((solve) => selected.includes(solve.task) || isOwn(solve));
   const trials = pairTrials(solves, evaluations).filter(isSolved);
   const methods = methodsOf(
     lineage,
@@ -87,7 +104,19 @@ async function nameOfDecision(found: Findings, { task, value }: Evaluation, runs
   return nameOf(giversOf(found.lineage, task, "decision").at(0) ?? task);
 }
 
-async function studyOf(found: Findings, evaluations: readonly Evaluation[]): Promise<Study> {
+/** Names the task that gave an artifact to `task`, or else `task` itself. */
+function sourceOf({ lineage }: Findings, task: TracedTask, hash?: string): string {
+  const givers = allGiversOf(lineage, task);
+  return nameOf(givers.find(({ outputs }) => outputs.some((ref) => ref.hash === hash)) ?? task);
+}
+
+function nameOfStudy(found: Findings, { task, value }: Evaluation, others: readonly Evaluation[]): string {
+  const problem = problemOf(found, task);
+  const isShared = others.some((other) => other.task !== task && problemOf(found, other.task) === problem);
+  return `${sourceOf(found, task, problem)}${isShared ? ` on ${sourceOf(found, task, value.outcomes.hash)}` : ""}`;
+}
+
+async function studyOf(found: Findings, evaluations: readonly Evaluation[], name: string): Promise<Study> {
   const { reader, lineage, solves } = found;
   const [{ task: first, value: sample }] = evaluations;
   const { sense } = sample;
@@ -124,12 +153,13 @@ async function studyOf(found: Findings, evaluations: readonly Evaluation[]): Pro
   const { base, neutral } = await loadNeutral(reader, (await reader.load(sample.decision)).problem);
   return {
     lineage,
-    name: nameOf(tasks.find(({ needed }) => needed) ?? first),
+    name,
     sense,
     data: await reader.load(sample.outcomes),
     neutral: neutral.hash,
     traits: traitsOf(base),
     separatePeriods: restsOnPeriods(lineage, tasks),
+    cutShort: tasks.some(({ cutShort }) => cutShort),
     entries,
     selections,
     chosen: choices.length > 0 ? rank(sense, choices).chosen : undefined,
@@ -156,9 +186,10 @@ export async function findStudies(
     ({ task, value }) => `${problemOf(found, task)} ${value.outcomes.hash} ${value.sense}`,
   );
   const isAsked = (costs: Evaluation): boolean => costs.task.needed || selectors.some((task) => gave(task, costs));
-  const asked = groups.filter((group) => group.some(isAsked));
+  const asked = evaluations.some(isAsked) ? groups.filter((group) => group.some(isAsked)) : groups;
+  const firsts = asked.map(([first]) => first);
   return {
-    studies: await Promise.all((asked.length > 0 ? asked : groups).map((group) => studyOf(found, group))),
+    studies: await Promise.all(asked.map((group) => studyOf(found, group, nameOfStudy(found, group[0], firsts)))),
     unevaluated: solves.filter(({ value }) => !isEvaluated(value.decision, evaluations)).map(({ task }) => task),
   };
 }

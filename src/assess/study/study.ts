@@ -43,7 +43,7 @@ export interface Known {
 
 export interface Study {
   readonly lineage: Lineage;
-  /** An evaluation that is part of it, to tell it from other studies. */
+  /** The task that gave its problem, and that of its outcomes if another study has the same problem. */
   readonly name: string;
   readonly sense: Sense;
   readonly data: Outcomes;
@@ -51,6 +51,7 @@ export interface Study {
   readonly neutral: string;
   readonly traits: Traits;
   readonly separatePeriods: boolean;
+  readonly cutShort: boolean;
   readonly entries: readonly Entry[];
   readonly selections: readonly Selection[];
   /** The first choice among the selections, or among the entries if there are none. Absent if no set was solved. */
@@ -75,7 +76,7 @@ export const describe = (run: Pick<Run, "method" | "size">): string => `${run.me
 export const featured = ({ chosen, best }: Study): Costs => (chosen?.run ?? best).costs;
 
 /** Whether no known decision does better, beyond rounding. */
-export const isBest = ({ best }: Pick<Study, "best">, { objective }: Bounded): boolean =>
+export const isBest = ({ best }: { readonly best: { readonly costs: Bounded } }, { objective }: Bounded): boolean =>
   beyondRounding(objective - best.costs.objective, objective) === 0;
 
 export const costOrProfit = ({ sense }: Pick<Study, "sense">): string => (sense === "minimise" ? "cost" : "profit");

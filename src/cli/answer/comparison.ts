@@ -1,10 +1,11 @@
 // Short tables: the methods of one study, or several studies side by side.
+import { verdictOf } from "../../assess/study/regret.ts";
 import { costOrProfit, featured, type Entry, type Study } from "../../assess/study/study.ts";
 import { groupBy } from "../../math/groups.ts";
 import { shortfall } from "../../model/ranking.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
-import { figure, grid } from "./layout.ts";
-import { hasRival, toBest, toBound } from "./quality.ts";
+import { figure, grid, prose } from "./layout.ts";
+import { toBest, written } from "./quality.ts";
 
 const MOST_METHODS = 5;
 const MOST_SIZES = 7;
@@ -48,22 +49,28 @@ export function methodLines(study: Study): string[] {
   return grid("Compared", ["regret against the best known", ...heading], rows, MOST_METHODS);
 }
 
-/** Studies differ in their problem, risk measure or outcomes, so none is ranked against another. */
+/** Studies differ in their problem, risk measure or outcomes, so each has its own row and its own comparison. */
 export function studyLines(label: string, studies: readonly Study[]): string[] {
+  const comparisons = studies.slice(0, MOST_STUDIES).flatMap((study) => {
+    const lines = methodLines(study);
+    return lines.length > 0 ? [...prose("Problem", study.name), ...lines] : [];
+  });
   const rows = studies.map((study) => {
-    const { name, chosen, data } = study;
+    const { name, chosen, data, entries } = study;
     const costs = featured(study);
     const tail = costs.risk && riskFigures(costs, costs.risk.level, data.probabilities);
+    const { bound, variants, ...verdict } = verdictOf(study);
     return [
-      name,
+      variants ? `${name}, one of ${variants.count}` : name,
+      chosen && entries.length > 1 ? chosen.method.name : "",
       chosen ? figure(chosen.run.size) : "",
       figure(costs.objective),
       tail ? figure(tail.mean) : "",
       tail ? figure(tail.cvar) : "",
-      hasRival(study) ? toBest(study, costs) : "",
-      toBound(study, costs.objective) ?? "no bound",
+      bound ? written(bound.regret) : "no bound",
+      verdict.toBest ? toBest(study, costs) : "",
     ];
   });
-  const columns = ["task", "scenarios", "objective", "mean", "CVaR", "regret", "to the bound"];
-  return grid(label, columns, rows, MOST_STUDIES);
+  const columns = ["problem", "chosen", "size", "objective", "mean", "CVaR", "to the bound", "to the best"];
+  return [...grid(label, columns, rows, MOST_STUDIES), ...comparisons];
 }

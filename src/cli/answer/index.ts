@@ -1,6 +1,7 @@
 // The dozen lines with which a run ends.
 import { findStudies } from "../../assess/study/find.ts";
-import { isAnswer, isTrial, nameOf, outputsOf, restsOnPeriods, type Lineage } from "../../assess/study/lineage.ts";
+import { isTrial, nameOf, outputsOf, restsOnPeriods, type Lineage } from "../../assess/study/lineage.ts";
+import { verdictOf } from "../../assess/study/regret.ts";
 import { describe, featured, sizeInWords, type Study } from "../../assess/study/study.ts";
 import type { Reader } from "../../assess/trials.ts";
 import type { TaskReport } from "../../engine/events.ts";
@@ -10,6 +11,7 @@ import { cachingLoader } from "../../engine/store/loader.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
 import { solutionKind } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
+import { WORST_VARIANT } from "../../report/verdict.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { resultStages, section, stageTables } from "../results.ts";
 import { decisionLines, scenarioLines } from "./choice.ts";
@@ -17,7 +19,7 @@ import { methodLines, studyLines } from "./comparison.ts";
 import { list, oneLine, percent, prose, several } from "./layout.ts";
 import { lineageOf } from "./lineage.ts";
 import { fileLines, troubleLines } from "./notes.ts";
-import { costLines, holdOutLines, regretLines, solveLines } from "./quality.ts";
+import { costLines, holdOutLines, solveLines, withRegret } from "./quality.ts";
 
 /** How a command that wrote the pipeline itself speaks of the run. */
 export interface Voice {
@@ -42,21 +44,21 @@ function originLines(study: Study, compared: boolean): string[] {
   return compared ? prose("Best", `${describe(chosen)}${runs}`) : [];
 }
 
-async function answerLines(reader: Reader, study: Study): Promise<string[]> {
+async function answerLines(reader: Reader, study: Study, isOneOfSeveral: boolean): Promise<string[]> {
   const run = study.chosen?.run;
   const costs = featured(study);
+  const verdict = verdictOf(study);
   const compared = methodLines(study);
-  const problems = run?.task.givers.problems?.length ?? 1;
-  return [
+  const problem = prose("Problem", verdict.variants ? `${study.name}, ${WORST_VARIANT}` : study.name);
+  const lines = withRegret(verdict, [
+    ...(verdict.variants && !isOneOfSeveral ? problem : []),
     ...compared,
     ...originLines(study, compared.length > 0),
     ...(run?.method.unit ? prose("Model", sizeInWords(run)) : run ? await scenarioLines(reader, run.set) : []),
-    ...(problems > 1 ? prose("Problem", `Of the ${problems} that the set serves, the one with the worst regret`) : []),
     ...(await decisionLines(reader, costs.decision)),
     ...costLines(study, costs),
-    ...regretLines(study, costs),
-    ...(run ? holdOutLines(run.task) : []),
-  ];
+  ]);
+  return [...(isOneOfSeveral ? problem : []), ...lines, ...(run ? holdOutLines(run.task) : [])];
 }
 
 interface Told {
@@ -76,13 +78,11 @@ async function unevaluated(reader: Reader, lineage: Lineage): Promise<Told | und
   const ref = solution?.outcomes ?? outputsOf(task, outcomesKind).at(0);
   if (!ref) return undefined;
   const set = await reader.load(ref);
-  const isSet = set.source !== undefined;
-  const lines = [
-    ...(isSet || !solution ? await scenarioLines(reader, set) : []),
+  const choice = [
+    ...(set.source || !solution ? await scenarioLines(reader, set) : []),
     ...(solution ? await decisionLines(reader, solution.decision) : []),
-    ...(solution && !task.method ? solveLines(solution, set.ids.length, isSet) : []),
   ];
-  return { lines, covers };
+  return { lines: solution && !task.method ? solveLines(solution, set, choice) : choice, covers };
 }
 
 async function tell(reader: Reader, lineage: Lineage): Promise<Told | undefined> {
@@ -92,15 +92,13 @@ async function tell(reader: Reader, lineage: Lineage): Promise<Told | undefined>
   const plain = judged ? undefined : await unevaluated(reader, lineage);
   if (plain || studies.length === 0) return plain;
   const covers = ({ results }: TracedTask): boolean => isTrial(results);
-  const deciding = studies.filter(({ chosen }) => isAnswer(chosen?.run.task.results));
+  const deciding = studies.filter(({ searches }) => searches.size > 0);
   const selecting = studies.filter(({ selections }) => selections.length > 0);
   const main = [studies, selecting, deciding].find(({ length }) => length === 1)?.[0];
   if (!main) return { lines: studyLines("Results", studies), covers };
   const others = studies.filter((study) => study !== main);
-  return {
-    lines: [...(await answerLines(reader, main)), ...(others.length > 0 ? studyLines("Also", others) : [])],
-    covers,
-  };
+  const also = others.length > 0 ? studyLines("Also", others) : [];
+  return { lines: [...(await answerLines(reader, main, others.length > 0)), ...also], covers };
 }
 
 /** The answer, then the results of users' own stages. With no answer, every stage that has results shows them. */

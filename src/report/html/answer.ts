@@ -1,70 +1,42 @@
 // The opening of the report, in plain words.
-import { againstBound, behind } from "../../assess/study/regret.ts";
+import { behind, verdictOf, type Verdict } from "../../assess/study/regret.ts";
 import { heldOut } from "../../assess/study/searches.ts";
-import { costOrProfit, featured, isBest, type Entry } from "../../assess/study/study.ts";
+import { costOrProfit, featured, isBest, sizeInWords, type Entry } from "../../assess/study/study.ts";
 import { distinct } from "../../math/groups.ts";
-import { isTie } from "../../model/ranking.ts";
 import type { Costs } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import type { TracedTask } from "../../task/inputs.ts";
-import { html, type Content, type Markup } from "./markup.ts";
+import { verdictInWords, WORST_VARIANT } from "../verdict.ts";
+import { html, definitions, type Markup } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
-import { count, inWords, NO_BOUND, percent, rounded, whole } from "./words.ts";
+import { count, inWords, percent, rounded, whole } from "./words.ts";
 
-const tile = (name: string, value: string, note: string): Markup =>
-  html`<div class="tile"><span>${name}</span> <strong>${value}</strong> <small>${note}</small></div>`;
-
-function tiles(study: ShownStudy, costs: Costs): Markup {
-  const { amount, unit, bound, best } = study;
-  const proven = againstBound(study, costs.objective);
+function tiles(study: ShownStudy, costs: Costs, { best, bound }: Verdict): Markup {
+  const { amount, unit } = study;
   const objective = costs.risk?.weight ? "Mean-CVaR objective" : `Expected ${costOrProfit(study)}`;
-  const [toBest, toBound] = ["Regret against the best known", "Regret against the bound"];
+  const toBound = bound
+    ? [inWords(bound.regret), `proven bound: ${amount(bound.value)}`]
+    : ["Unknown", "no bound was proved"];
+  const toBest = isBest(study, costs)
+    ? ["None better", "no decision found beats it"]
+    : [inWords(behind(study, costs, study.best.costs)), `best known: ${amount(best)}`];
+  const all = [
+    [objective, amount(costs.objective), unit],
+    ["Regret against the bound", ...toBound],
+    ["Regret against the best known", ...toBest],
+  ];
   return html`<div class="tiles">
-    ${tile(objective, amount(costs.objective), unit)}
-    ${
-      isBest(study, costs)
-        ? tile(toBest, "None better", "no decision found beats it")
-        : tile(toBest, inWords(behind(study, costs, best.costs)), `best known: ${amount(best.costs.objective)}`)
-    }
-    ${
-      proven && bound !== undefined
-        ? tile(toBound, inWords(proven), `proven bound: ${amount(bound)}`)
-        : tile(toBound, "Unknown", "no bound was proved")
-    }
+    ${all.map(([name, value, note]) => html`<div class="tile"><span>${name}</span> <strong>${value}</strong> <small>${note}</small></div> `)}
   </div>`;
 }
 
-function howGood(study: ShownStudy, costs: Costs): string {
-  const { amount, best, bound } = study;
-  const compared = isBest(study, costs)
-    ? study.known.length === 1 && study.searches.size === 0
-      ? "No other decision was tested."
-      : "No decision that was found beats this one, so only a bound can measure its regret."
-    : isTie(costs, best.costs)
-      ? "Within the solver’s gaps, this decision ties with the best known."
-      : `This one’s regret is ${inWords(behind(study, costs, best.costs))} against the best decision found by any means, at ${amount(best.costs.objective)}.`;
-  const proven = againstBound(study, costs.objective);
-  const limit =
-    !proven || bound === undefined
-      ? NO_BOUND
-      : proven.amount === 0
-        ? "It reaches the proven bound, so it is optimal."
-        : `No decision can beat the proven bound of ${amount(bound)}, so the true regret is at most ${inWords(proven)}.`;
-  return `Regret is how much worse a decision does than a better one would. ${compared} ${limit}`;
-}
-
-function risk(study: ShownStudy, costs: Costs): Content {
+function risk(study: ShownStudy, costs: Costs): string | undefined {
   if (!costs.risk?.weight) return undefined;
   const { level, weight } = costs.risk;
   const { mean, cvar } = riskFigures(costs, level, study.data.probabilities);
   const what = costOrProfit(study);
-  return html`<dt>Risk</dt>
-    <dd>
-      The objective is mean-CVaR: ${rounded(1 - weight)} × the mean ${what} + ${rounded(weight)} × CVaR, which is the
-      mean ${what} in the worst ${rounded(100 * (1 - level))}% of ${study.time.noun}s. This decision has a mean of
-      ${study.amount(mean)} and a CVaR of ${study.amount(cvar)}.
-    </dd>`;
+  return `The objective is mean-CVaR: ${rounded(1 - weight)} × the mean ${what} + ${rounded(weight)} × CVaR, which is the mean ${what} in the worst ${rounded(100 * (1 - level))}% of ${study.time.noun}s. This decision has a mean of ${study.amount(mean)} and a CVaR of ${study.amount(cvar)}.`;
 }
 
 /** How the decision of a search did on outcomes that were kept from it, if any were. */
@@ -102,46 +74,33 @@ function chosenBy(study: ShownStudy, chosen: Entry): string {
   return `${how}${repeats}${among}${luck}`;
 }
 
+function advice({ chosen, best, known, data, time: { noun } }: ShownStudy): string {
+  const all = count(data.ids.length, noun);
+  if (!chosen) return known.length > 1 ? `The best known decision is ${best.name}.` : `One decision, tested on ${all}.`;
+  if (chosen.method.unit) return `Plan with ${sizeInWords(chosen.run)} in place of the whole model.`;
+  if (noun === "outcome") return `Plan with ${sizeInWords(chosen.run)} in place of all ${all}.`;
+  return `Plan with ${count(chosen.run.size, noun)} in place of all ${whole(data.ids.length)}.`;
+}
+
 export function answer(study: ShownStudy): Markup {
-  const { chosen, best, data, time } = study;
+  const { chosen, data, time, amount } = study;
   const costs = featured(study);
-  const all = count(data.ids.length, time.noun);
-  const size = chosen?.run.set.ids.length ?? 0;
-  const unseen = chosen && holdOut(study, chosen.run.task);
-  const lead = chosen
-    ? `Plan with ${count(size, time.noun === "outcome" ? "scenario" : time.noun)} in place of all ${time.noun === "outcome" ? all : whole(data.ids.length)}.`
-    : study.known.length > 1
-      ? `The best known decision is ${best.name}.`
-      : `One decision, tested on ${all}.`;
+  const verdict = verdictOf(study);
+  const howGood = `${verdictInWords(verdict, { amount, regret: inWords }).join(". ")}.`;
+  const tested = chosen?.method.unit ? "the whole model" : `all ${count(data.ids.length, time.noun)} in the data`;
+  const few = chosen?.run.size === 1 ? "that one" : "those few";
   return html`<section class="answer">
-    <p class="lead">${lead}</p>
-    ${
-      chosen &&
-      html`<p>
-        The decision below was made from ${size === 1 ? "that one" : "those few"} alone, and then tested on all ${all}
-        in the data.
-      </p>`
-    }
-    ${tiles(study, costs)}
-    <dl>
-      <dt>How good</dt>
-      <dd>${howGood(study, costs)}</dd>
-      ${
-        study.separatePeriods &&
-        html`<dt>Scope</dt>
-          <dd>${SEPARATE_PERIODS}.</dd>`
-      }
-      ${risk(study, costs)}
-      ${
-        unseen &&
-        html`<dt>On new data</dt>
-          <dd>${unseen}</dd>`
-      }
-      ${
-        chosen &&
-        html`<dt>How chosen</dt>
-          <dd>${chosenBy(study, chosen)}</dd>`
-      }
-    </dl>
+    ${verdict.doubtful && html`<p class="lead">${howGood}</p>`}
+    <p class="lead">${advice(study)}</p>
+    ${chosen && html`<p>The decision below was made from ${few} alone, and then tested on ${tested}.</p>`}
+    ${tiles(study, costs, verdict)}
+    ${definitions({
+      Problem: verdict.variants && `${study.name}, ${WORST_VARIANT}.`,
+      "How good": `Regret is how much worse a decision does than a better one would. ${howGood}`,
+      Scope: study.separatePeriods && `${SEPARATE_PERIODS}.`,
+      Risk: risk(study, costs),
+      "On new data": chosen && holdOut(study, chosen.run.task),
+      "How chosen": chosen && chosenBy(study, chosen),
+    })}
   </section>`;
 }

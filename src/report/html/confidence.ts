@@ -6,7 +6,7 @@ import { effortOf } from "../../assess/study/work.ts";
 import { pairedDifference } from "../../assess/validation/compare.ts";
 import { isTie, shortfall } from "../../model/ranking.ts";
 import type { Work } from "../../task/inputs.ts";
-import { html, section, type Content } from "./markup.ts";
+import { definitions, html, section, type Content } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
 import { count, rounded } from "./words.ts";
 
@@ -31,9 +31,7 @@ function howSure(study: ShownStudy, chosen: Entry): Content {
   );
   const source = study.searches.size > 0 && study.entries.length === 1 ? "" : `, from ${rival.name}`;
   const against = `${rival === study.best ? "the best known decision" : "the best alternative"}${source}`;
-  if (verdict === "tie")
-    return html`<dt>Compared</dt>
-      <dd>Within the solver’s gaps, it ties with ${against}.</dd>`;
+  if (verdict === "tie") return `Within the solver’s gaps, it ties with ${against}.`;
   const sign = mean > 0 ? 1 : -1;
   const interval =
     margin === null
@@ -44,14 +42,10 @@ function howSure(study: ShownStudy, chosen: Entry): Content {
     better: "The interval excludes zero, so the lead is unlikely to be chance.",
     worse: "The interval excludes zero, so the shortfall is unlikely to be chance.",
   }[verdict];
-  return html`<dt>Compared</dt>
-    <dd>
-      Against ${against}, this one is ${mean > 0 ? "worse" : "better"} by ${rounded(sign * mean)}${interval}. ${reading}
-      <small
-        >A paired t interval over the outcomes, taken as independent draws. It does not allow for picking the winner on
-        those same outcomes.</small
-      >
-    </dd>`;
+  const caveat =
+    "A paired t interval over the outcomes, taken as independent draws. It does not allow for picking the winner on those same outcomes.";
+  return html`Against ${against}, this one is ${mean > 0 ? "worse" : "better"} by ${rounded(sign * mean)}${interval}.
+    ${reading} <small>${caveat}</small>`;
 }
 
 function fewer(study: ShownStudy, chosen: Entry): Content {
@@ -66,11 +60,10 @@ function fewer(study: ShownStudy, chosen: Entry): Content {
     )
     .sort((a, b) => a.size - b.size || shortfall(study.sense, a.objective, b.objective))
     .at(0);
-  if (!close) return undefined;
-  return html`<dt>With fewer</dt>
-    <dd>
-      By the same test, ${describe(close)} is not clearly worse. Its objective is ${study.amount(close.objective)}.
-    </dd>`;
+  return (
+    close &&
+    `By the same test, ${describe(close)} is not clearly worse. Its objective is ${study.amount(close.objective)}.`
+  );
 }
 
 export function effort({ lineage }: ShownStudy, { runs }: Entry): string {
@@ -103,15 +96,11 @@ export function confidence(study: ShownStudy): Content {
     (entry) =>
       entry.size >= chosen.size && isTie(entry, chosen) && !entry.runs.some(({ task }) => task === chosen.run.task),
   );
-  const rows = [
-    howSure(study, chosen),
-    tied.length > 0 &&
-      html`<dt>Tied with</dt>
-        <dd>${tied.map(describe).join("; ")}. A tie goes to the smaller set.</dd>`,
-    fewer(study, chosen),
-    selections.length > 0 &&
-      html`<dt>Selected</dt>
-        <dd>${selections.map(selectedHow).join(" ")}</dd>`,
-  ];
-  return rows.some(Boolean) && section("How sure is this?", html`<dl>${rows}</dl>`);
+  const rows = definitions({
+    Compared: howSure(study, chosen),
+    "Tied with": tied.length > 0 && `${tied.map(describe).join("; ")}. A tie goes to the smaller set.`,
+    "With fewer": fewer(study, chosen),
+    Selected: selections.map(selectedHow).join(" "),
+  });
+  return rows && section("How sure is this?", rows);
 }

@@ -85,3 +85,18 @@ export function table<Row>(name: string, caption: string, rows: readonly Row[], 
     </div>
   </figure>`;
 }
+
+/** A list of terms, without those that have nothing to say. With none left, it is nothing. */
+export function definitions(terms: Readonly<Record<string, Content>>): Content {
+  const said = Object.entries(terms).filter(([, text]) => text);
+  return (
+    said.length > 0 &&
+    html`<dl>
+      ${said.map(
+        ([term, text]) =>
+          html`<dt>${term}</dt>
+            <dd>${text}</dd> `,
+      )}
+    </dl>`
+  );
+}

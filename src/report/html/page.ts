@@ -59,7 +59,7 @@ export async function writePage(context: JobContext, lineage: Lineage, settings:
   const riskNames = risks.map((risk) => risk && `A weight of ${risk.weight} on CVaR at level ${risk.level}`);
   for (const [n, study] of studies.entries()) {
     const part = await partOf(study);
-    const title = `Part ${n + 1}: the problem and outcomes of ${study.name}`;
+    const title = `Part ${n + 1}: ${study.name}`;
     const byRisk = new Set(riskNames).size === studies.length ? riskNames[n] : undefined;
     if (hasFrontier && risks[n]) parts.push(folded(byRisk ?? title, part));
     else parts.push(studies.length > 1 && html`<h2 class="study">${title}</h2>`, part);
