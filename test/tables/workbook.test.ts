@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { zipSync } from "fflate";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { readHistory, readOutcomes } from "../../src/formats/tables/outcomes/read.ts";
 import { asTable } from "../../src/formats/tables/convert/to-csv.ts";
 import { project } from "../rig.ts";
@@ -92,4 +92,12 @@ test("one workbook serves history, a decision and costs", async () => {
   expect(code, stderr).toBe(0);
   expect(metrics("quality").objective).toBeCloseTo(2 * 10 - (5 * (4 + 10)) / 2);
   expect(metrics("known")).toEqual({ outcomes: 2, decisions: 2 });
+});
+
+test("a date that is stored as text keeps its clock in any time zone", async () => {
+  vi.stubEnv("TZ", "America/New_York");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const stamps = ["2025-01-06T12:00:00", "2025-01-07T00:00:00+01:00", "06:30:00"];
+  const { ids } = await read(["id", "x"], ...stamps.map((stamp) => [{ xml: `t="d"><v>${stamp}</v>` }, 1]));
+  expect(ids).toEqual(["2025-01-06 12:00", stamps[1], stamps[2]]);
 });

@@ -2,6 +2,7 @@
 import { UserError } from "../../task/errors.ts";
 import { requireWithin } from "../../task/limits.ts";
 import { clocksMayChange } from "./clock-changes.ts";
+import { withoutSparseColumns } from "./gaps.ts";
 import type { Moment, Notes, Timeline } from "./timeline.ts";
 import { DAY, dateText, durationText, HOUR, modulo, timeText } from "./timestamps.ts";
 
@@ -175,8 +176,7 @@ function complete(line: Timeline, { id, times }: Frame, notes: Notes): Cut | und
   return { id, steps: present };
 }
 
-/** Incomplete periods are left out, with a note. */
-export function cutPeriods(line: Timeline, period: Period, notes: Notes): Cut[] {
+function framesOf(line: Timeline, period: Period, notes: Notes): Frame[] {
   const sorted = Float64Array.from(line.moments.keys()).sort();
   if (!line.timed && typeof period === "string") {
     throw new UserError({
@@ -186,15 +186,25 @@ export function cutPeriods(line: Timeline, period: Period, notes: Notes): Cut[] 
     });
   }
   const counted = typeof period === "number" && !(line.timed && line.step < DAY);
-  const frames = counted ? rowFrames(line, sorted, period, notes) : calendarFrames(line, sorted, period, notes);
-  const cuts: Cut[] = [];
-  for (const frame of frames) {
-    const cut = complete(line, frame, notes);
-    if (cut) cuts.push(cut);
-  }
-  if (cuts.length > 0) return cuts;
+  return [...(counted ? rowFrames(line, sorted, period, notes) : calendarFrames(line, sorted, period, notes))];
+}
+
+/** Incomplete periods are left out, with a note. So are sparse columns, unless they are `required`. */
+export function cutPeriods(
+  whole: Timeline,
+  period: Period,
+  notes: Notes,
+  required: boolean,
+): { cuts: Cut[]; line: Timeline } {
+  const frames = framesOf(whole, period, notes);
+  const line = required ? whole : withoutSparseColumns(whole, frames, notes);
+  const cuts = frames.flatMap((frame) => complete(line, frame, notes) ?? []);
+  if (cuts.length > 0) return { cuts, line };
   const what = typeof period === "number" ? `period of ${period} rows` : period;
-  throw new UserError({ reason: [`There is no complete ${what}.`, ...notes.warnings].join(" ") });
+  throw new UserError({
+    reason: [`There is no complete ${what}.`, ...notes.warnings].join(" "),
+    hint: line.columns.size > 1 ? 'To do without a column that has gaps, list the others in "columns"' : undefined,
+  });
 }
 
 /** NaN if the series has no timestamps. */

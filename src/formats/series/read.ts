@@ -37,12 +37,14 @@ export function readSeries(
   const files = withSharedTimes(read, choice.columns !== undefined);
   const [first] = files;
   const notes = new Notes();
-  const line = joinFiles(files, choice.stamps, notes);
-  const columns = [...line.columns.keys()];
-  const header = { line: 1, cells: columns };
+  const joined = joinFiles(files, choice.stamps, notes);
+  const header = { line: 1, cells: [...joined.columns.keys()] };
   const unmatched = choice.columns?.find((pattern) => matching(first.name, header, pattern).length === 0);
   if (unmatched !== undefined) throw missingColumn(first.name, header, [unmatched]);
-  const cuts = cutPeriods(line, listed ? Math.ceil(line.moments.size / listed.length) : period, notes);
+  const length = listed ? Math.ceil(joined.moments.size / listed.length) : period;
+  const named = choice.columns?.every((pattern) => !pattern.includes("*")) ?? false;
+  const { cuts, line } = cutPeriods(joined, length, notes, named || listed !== undefined);
+  const columns = [...line.columns.keys()];
   const steps = cuts[0].steps.length;
   if (listed && cuts.length !== listed.length) {
     throw new UserError({ reason: ["A period that has a probability must be complete.", ...notes.warnings].join(" ") });
@@ -74,7 +76,7 @@ export function readSeries(
     periods: {
       timeColumns: first.timeColumns,
       columns,
-      long: sameLong ? first.long : undefined,
+      long: sameLong && columns.length === joined.columns.size ? first.long : undefined,
       times: cuts.map((cut) => cut.steps.map(stampOf).join("\n")),
       days: Number.isNaN(days) ? undefined : days,
     },

@@ -1,7 +1,7 @@
 // One file of a time series: its times, and the values of each column.
 import { isValue } from "../tables/csv/cells.ts";
 import type { TableFile } from "../tables/convert/table-file.ts";
-import { holdsText, INDEX_HEADER, isMissing } from "../tables/outcomes/column-kinds.ts";
+import { holdsText, INDEX_HEADER } from "../tables/outcomes/column-kinds.ts";
 import {
   chosenColumns,
   type ColumnChoice,
@@ -16,6 +16,7 @@ import type { Table } from "../tables/outcomes/outcome-table.ts";
 import { SUMMARY_LABEL } from "../tables/outcomes/summary-rows.ts";
 import type { Periods } from "../../model/outcomes.ts";
 import { type Counter, findCounter } from "./counters.ts";
+import { isMark, warnOfMarks } from "./gaps.ts";
 import { columnsOf, findTimeColumns } from "./time-columns.ts";
 import { type Edge, readTimes, type Times } from "./times.ts";
 
@@ -93,7 +94,7 @@ function readTrack(table: Table, rows: readonly number[], column: number, stamps
   for (let n = 0; n < rows.length; n++) {
     const row = table.rows[rows[n]];
     values[n] = table.numberOrNaN(row, column);
-    if (!Number.isNaN(values[n]) || isMissing(row.cells[column] ?? "")) continue;
+    if (!Number.isNaN(values[n]) || isMark(row.cells[column] ?? "")) continue;
     const [cell, stamp] = [row.cells[column], stamps[rows[n]].replaceAll("\t", " ")];
     if (stamp && !isValue(cell)) throw table.error(row, column, `"${cell}" at ${stamp} is not a number`);
     table.number(row, column);
@@ -171,6 +172,7 @@ export function readSeriesFile(source: TableFile, choice: SeriesChoice, shared: 
     if (tracks.has(name)) throw repeatedHeader(file, header, header.cells.indexOf(name), column);
     tracks.set(name, readTrack(table, own, column, stamps));
   }
+  warnOfMarks(table, new Set(all.filter(({ name }) => tracks.has(name)).map(({ column }) => column)));
   const named = (columns: readonly number[]): string[] => columns.map((c) => header.cells[c] || "timestamp");
   return {
     name: file,

@@ -1,5 +1,8 @@
 import { UserError } from "../../task/errors.ts";
-import { type DecimalMark, numberWith, truthValue } from "./csv/cells.ts";
+import { firstFew } from "../first-few.ts";
+import { findBlock, tagColumns } from "./csv/block.ts";
+import { belowComments } from "./csv/comments.ts";
+import { type DecimalMark, isValue, numberWith, truthValue } from "./csv/cells.ts";
 import { BLANKS, detectDelimiter, OPENING_LINES } from "./csv/delimiter.ts";
 import type { TableFile } from "./convert/table-file.ts";
 import { type Aliases, findColumn, findHeader, missingColumn } from "./csv/header.ts";
@@ -40,26 +43,33 @@ export class InputTable<Required extends string = never, Optional extends string
   /** A stage that has `decimalMarkOption` passes `rules`. */
   constructor(source: TableFile, { required, optional }: Layout<Required, Optional> = {}, rules?: NumberRules) {
     const file = (this.file = source.name);
-    const text = readText(source);
-    requireRoomToOpen(file, text);
+    const whole = readText(source);
+    requireRoomToOpen(file, whole);
+    const { text, firstLine } = belowComments(whole);
     const delimiter = (this.#delimiter = source.delimiter ?? detectDelimiter(text));
     this.#rules = rules;
     this.#aliases = new Map(Object.entries<readonly string[]>({ ...required, ...optional }));
+    for (const note of source.notes ?? []) this.warn(note);
 
-    const opening = readRows({ file, text, firstLine: 1, delimiter }, OPENING_LINES);
+    const excerpt = { file, text, firstLine, delimiter };
+    const opening = readRows(excerpt, OPENING_LINES);
     if (opening.length === 0) throw new UserError({ place: { file }, reason: "the file is empty" });
     const known = [...this.#aliases.keys()].map((name) => this.#names(name));
-    const { line, cells } = findHeader(opening, known);
-    const body = text.slice(text.split("\n", line - 1).reduce((length, above) => length + above.length + 1, 0));
-    const excerpt = { file, text: body, firstLine: line, delimiter };
-    requireRoomForRows(excerpt, cells.length);
-    const [header, ...rows] = readRows(excerpt);
+    const likely = findHeader(opening, known);
+    requireRoomForRows(fromLine(excerpt, likely.line), likely.cells.length);
+    const block = rules?.alike ? this.#block(readRows(excerpt)) : readRows(excerpt);
+    const header = findHeader(block.slice(0, OPENING_LINES), known);
+    const below = block.slice(block.indexOf(header) + 1);
+    const rows = rules?.alike ? this.#withoutRepeats(header, below) : below;
+    const tags = rules?.alike ? tagColumns(header, rows) : 0;
+    const untagged = (row: Row): Row => (tags > 0 ? { ...row, cells: row.cells.slice(tags) } : row);
 
-    this.above = opening.find((row) => row.line === line - 1);
-    this.#header = hasRowNames(excerpt, header, rows) ? { line, cells: ["", ...header.cells] } : header;
-    this.#rows = rows;
+    this.above = block.find((row) => row.line === header.line - 1);
+    const rowNames = hasRowNames(fromLine(excerpt, header.line), header, rows);
+    this.#header = rowNames ? { ...header, cells: ["", ...header.cells] } : untagged(header);
+    this.#rows = rows.map(untagged);
     for (const name of Object.keys(required ?? {})) this.#requiredColumn(name);
-    for (const row of rows) this.#checkWidth(row);
+    for (const row of this.#rows) this.#checkWidth(row);
   }
 
   /** As written, but trimmed. An unnamed column has "". */
@@ -80,6 +90,29 @@ export class InputTable<Required extends string = never, Optional extends string
     this.warnings.push(`In ${this.file}, ${text}.`);
   }
 
+  /** Only a table of figures shows where it starts and ends. In any other, a note looks like a row. */
+  #block(all: readonly Row[]): readonly Row[] {
+    const { rows, above, below } = findBlock(all);
+    for (const [side, others] of Object.entries({ above, below })) {
+      if (others.length === 0) continue;
+      const [first, last] = [others[0], others[others.length - 1]];
+      const start = `"${first.cells.filter(Boolean).join(", ").slice(0, 40)}"`;
+      const lines =
+        first === last ? `line ${first.line} (${start}) is` : `lines ${first.line} (${start}) to ${last.line} are`;
+      this.warn(`${lines} ${side} the table, and left out`);
+    }
+    return rows;
+  }
+
+  /** Files that were joined end to end repeat their header. */
+  #withoutRepeats({ cells: names }: Row, rows: readonly Row[]): readonly Row[] {
+    const repeats = new Set(rows.filter(({ cells }) => names.every((name, column) => cells[column] === name)));
+    if (repeats.size === 0 || names.every((name) => name === "" || isValue(name))) return rows;
+    const lines = [...repeats].map(({ line }) => `line ${line}`);
+    this.warn(`the header comes again, and is left out: ${firstFew(lines, 5)}`);
+    return rows.filter((row) => !repeats.has(row));
+  }
+
   #names(name: string): string[] {
     return [name, ...(this.#aliases.get(name) ?? [])];
   }
@@ -93,10 +126,12 @@ export class InputTable<Required extends string = never, Optional extends string
   #checkWidth({ line, cells }: Row): void {
     const width = this.header.cells.length;
     if (cells.length <= width || cells.slice(width).every((cell) => cell === "")) return;
+    const hint = WIDE_ROW_HINTS.get(this.#delimiter);
+    const nameless = 2 * this.rows.filter((row) => row.cells.length > width + 1).length > this.rows.length;
     throw new UserError({
       place: { file: this.file, line },
       reason: `this row has ${cells.length} cells, but the header on line ${this.header.line} has ${width}`,
-      hint: WIDE_ROW_HINTS.get(this.#delimiter),
+      hint: nameless ? ["Add a header that names each column", hint ?? []].flat().join(". ") : hint,
     });
   }
 
@@ -164,6 +199,11 @@ export class InputTable<Required extends string = never, Optional extends string
     }
     return value;
   }
+}
+
+function fromLine(excerpt: Excerpt, line: number): Excerpt {
+  const skipped = excerpt.text.split("\n", line - excerpt.firstLine).reduce((sum, above) => sum + above.length + 1, 0);
+  return { ...excerpt, text: excerpt.text.slice(skipped), firstLine: line };
 }
 
 /** R's `write.table` starts each row with its name, quoted or a number, and leaves that column out of the header. */

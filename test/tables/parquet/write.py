@@ -30,3 +30,14 @@ types = {
     "list": pa.array([[1], [2, 3]]),
 }
 pq.write_table(pa.table(types), here / "types.parquet", data_page_version="2.0")
+
+times = pd.date_range("2025-01-06", periods=4, freq="12h")
+loads = [1.0, 2, 3, 4]
+zoned = pa.array(times.tz_localize("Europe/Berlin"))
+pq.write_table(pa.table({"time": zoned, "load": loads}), here / "arrow-zone.parquet")
+pq.write_table(pa.table({"date": times.date, "time": times.time, "load": loads}), here / "time-of-day.parquet")
+frame.set_axis(pd.RangeIndex(2001, 2004)).to_parquet(here / "years.parquet")
+periods = {
+    unit: pd.period_range("2025-03-05", periods=2, freq=unit) for unit in ("Y", "Q", "M", "W", "W-WED", "D", "h")
+}
+pd.DataFrame({**periods, "x": [1, 2]}).to_parquet(here / "periods.parquet")

@@ -4,7 +4,7 @@ import { compressors } from "hyparquet-compressors";
 import { summarise, UserError } from "../../../task/errors.ts";
 import { requireWithin } from "../../../task/limits.ts";
 import type { SourceFile } from "../../../task/task.ts";
-import { localTimeIn } from "./local-time.ts";
+import { noteIn, showTimes } from "./parquet-times.ts";
 import type { Cell } from "./table-file.ts";
 
 /** pandas stores its index as the last columns or, if it counts in even steps, as a description alone. */
@@ -13,25 +13,8 @@ const Pandas = Schema.fromJsonString(
   Schema.Struct({ index_columns: Schema.Array(Schema.Union([Schema.String, Range])) }),
 );
 
-const PandasColumns = Schema.fromJsonString(Schema.Struct({ columns: Schema.Array(Schema.Unknown) }));
-const Zoned = Schema.Struct({ field_name: Schema.String, metadata: Schema.Struct({ timezone: Schema.String }) });
-
-const pandasNote = (metadata: FileMetaData): string | undefined =>
-  metadata.key_value_metadata?.find(({ key }) => key === "pandas")?.value;
-
 function pandasIndex(metadata: FileMetaData): readonly (string | typeof Range.Type)[] {
-  return Option.getOrUndefined(Schema.decodeUnknownOption(Pandas)(pandasNote(metadata)))?.index_columns ?? [];
-}
-
-function showLocalTimes(metadata: FileMetaData, names: readonly string[], rows: unknown[][]): void {
-  const noted = Option.getOrUndefined(Schema.decodeUnknownOption(PandasColumns)(pandasNote(metadata)))?.columns ?? [];
-  for (const zoned of noted.filter(Schema.is(Zoned))) {
-    const [column, write] = [names.indexOf(zoned.field_name), localTimeIn(zoned.metadata.timezone)];
-    for (const row of rows) {
-      const instant = row[column];
-      if (instant instanceof Date) row[column] = write(instant);
-    }
-  }
+  return Option.getOrUndefined(Schema.decodeUnknownOption(Pandas)(noteIn(metadata, "pandas")))?.index_columns ?? [];
 }
 
 /** The shortest decimal that a 32-bit number stands for: 0.1, not 0.10000000149. */
@@ -69,20 +52,18 @@ export async function readParquet({ name, bytes }: SourceFile, local: boolean): 
     requireRoom(name, metadata, fields.length);
     let rows: unknown[][] = [];
     await parquetRead({ file, metadata, compressors, onComplete: (all: unknown[][]) => void (rows = all) });
-    if (local)
-      showLocalTimes(
-        metadata,
-        fields.map((field) => field.name),
-        rows,
-      );
+    showTimes(metadata, fields, rows, local);
 
     const index = pandasIndex(metadata);
-    const ranges = index.flatMap((level) => (typeof level !== "string" && typeof level.name === "string" ? level : []));
+    // The index that pandas gives by default, 0, 1, 2 and so on, says nothing.
+    const ranges = index
+      .filter((level) => typeof level !== "string")
+      .filter((range) => typeof range.name === "string" || range.start !== 0 || range.step !== 1);
     const isIndex = (column: number): number => Number(index.includes(fields[column].name));
     const order = [...fields.keys()].sort((a, b) => isIndex(b) - isIndex(a));
     const header = order.map((column) => fields[column].name.replace(/^__index_level_\d+__$/, ""));
     return [
-      [...ranges.map((range) => String(range.name)), ...header],
+      [...ranges.map((range) => (typeof range.name === "string" ? range.name : "")), ...header],
       ...rows.map((row, n) => [
         ...ranges.map(({ start, step }) => start + n * step),
         ...order.map((column) => toCell(row[column], fields[column].type === "FLOAT")),

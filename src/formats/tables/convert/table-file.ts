@@ -7,6 +7,8 @@ export type Cell = string | number | boolean | Date | null;
 export interface TableFile extends SourceFile {
   /** Known for a file that was converted. */
   readonly delimiter?: string;
+  /** What the conversion found to warn of. */
+  readonly notes?: readonly string[];
 }
 
 const DAY_MS = 86_400_000;

@@ -2,6 +2,7 @@ import { UserError } from "../../../task/errors.ts";
 import { option } from "../../../task/options.ts";
 import type { SourceFile } from "../../../task/task.ts";
 import { suggest } from "../../../task/suggest.ts";
+import { isEpw, readEpw } from "./epw.ts";
 import { type TableFile, tableOf } from "./table-file.ts";
 import { isParquet, isZip } from "../../text.ts";
 import type { Worksheet } from "./xlsx.ts";
@@ -28,7 +29,7 @@ function chooseSheet(file: string, sheets: readonly Worksheet[], choice?: { read
 }
 
 /**
- * A file as `InputTable` takes it: a workbook's sheet or a Parquet file becomes CSV, and anything else stays as it
+ * A file as `InputTable` takes it: a workbook's sheet, a Parquet file or an EPW file becomes CSV, and anything else stays as it
  * is. A stage that has `sheetOption` passes its options.
  */
 export async function asTable(
@@ -39,6 +40,7 @@ export async function asTable(
     const { readParquet } = await import("./parquet.ts");
     return tableOf(file.name, await readParquet(file, choice?.period !== undefined));
   }
+  if (isEpw(file.bytes)) return readEpw(file);
   if (!isZip(file.bytes)) return file;
   const { readSheets } = await import("./xlsx.ts");
   const sheets = await readSheets(file);

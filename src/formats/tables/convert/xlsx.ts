@@ -43,9 +43,19 @@ const ERROR_TYPE = /(<(?:\w+:)?c\s[^<>]*\bt=)["']e["']/g;
 /** Programs that write a formula without working it out leave no result. One whose result is "" has the type `str`. */
 const UNCALCULATED = /<c (r="\w+")(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:\/>|>[^<]*<\/f>)(?:<v ?\/>|<v><\/v>)?<\/c>/g;
 
+const ISO_DATE =
+  /(<(?:\w+:)?c\s[^<>]*\bt=)["']d["']([^<>]*>\s*(?:<(?:\w+:)?f\b[^<>]*(?:\/>|>[^<]*<[^<>]*>)\s*)?<(?:\w+:)?v>)([^<]+)/g;
+
+/** The library would read a time without a zone on this computer's clock, and move one that has a zone to UTC. */
+function onOwnClock(_cell: string, opening: string, rest: string, text: string): string {
+  const plain = /^\d{4}-\d\d-\d\dT[\d:.]+$/.test(text);
+  return plain ? `${opening}"d"${rest}${text}Z` : `${opening}"str"${rest}${text}`;
+}
+
 function amended(xml: string): string {
   return xml
     .replace(ERROR_TYPE, '$1"str"')
+    .replace(ISO_DATE, onOwnClock)
     .replace(UNCALCULATED, '<c $1 t="str"><v>=formula with no saved result</v></c>')
     .replace('date1904="true"', 'date1904="1"');
 }

@@ -41,3 +41,17 @@ export function provenMark(cell: string): DecimalMark | undefined {
 export function isValue(cell: string): boolean {
   return (numberWith(".", cell) ?? numberWith(",", cell) ?? truthValue(cell)) !== undefined;
 }
+
+const MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?";
+const DATE = new RegExp(
+  `^(?:[a-z]{3,9},? )?(?:\\d{4}-?[WQ]\\d|\\d{4}[-/]\\d\\d?(?!\\d)|\\d{1,4}([-/.])\\d\\d?\\1\\d|\\d\\d?:\\d\\d|` +
+    `\\d\\d?[-. ]*${MONTH}|${MONTH}[- ]\\d)`,
+  "i",
+);
+
+/** Whether a cell starts as a date or a time does, in any order of day, month and year. */
+export const isDate = (cell: string): boolean => DATE.test(cell) && !isValue(cell);
+
+/** What programs and people write where a number is missing or could not be computed. */
+export const isMissing = (cell: string): boolean =>
+  /^(|n\.?\/?a\.?|nan|null|none|nil|missing|unknown|tbd|[+-]?inf(inity)?|[-–—?.]+|#\S+|=.*)$/i.test(cell);

@@ -1,7 +1,7 @@
 import { isValue } from "./cells.ts";
 
 /** How many lines at the top of a file show its delimiter and its header. */
-export const OPENING_LINES = 40;
+export const OPENING_LINES = 100;
 
 /** The delimiter that stands for any run of spaces and tabs. */
 export const BLANKS = " ";

@@ -1,24 +1,13 @@
 // What the cells of a column look like, for a table that does not say what its columns are for.
-import { isValue } from "../csv/cells.ts";
+import { isDate, isMissing, isValue } from "../csv/cells.ts";
 import type { Row } from "../csv/records.ts";
-
-const MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?";
-const DATE = new RegExp(
-  `^(?:[a-z]{3,9},? )?(?:\\d{4}-?[WQ]\\d|\\d{4}[-/]\\d\\d?(?!\\d)|\\d{1,4}([-/.])\\d\\d?\\1\\d|\\d\\d?:\\d\\d|` +
-    `\\d\\d?[-. ]*${MONTH}|${MONTH}[- ]\\d)`,
-  "i",
-);
-
-/** Whether a cell starts as a date or a time does, in any order of day, month and year. */
-export const isDate = (cell: string): boolean => DATE.test(cell) && !isValue(cell);
-
-/** What programs and people write where a number is missing or could not be computed. */
-export const isMissing = (cell: string): boolean =>
-  /^(|n\.?\/?a\.?|nan|null|none|nil|missing|unknown|tbd|[+-]?inf(inity)?|[-–—?.]+|#\S+|=.*)$/i.test(cell);
 
 /** `$12`, `12 kg` or `(12)`: meant as a number, though it is not read as one. */
 const isAdornedNumber = (cell: string): boolean =>
   /^(?:[-−(<>~\p{Sc}\s]{0,3}|(?:USD|EUR|GBP|CHF) )\d[\d.,'\s]{0,30}\D{0,8}$/u.test(cell) && !isDate(cell);
+
+/** A number that could not be computed is a mistake to report, even if it fills its column. */
+const FAILURE = /^(=|#(?!N\/A)|[+-]?inf)/i;
 
 const SAMPLE = 200;
 
@@ -29,18 +18,18 @@ function sample(rows: readonly Row[], column: number): string[] {
   return cells;
 }
 
-/** Whether a column holds words or dates, or nothing. A column of numbers with some bad cells does not. */
+/** Whether a column holds words or dates, or no value. A column of numbers with some bad cells does not. */
 export function holdsText(rows: readonly Row[], column: number): boolean {
-  let [words, numbers, missing] = [0, 0, 0];
+  let [words, numbers, failures] = [0, 0, 0];
   for (const { cells } of rows) {
     const cell = cells[column];
     if (!cell) continue;
     if (isValue(cell) || isAdornedNumber(cell)) numbers++;
-    else if (isMissing(cell)) missing++;
-    else words++;
+    else if (!isMissing(cell)) words++;
+    else if (FAILURE.test(cell)) failures++;
     if (4 * numbers > rows.length || (words === 0 && numbers === SAMPLE)) return false;
   }
-  return words === 0 ? numbers + missing === 0 : 4 * numbers < words;
+  return words === 0 ? numbers + failures === 0 : 4 * numbers < words;
 }
 
 /** Whether nearly all of a column is dates. `20250301` is one only under a header that says so. */

@@ -4,7 +4,7 @@ import { holdsDates, holdsText, INDEX_HEADER } from "./column-kinds.ts";
 import { flattenHeader } from "./header-rows.ts";
 import { longLayout, pivot, type Roles } from "./long-table.ts";
 import { type OutcomeTable, seriesOf, type Table, withoutSummaries } from "./outcome-table.ts";
-import { isValue } from "../csv/cells.ts";
+import { isDate, isValue } from "../csv/cells.ts";
 import type { TableFile } from "../convert/table-file.ts";
 import { findColumn, missingColumn, repeatedHeader } from "../csv/header.ts";
 import type { NumberChoice } from "../csv/decimal-marks.ts";
@@ -98,7 +98,8 @@ export function openTable(source: TableFile, choice: ColumnChoice): Table {
   const table = new InputTable<string, string>(source, layout, { ...choice, alike: true });
   flattenHeader(table);
   const { header, rows } = table;
-  if (!choice.columns && header.cells[0] !== "" && header.cells.every((name) => name === "" || isValue(name))) {
+  const figures = header.cells.some(isValue) && header.cells.every((name) => !name || isValue(name) || isDate(name));
+  if (!choice.columns && header.cells[0] !== "" && figures) {
     throw table.error(header, undefined, "this row holds values, not names", "Add a header that names each column");
   }
   if (rows.length === 0) throw table.error(header, undefined, "there are no outcomes below this header");

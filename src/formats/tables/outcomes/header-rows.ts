@@ -1,6 +1,5 @@
 // Headers of more than one row: groups above the names, or units below them.
-import { isDate, isMissing } from "./column-kinds.ts";
-import { isValue } from "../csv/cells.ts";
+import { isDate, isMissing, isValue } from "../csv/cells.ts";
 import type { Row } from "../csv/records.ts";
 import type { InputTable } from "../table.ts";
 

@@ -1,6 +1,6 @@
 // Finds rows that sum or average the others. An honest row may do so by chance, so each match is weighed by how
 // likely that chance is.
-import { isDate } from "./column-kinds.ts";
+import { isDate } from "../csv/cells.ts";
 import { judgeSum } from "../../probabilities.ts";
 
 /** A table of numbers, in which NaN stands for a cell that holds none. */
