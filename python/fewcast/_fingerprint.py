@@ -10,6 +10,7 @@ import site
 import sys
 import sysconfig
 import types
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -41,10 +42,11 @@ def file_state(path: str) -> str:
 
 
 def _is_installed(module: str | None) -> bool:
-    if module in (None, "__main__") or module not in sys.modules:
+    package = sys.modules.get((module or "").partition(".")[0])
+    if package is None or package.__name__ == "__main__":
         return False
-    file = getattr(sys.modules[str(module)], "__file__", None)
-    return str(module).split(".")[0] in sys.stdlib_module_names if file is None else file.startswith(INSTALLED)
+    place = getattr(package, "__file__", None) or next(iter(getattr(package, "__path__", ())), None)
+    return package.__name__ in sys.stdlib_module_names if place is None else place.startswith(INSTALLED)
 
 
 def _names(code: types.CodeType) -> set[str]:
@@ -87,6 +89,8 @@ def _parts(value: Any) -> list[Any]:
         if _is_installed(value.__module__):
             return [value.__module__, value.__qualname__]
         return [value.__bases__, {name: each for name, each in vars(value).items() if name not in CLASS_MACHINERY}]
+    if isinstance(value, weakref.ref):
+        return [value()]
     if isinstance(value, property):
         return [value.fget]
     if isinstance(value, (staticmethod, classmethod)):
