@@ -31,6 +31,7 @@ class Reading:
     mapping: Mapping | None = None
     checked: set[str] = field(default_factory=set)
     cut_short: bool = False
+    _estimated: float = -math.inf
 
     @property
     def inferred(self) -> bool:
@@ -46,7 +47,11 @@ class Reading:
         return self.build_all or self.models.seconds_for(self.models.history.rows) <= allowed
 
     def _is_late(self, outcomes: Collection[str]) -> bool:
-        return time.monotonic() > self.deadline and self.models.seconds_for(outcomes) > GRACE_SECONDS
+        """An estimate goes through all the outcomes, so it is made at most once a second."""
+        if time.monotonic() < max(self.deadline, self._estimated + 1):
+            return False
+        self._estimated = time.monotonic()
+        return self.models.seconds_for(outcomes) > GRACE_SECONDS
 
     def _check(self, mapping: Mapping, outcomes: Sequence[str], *, until_late: bool) -> None:
         due = [outcome for outcome in outcomes if outcome not in self.checked]

@@ -180,7 +180,7 @@ def test_building_counts_against_the_time_limit(plant, monkeypatch):
     monkeypatch.setattr(_reading, "GRACE_SECONDS", 0)
 
     def build(day):
-        time.sleep(0.01)
+        time.sleep(0.02)
         return plant(day.need**2, 60)
 
     with pytest.warns(fewcast.FewcastWarning), pytest.raises(fewcast.FewcastError, match="of 120 models still"):

@@ -14,7 +14,7 @@ from fewcast._command import run
 
 ENDLESS = """import { writeFileSync } from "node:fs";
 writeFileSync("pid", String(process.pid));
-await new Promise(() => setInterval(() => {}, 1000));
+Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 90000);
 """
 
 
