@@ -34,6 +34,13 @@ test.each([
   ["time", (n) => Date.parse(at(JUNE, n)) / 1000],
   ["year,month,day,hour", (n) => `2025.0,6.0,${2 + Math.floor(n / 24)}.0,${n % 24}.0`],
   ["year,month,day,hour,minute", (n) => `2025,6,${2 + Math.floor(n / 24)},${(n % 24) + 1},60`],
+  ["date,time", (n) => `${day(n)},${two(n % 24)}00`],
+  ["date,hour", (n) => `${day(n)},${100 * ((n % 24) + 1)}`],
+  ["date,hours", (n) => `${day(n)},${two(n % 24)} - ${two((n + 1) % 24)}`],
+  ["date,time", (n) => `${day(n)},${((n % 24) / 24).toFixed(6)}`],
+  ["date,time", (n) => `${day(n)},${two((n + 1) % 24)}:00`],
+  ["time", (n) => `${day(n)} ${n % 24 === 23 ? "23:59" : `${(n % 24) + 1}:00`}`],
+  ["time", (n) => `${day(n)} ${two(n % 24)}H`],
   ["OperDay,HourEnding,DSTFlag", (n) => `${day(n)},${two((n % 24) + 1)}:00,False`],
 ])("times under %s, form %#, give two whole days", (header, write) => {
   const days = read(csv(`${header},x`, range(48).map(write)));
@@ -47,6 +54,7 @@ test("the time of publication is not the time of the step", () => {
 
 test("large numbers are not taken for serial dates", () => {
   expect(read(csv("load,x", [45_810, 45_811, 45_812, 45_813]), {}, 2).variables).toContain("load[0]");
+  expect(read(csv("lead time,x", [36_000, 36_000]), {}, 2).variables).toContain("lead time[0]");
 });
 
 test("times that fill whole days only as ends are read as ends, and stamps settles any doubt", () => {
@@ -100,21 +108,14 @@ test.each([
   }
 });
 
-test("ends with the names of zones give the same days as starts", () => {
-  const denver = localTimeIn("America/Denver");
-  const named = (time) => denver(new Date(time)).replace("T", " ").replace("-07:00", " MST").replace("-06:00", " MDT");
-  for (const [date, from, count, values] of [
-    ["2023-03-12", 8, 23, SHORT],
-    ["2023-11-05", 7, 25, [0, 1, ...range(22, 3)]],
-  ])
-    expect(
-      read(
-        csv(
-          "Hour Ending,x",
-          range(count, from).map((n) => named(at(date, n))),
-        ),
-      ).values,
-    ).toEqual(values);
+test.each([
+  ["2023-03-12", 8, 23, SHORT],
+  ["2023-11-05", 7, 25, [0, 1, ...range(22, 3)]],
+])("ends that are read off the clock on %s give the day that starts would", (date, from, count, values) => {
+  const ends = range(count, from).map((n) => localTimeIn("America/Denver")(new Date(at(date, n))));
+  const named = ends.map((end) => end.replace("-07:00", " MST").replace("-06:00", " MDT"));
+  for (const stamps of [ends, named, ends.map((end) => end.slice(0, 16))])
+    expect(read(csv("Hour Ending,x", stamps)).values).toEqual(values);
 });
 
 test("a blank skipped hour is filled and keeps its own stamp, but another blank costs its day", () => {

@@ -1,5 +1,5 @@
 // Turns the times in the files of a series into the starts of its steps.
-import { clocksMayGoForward } from "./clock-changes.ts";
+import { changingHour, clocksMayChange, clocksMayGoForward } from "./clock-changes.ts";
 import type { SeriesFile } from "./series-file.ts";
 import type { Notes } from "./timeline.ts";
 import type { Edge, Times } from "./times.ts";
@@ -31,11 +31,28 @@ function impliedEdge(name: string, siblings: readonly Float64Array[], step: numb
   return "start";
 }
 
-/** A step that ends as the clocks change began on the old clock, which the time before it shows. */
-function startsOfEnds({ readings, offsets }: Times, step: number): Clock {
+/** How far the clocks jump as a row's step ends, for times without offsets that were read off the new clock. */
+function jumpAt(readings: Float64Array, row: number, step: number): number {
+  const time = readings[row];
+  const date = time - modulo(time, DAY);
+  const change = date + changingHour(date, step);
+  if (time === change + HOUR && clocksMayGoForward(time))
+    return !readings.includes(change) && readings.includes(change - step) ? HOUR : 0;
+  if (time !== change || clocksMayGoForward(time) || !clocksMayChange(time)) return 0;
+  const passes = [readings.indexOf(time), readings.lastIndexOf(time)];
+  const [first, second] = readings[0] > readings[readings.length - 1] ? passes.toReversed() : passes;
+  // In a long table, every time comes more than once.
+  const long = readings.indexOf(time + 2 * HOUR) !== readings.lastIndexOf(time + 2 * HOUR);
+  return row === second && row !== first && !long ? -HOUR : 0;
+}
+
+/** A step that ends as the clocks change began on the old clock. */
+function startsOfEnds({ readings, offsets, repeats }: Times, step: number): Clock {
   const offsetAt = new Map(Array.from(readings, (time, n) => [time - offsets[n], offsets[n]]));
   const before = offsets.map((offset, n) => offsetAt.get(readings[n] - offset - step) ?? offset);
-  return { times: readings.map((time, n) => time - step + (before[n] - offsets[n] || 0)), offsets: before };
+  const jump = (n: number): number =>
+    Number.isNaN(offsets[n]) ? (repeats.has(n) || step > HOUR ? 0 : jumpAt(readings, n, step)) : offsets[n] - before[n];
+  return { times: readings.map((time, n) => time - step - jump(n)), offsets: before };
 }
 
 /** For each time that has a row, how many of the file's columns have a value there. */
@@ -50,7 +67,7 @@ function valueCounts({ tracks }: SeriesFile, times: Float64Array): Map<number, n
 
 /** Blank rows are no steps if they stand for the hour that the clocks skip, or lie between all steps of the series. */
 function withoutPlaceholders(file: SeriesFile, { times, offsets }: Clock, notes: Notes): Clock {
-  if (file.tracks.size === 0) return { times, offsets };
+  if (![...file.tracks.values()].some(({ values }) => values.some(Number.isNaN))) return { times, offsets };
   const counts = valueCounts(file, times);
   const filled = times.filter((time) => counts.get(time) !== 0);
   const step = commonStep(filled);

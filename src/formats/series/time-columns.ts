@@ -1,6 +1,6 @@
 // Finds the columns of a table that tell the time.
 import type { Table } from "../tables/outcomes/outcome-table.ts";
-import { commonStep, DAY, isTimestamp, parseTimestamp, REPEAT_MARK, serialTime } from "./timestamps.ts";
+import { commonStep, DAY, isTimestamp, parseTimestamp, REPEAT_MARK, serialTime, spelledClocks } from "./timestamps.ts";
 
 export interface TimeColumns {
   /** One column, or those of the year, the month and the day. */
@@ -45,7 +45,7 @@ export const columnsOf = ({ date, clock, minute, part, flag }: TimeColumns): num
 function holdsSerials(cells: readonly string[], named: boolean): boolean {
   const times = cells.map(serialTime);
   const step = commonStep(times);
-  if (times.some(Number.isNaN) || !(step <= DAY)) return false;
+  if (times.some(Number.isNaN) || step > DAY || (Number.isNaN(step) && (!named || cells.length < 2))) return false;
   const even = times.every((time, n) => n === 0 || time - times[n - 1] === step);
   return (
     named || (even && step < DAY && DAY % step === 0 && cells.length > 2 && cells.some((cell) => /[.,]/.test(cell)))
@@ -92,7 +92,11 @@ export function findTimeColumns({ header, rows }: Table, chosen?: number, skippe
     c !== undefined && mostly(c, (cell) => /^\d{1,3}(\.0+)?$/.test(cell.replace(REPEAT_MARK, "")));
   const [hour, step] = [called(HOUR_HEADER), called(STEP_HEADER)];
   const clock =
-    all.find((c) => mostly(c, (cell) => /^\d\d?:\d\d/.test(cell))) ?? [hour, step, called(/^time$/)].find(numbers);
+    all.find((c) => mostly(c, (cell) => /^\d\d?:\d\d/.test(cell))) ??
+    [hour, step, called(/^time$/)].find(
+      (c) => numbers(c) || (c !== undefined && c !== step && spelledClocks(cellsOf(c))),
+    );
+  if (serial && clock === undefined && new Set(cellsOf(stamped[0])).size === 1) return undefined;
   const minute = clock === undefined ? undefined : called(/^minutes?$/);
   // Quarters, or steps of five minutes at the least, are numbered afresh in each hour.
   const divides = (c: number): boolean => numbers(c) && cellsOf(c).every((cell) => Number(cell) <= 12);

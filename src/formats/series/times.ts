@@ -2,7 +2,17 @@
 import type { Table } from "../tables/outcomes/outcome-table.ts";
 import { numberedStarts } from "./numbered-steps.ts";
 import { namesAnEnd, namesAStart, type TimeColumns } from "./time-columns.ts";
-import { DAY, HOUR, MINUTE, parseTimestamp, REPEAT_MARK, serialTime, timeText } from "./timestamps.ts";
+import {
+  DAY,
+  HOUR,
+  MINUTE,
+  parseTimestamp,
+  REPEAT_MARK,
+  serialTime,
+  spelledClocks,
+  type Timestamp,
+  timeText,
+} from "./timestamps.ts";
 
 export type Edge = "start" | "end";
 
@@ -63,27 +73,38 @@ function markedRepeats(readings: Float64Array, marked: (row: number) => boolean)
   return rows.every((n) => plain.has(readings[n])) ? rows : [];
 }
 
+/** Some files close each day with `23:59`, or with `00:00` under the same date, where they mean `24:00`. */
+function withDayEnds(stamps: readonly Timestamp[]): readonly Timestamp[] {
+  const almost = ({ clock }: Timestamp): boolean => clock >= DAY - MINUTE;
+  const wraps = ({ date, clock }: Timestamp, n: number): boolean =>
+    clock === 0 && n > 0 && stamps[n - 1].date === date && stamps[n - 1].clock >= DAY - 3 * HOUR;
+  const closes = stamps.some(almost) ? almost : wraps;
+  const plain = ({ clock }: Timestamp): boolean => clock > 0 && clock % (5 * MINUTE) === 0;
+  if (!stamps.some(plain) || !stamps.every((stamp, n) => plain(stamp) || closes(stamp, n))) return stamps;
+  return stamps.map((stamp, n) => (closes(stamp, n) ? { ...stamp, clock: DAY } : stamp));
+}
+
 export function readTimes(table: Table, columns: TimeColumns): Times {
   const { date, clock, flag, serial } = columns;
   const { rows, header } = table;
-  const written = clock !== undefined && rows.some(({ cells }) => cells[clock]?.includes(":"));
+  const clocks = clock === undefined ? [] : rows.map((row) => table.text(row, clock));
+  const written = clocks.some((cell) => cell.includes(":")) ? clocks : spelledClocks(clocks);
   const texts = withRangesSpaced(
-    rows.map((row) => {
+    rows.map((row, n) => {
       const cells = date.map((column) => table.text(row, column));
       const time = serial ? serialTime(cells[0]) : NaN;
       const parts = cells.length > 1 ? cells.map((cell) => cell.replace(/[.,]0+$/, "")) : cells;
       const day = Number.isNaN(time) ? parts.join("-") : timeText(time);
-      return written
-        ? `${day.replace(/[ T]00:00(:00)?$/, "")} ${table.text(row, clock).replace(EXCEL_END_OF_DAY, "24:00")}`
-        : day;
+      return written ? `${day.replace(/[ T]00:00(:00)?$/, "")} ${written[n].replace(EXCEL_END_OF_DAY, "24:00")}` : day;
     }),
   );
   const dayFirst = /^\d{4}/.test(texts[0]) || isDayFirst(table, texts);
-  const stamps = texts.map((text, n) => {
+  const parsed = texts.map((text, n) => {
     const stamp = parseTimestamp(text, dayFirst);
     if (stamp) return stamp;
     throw table.error(rows[n], date[0], `"${text}" is not a date and time`, "Write it as 2025-03-01 14:00");
   });
+  const stamps = withDayEnds(parsed);
   const dates = stamps.map((stamp) => stamp.date);
   const numbered = clock === undefined || written ? undefined : numberedStarts(table, columns, clock, dates);
   const readings = numbered?.starts ?? Float64Array.from(stamps, (stamp) => stamp.date + stamp.clock);

@@ -11,7 +11,7 @@ const DATE =
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)/;
 const MONTH = /^(\d{4})[-/](\d\d?)$/;
 const CLOCK =
-  /^[T ,:_]*(?:(\d\d?)(?:[:.h]?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?)?)? ?([ap]m)? ?(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?)?$/i;
+  /^[T ,:_]*(?:(\d\d?)(?:[:.h]?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?|h)?)? ?([ap]m)? ?(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?)?$/i;
 
 /** What follows the second pass of a repeated hour. `A` is its first pass. */
 export const REPEAT_MARK = /(?<=\d) ?(?:\*|[BX]|\(?DST\)?)(?=$|:)/i;
@@ -78,6 +78,18 @@ export function parseTimestamp(cell: string, dayFirst: boolean): Timestamp | und
     marked: unmarked !== start.trim(),
     range: ends.length > 0,
   };
+}
+
+/** A column's times of day as `14:30`, if it writes them as `1430`, `14 - 15` or fractions of a day. */
+export function spelledClocks(cells: readonly string[]): string[] | undefined {
+  const spelled = (minutes: number): string => `${Math.floor(minutes / 60)}:${`${minutes % 60}`.padStart(2, "0")}`;
+  const all = (form: RegExp): boolean => cells.length > 0 && cells.every((cell) => form.test(cell));
+  if (all(/^\d\d?\s?[-–]\s?\d\d?$/)) return cells.map((cell) => cell.replace(/\D+/, ":00 - ").concat(":00"));
+  if (all(/^(\d?\d?[0-5])?\d$/) && cells.some((cell) => Number(cell) >= 100))
+    return cells.map((cell) => spelled(60 * Math.floor(Number(cell) / 100) + (Number(cell) % 100)));
+  if (all(/^(0([.,]\d+)?|1([.,]0+)?)$/) && cells.some((cell) => /[.,]0*[1-9]/.test(cell)))
+    return cells.map((cell) => spelled(Math.round((Number(cell.replace(",", ".")) * DAY) / MINUTE)));
+  return undefined;
 }
 
 /** 30 December 1899, from which spreadsheets count days. */
