@@ -10,6 +10,7 @@ export interface Trial extends Work {
   readonly objective: number;
   /** The least that any decision of the search cost. */
   readonly best: number;
+  readonly evaluations: number;
   /** Null if the store already held the result. */
   readonly seconds: number | null;
 }
@@ -46,6 +47,7 @@ export async function trialOf(run: Measured, size: number, seed: number): Promis
     seed,
     objective: Number(metrics.objective),
     best: Number(metrics.best),
+    evaluations: Number(metrics.evaluations),
     ...(await workOf(run, "reduced")),
     seconds: status === "cached" ? null : run.seconds,
   };
