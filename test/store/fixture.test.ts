@@ -50,7 +50,8 @@ test("with the versions, options and inputs of its day, every task is found unde
     const takes = Object.entries(task.type.takes).filter(
       ([name]) => !LATER_INPUTS.includes(`${task.type.name}.${name}`),
     );
-    return { ...task, options, type: { ...task.type, version, solves: true, takes: Object.fromEntries(takes) } };
+    const type = { ...task.type, version, solves: true, subtasks: [], takes: Object.fromEntries(takes) };
+    return { ...task, options, type };
   });
   const found = await cacheStatus([{ ...plan, tasks }], { store, environment: notes[0].parts.solver });
   expect(found.tasks).toMatchObject(notes.map(({ key, metrics }) => ({ state: "cached", key, record: { metrics } })));
@@ -65,6 +66,7 @@ test("a run takes from it every task whose stage type and solver are still the s
     const { version, solver } = notes[n].parts;
     same.push(
       version === task.type.version &&
+        !task.type.subtasks &&
         solver === (task.type.solves && solverName()) &&
         dependenciesOf(task).every((dependency) => same[dependency]),
     );
