@@ -113,7 +113,8 @@ def run(arguments: Sequence[str], *, progress: bool, on_warning: Callable[[str],
 
     tasks: list[Task] = json.loads(text).get("tasks", []) if text.strip() else []
     for task in tasks:
-        for warning in task.get("warnings", []):
+        # That export's warnings are for readers of its files, and say nothing of the result.
+        for warning in [] if task["stage"] == "scenario-files" else task.get("warnings", []):
             on_warning(warning)
     if process.returncode in STOPPED:
         raise FewcastError("The command was stopped. Its finished work is kept, and the same call resumes")
