@@ -1,5 +1,6 @@
 import inspect
 import warnings
+from collections.abc import Iterable
 
 
 class FewcastError(Exception):
@@ -16,3 +17,9 @@ def warn(message: str) -> None:
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, FewcastWarning, stacklevel=level)
+
+
+def listed(kind: str, names: Iterable[object]) -> str:
+    """As in `Store "north", "south" and 3 more`."""
+    quoted, most = [f'"{name}"' for name in names], 10
+    return f"{kind} {', '.join(quoted[:most])}" + (f" and {len(quoted) - most} more" if len(quoted) > most else "")

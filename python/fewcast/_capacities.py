@@ -1,0 +1,45 @@
+"""The first stage in the user's own names, and what the user should know about how the model is used."""
+
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from ._errors import FewcastWarning, listed
+from ._model import Model
+from ._structure import matcher
+
+# PyPSA's families of extendable capacity.
+_CAPACITY = re.compile(r"(Generator|Line|Link|Process|Transformer|StorageUnit|Store)-([pse]_nom)")
+
+
+def _component(family: str) -> str:
+    found = _CAPACITY.fullmatch(family)
+    return found[1] if found else family
+
+
+def capacities(model: Model, decision: "pd.Series[float]", best: "pd.Series[float]") -> pd.DataFrame:
+    coordinates = [model.coordinates[name] for name in decision.index]
+    components = pd.Index([_component(family) for family, _ in coordinates], name="component")
+    names = pd.Index([index for _, index in coordinates], name="name", dtype=object, tupleize_cols=False)
+    columns = {"value": decision.to_numpy(), "best": best[decision.index].to_numpy()}
+    return pd.DataFrame(columns, index=pd.MultiIndex.from_arrays([components, names]))
+
+
+def _capacity_left_out(model: Model, first_stage: Sequence[str]) -> Iterable[str]:
+    pattern, left_out = matcher(first_stage), dict[str, list[object]]()
+    for name, (family, index) in model.coordinates.items():
+        if _CAPACITY.fullmatch(family) and not pattern.fullmatch(name):
+            left_out.setdefault(family, []).append(index)
+    for family, names in left_out.items():
+        yield (
+            f"The capacity of {listed(_component(family), names)} is extendable but not in the first stage, so each "
+            f'outcome builds its own. Add "{family.replace("-", "_")}*" to `first_stage`'
+        )
+
+
+def warn_about(model: Model, first_stage: Sequence[str], *, periodic: bool) -> None:
+    messages = [*model.warnings, *(model.period_warnings if periodic else []), *_capacity_left_out(model, first_stage)]
+    for message in messages:
+        warnings.warn(message, FewcastWarning, stacklevel=3)
