@@ -1,13 +1,12 @@
 """The first stage in the user's own names, and what the user should know about how the model is used."""
 
 import re
-import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
 import pandas as pd
 
-from ._errors import FewcastWarning, listed
-from ._model import Model
+from ._errors import listed, warn
+from ._model import Model, Stamp
 from ._structure import matcher
 
 # PyPSA's families of extendable capacity.
@@ -19,10 +18,16 @@ def _component(family: str) -> str:
     return found[1] if found else family
 
 
+def _restored(index: Hashable) -> Hashable:
+    if isinstance(index, tuple):
+        return tuple(map(_restored, index))
+    return pd.Timestamp(index.iso) if isinstance(index, Stamp) else index
+
+
 def capacities(model: Model, decision: "pd.Series[float]", best: "pd.Series[float]") -> pd.DataFrame:
     coordinates = [model.coordinates[name] for name in decision.index]
     components = pd.Index([_component(family) for family, _ in coordinates], name="component")
-    names = pd.Index([index for _, index in coordinates], name="name", dtype=object, tupleize_cols=False)
+    names = pd.Index([_restored(index) for _, index in coordinates], name="name", dtype=object, tupleize_cols=False)
     columns = {"value": decision.to_numpy(), "best": best[decision.index].to_numpy()}
     return pd.DataFrame(columns, index=pd.MultiIndex.from_arrays([components, names]))
 
@@ -42,4 +47,4 @@ def _capacity_left_out(model: Model, first_stage: Sequence[str]) -> Iterable[str
 def warn_about(model: Model, first_stage: Sequence[str], *, periodic: bool) -> None:
     messages = [*model.warnings, *(model.period_warnings if periodic else []), *_capacity_left_out(model, first_stage)]
     for message in messages:
-        warnings.warn(message, FewcastWarning, stacklevel=3)
+        warn(message)

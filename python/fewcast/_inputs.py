@@ -12,8 +12,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ._history import History
-from ._mps import Model, write_mps
+from ._model import Model
+from ._mps import write_mps
 from ._probe import Mapping, target_of
+from ._structure import with_one_structure
 
 MODEL, TABLE, RANDOM, EACH = "model.mps", "outcomes.csv", "random.csv", "models"
 # The command trims a cell, takes off an apostrophe that guards a formula, and leaves out a row of totals.
@@ -114,12 +116,9 @@ def write_each(
 
     def write(folder: Path) -> None:
         (folder / EACH).mkdir()
-        first: Model | None = None
-        for n, (outcome, built) in enumerate(models):
+        for n, (outcome, model) in enumerate(with_one_structure(models, first_stage)):
             path = folder / EACH / f"{names[outcome]}.mps"
-            first = first or built
-            # Only a period's timestamps change a model's names. Any other difference is for the command to judge.
-            write_mps((built.named_as(first) if history.periodic else None) or built, path)
+            write_mps(model, path)
             if history.probabilities:
                 _write_probability(path, first_stage, history.probabilities[n])
 

@@ -4,6 +4,9 @@ import math
 import re
 from collections.abc import Container, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import datetime
+
+import numpy as np
 
 from ._errors import FewcastError
 from ._pairing import Names, pair
@@ -15,6 +18,21 @@ Coordinates = tuple[str, Hashable]
 
 OFFSET: Place = ("offset", "", "")
 INFINITE = 1e20
+
+
+@dataclass(frozen=True)
+class Stamp:
+    iso: str
+
+
+def _plain(index: Hashable) -> Hashable:
+    """A model that is kept on disk can hold only built-in values and this package's data classes."""
+    if isinstance(index, tuple):
+        return tuple(map(_plain, index))
+    if isinstance(index, datetime):
+        return Stamp(index.isoformat())
+    value = index.item() if isinstance(index, np.number | np.bool_) else index
+    return value if type(value) in (str, int, float, bool) else str(value)
 
 
 def unused(name: str, taken: Container[str]) -> str:
@@ -42,8 +60,8 @@ class Model:
     row_keys: dict[str, str] = field(default_factory=dict)
     column_keys: dict[str, str] = field(default_factory=dict)
     coordinates: dict[str, Coordinates] = field(default_factory=dict)
-    # The index of the rows of the history that it was built from.
-    labels: list[Hashable] = field(default_factory=list)
+    # For the digits of each label of the history that it was built from, the step in the period.
+    steps: dict[str, int] = field(default_factory=dict)
     # What the user should know, always and if the outcomes are periods.
     warnings: list[str] = field(default_factory=list)
     period_warnings: list[str] = field(default_factory=list)
@@ -61,7 +79,8 @@ class Model:
     ) -> str:
         """Gives the name that the column got."""
         name = unused(name, self.columns)
-        self.columns[name], self.column_keys[name], self.coordinates[name] = integer, key, coordinates
+        self.columns[name], self.column_keys[name] = integer, key
+        self.coordinates[name] = coordinates[0], _plain(coordinates[1])
         self.put(("lower", "", name), -math.inf if lower is None else lower)
         self.put(("upper", "", name), math.inf if upper is None else upper)
         return name
@@ -79,17 +98,17 @@ class Model:
                 self.put(("coef", row, column), value)
 
     def set_objective(self, terms: Iterable[tuple[str, float]], constant: float, *, maximise: bool) -> None:
-        self.maximise = maximise
+        self.maximise = bool(maximise)
         self.put(OFFSET, constant)
         for column, value in terms:
             if value != 0:
                 self.put(("cost", "", column), value)
 
     def row_names(self) -> Names:
-        return Names({name: f"{kind} {self.row_keys[name]}" for name, kind in self.rows.items()}, self.labels)
+        return Names({name: f"{kind} {self.row_keys[name]}" for name, kind in self.rows.items()}, self.steps)
 
     def column_names(self) -> Names:
-        return Names({name: f"{kind} {self.column_keys[name]}" for name, kind in self.columns.items()}, self.labels)
+        return Names({name: f"{kind} {self.column_keys[name]}" for name, kind in self.columns.items()}, self.steps)
 
     def renamed(self, rows: Mapping[str, str], columns: Mapping[str, str]) -> "Model":
         row_of, column_of = {"": "", **rows}, {"": "", **columns}

@@ -18,7 +18,7 @@ from typing import Any
 from ._fingerprint import Sources, file_state, fingerprint, watching
 from ._history import History
 from ._libraries import model_of
-from ._mps import Model
+from ._model import Model
 
 Build = Callable[[Any], Any]
 
@@ -102,7 +102,7 @@ class Models:
         started = time.monotonic()
         with watching(self._sources):
             built = self._build(argument)
-        model = model_of(built)
+        model = model_of(built, argument)
         self._path(name).write_bytes(gzip.compress(pickle.dumps(model), compresslevel=1))
         self._fresh.add(name)
         self._seconds.append(time.monotonic() - started)

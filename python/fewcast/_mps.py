@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-from ._model import OFFSET, Model, Place
-
-__all__ = ["Model", "Place", "write_mps"]
+from ._model import OFFSET, Model
 
 
 def _text(value: float) -> str:

@@ -23,14 +23,14 @@ Parts = tuple[tuple[str, ...], tuple[str, ...]]
 class Names:
     # For each name, what it stands for.
     keys: dict[str, str]
-    labels: Sequence[Hashable]
+    steps: dict[str, int]
 
 
 def _digits(text: str) -> str:
     return text if text.isdigit() else re.sub(r"\D", "", text)
 
 
-def _steps(labels: Sequence[Hashable]) -> dict[str, int]:
+def steps_of(labels: Sequence[Hashable]) -> dict[str, int]:
     """The step for each way to write a label's digits. A stock may also have a step before and after the period."""
     stamps = [pd.Timestamp(label) for label in labels if isinstance(label, date)]
     numbers = [label for label in labels if isinstance(label, int)]
@@ -53,7 +53,7 @@ def _is_dated(label: Hashable) -> bool:
 
 
 def _split(names: Names) -> dict[str, Parts]:
-    pattern = _STAMP_OR_NUMBER if any(map(_is_dated, names.labels)) else _NUMBER
+    pattern = _STAMP_OR_NUMBER if any(len(digits) >= _PRECISIONS[0] for digits in names.steps) else _NUMBER
     pieces = ((name, pattern.split(key)) for name, key in names.keys.items())
     return {name: (tuple(each[::2]), tuple(map(_digits, each[1::2]))) for name, each in pieces}
 
@@ -74,7 +74,7 @@ def pair(own: Names, other: Names) -> tuple[dict[str, str], dict[str, Hashable]]
         return {name: by_key[key] for name, key in own.keys.items()}, {}
 
     own_parts, other_parts = _split(own), _split(other)
-    own_steps, other_steps = _steps(own.labels), _steps(other.labels)
+    own_steps, other_steps = own.steps, other.steps
     other_axes = _axes(other_parts)
     # A unit's number may happen to be a label too. Only time takes each model's own labels, and differs between them.
     times = {

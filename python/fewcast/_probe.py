@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from ._model import Model, Place
 from ._models import Models
-from ._mps import Model, Place
 
-# PuLP writes 13 digits, and a difference of two such numbers has fewer.
+# A difference of two numbers has fewer good digits than they have.
 DIGITS = 10
 TOLERANCE = 1e-8
 # For a number that follows no value, and so has only the noise of arithmetic.
@@ -54,7 +54,7 @@ def _read_off(probes: Sequence[Sequence[float]], models: Sequence[Model]) -> Map
             continue
         ratio = (third - first) / (second - first) if second != first else math.nan
         k = round((ratio - 1) * count) if math.isfinite(ratio) else -1
-        if place[0] == "range" or not 0 <= k < count:
+        if not 0 <= k < count:
             raise NoMappingError(f'"{target_of(place)}" does not follow any one value linearly')
         slope = (second - first) / (probes[1][k] - probes[0][k])
         scale = _rounded(slope, max(abs(first), abs(second)) / (probes[1][k] - probes[0][k]))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ._errors import FewcastError, warn
 from ._inputs import Inputs, write_each, write_mapped
+from ._model import Model
 from ._models import Models
-from ._mps import Model
 from ._probe import Mapping, NoMappingError, check, find_mapping
 from ._samples import telling_outcomes
 
@@ -36,6 +36,11 @@ class Reading:
     @property
     def inferred(self) -> bool:
         return self.mapping is not None and len(self.checked) < len(self.models.history.rows)
+
+    @property
+    def model(self) -> Model:
+        """The one whose names the command gets."""
+        return self.mapping.probe if self.mapping else self.models.of(next(iter(self.models.history.rows)))
 
     def seconds_left(self) -> float | None:
         if math.isinf(self.deadline):

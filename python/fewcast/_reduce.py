@@ -9,6 +9,7 @@ from typing import Literal
 import pandas as pd
 
 from . import _command
+from ._capacities import capacities, warn_about
 from ._costliest import costliest
 from ._errors import FewcastError, warn
 from ._history import Paths, history_of
@@ -50,12 +51,14 @@ def _result(tasks: dict[str, _command.Task], reading: Reading, inputs: Inputs, o
     weights = {outcome_of[name]: weight for name, weight in task["tables"][0]["rows"]}
     membership = _read(out / "membership.csv").set_index("id")["scenario"].rename(index=outcome_of).map(outcome_of)
     metrics = task["metrics"]
+    decision, best = _decision(out / "decision.csv"), _decision(out / "best-decision.csv")
     return Result(
         scenarios=pd.concat([history.period(outcome) for outcome in weights]),
         periods={outcome: history.real(outcome) for outcome in weights},
         weights=pd.Series(weights, name="weight", dtype=float).rename_axis("id"),
-        decision=_decision(out / "decision.csv"),
-        best_decision=_decision(out / "best-decision.csv"),
+        decision=decision,
+        best_decision=best,
+        capacities=capacities(reading.model, decision, best),
         membership=membership,
         objective=metrics["objective"],
         in_sample=metrics["in-sample"],
@@ -75,6 +78,7 @@ def _search(
     out = reading.folder.parent
     reading.models.confirm_a_few()
     inputs = reading.inputs()
+    warn_about(reading.model, reading.first_stage, periodic=reading.models.history.periodic)
     while True:
         left = reading.seconds_left()
         arguments = ["reduce", *inputs.arguments, *flags, *engine, f"--out={out}"]

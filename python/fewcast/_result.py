@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -40,6 +40,8 @@ class Result:
     """A time series was cut into periods, and every figure is for periods that are operated separately."""
     inferred: bool = False
     """Some outcomes were never built: their models come from a mapping that was inferred, and checked on the others."""
+    capacities: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """`decision` and `best_decision` as the columns `value` and `best`, by component or variable and its real name."""
 
     @property
     def best(self) -> float:

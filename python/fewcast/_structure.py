@@ -1,7 +1,9 @@
 """Gives the models of all outcomes the same rows and columns, without changing what any of them allows or costs."""
 
+import pickle
 import re
-from collections.abc import Hashable, Sequence
+import tempfile
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from ._errors import FewcastError
@@ -32,7 +34,7 @@ class _Union:
         return paired
 
 
-class Structure:
+class _Structure:
     """First `add` every outcome's model, and then `complete` each model that `add` gave back."""
 
     def __init__(self, first: Model, first_outcome: str, first_stage: Sequence[str]) -> None:
@@ -67,9 +69,6 @@ class Structure:
         self._columns.update(named.columns)
         return named
 
-    def lacks(self, model: Model) -> bool:
-        return len(model.rows) < len(self._rows) or len(model.columns) < len(self._columns)
-
     def complete(self, model: Model) -> Model:
         """A row that it lacks is empty. A column is fixed at 0, and keeps its numbers so that fewer are random."""
         numbers = dict(model.numbers)
@@ -78,3 +77,16 @@ class Structure:
             numbers.update({place: value for place, value in entries if place[0] == "cost" or place[1] in model.rows})
             numbers["upper", "", name] = 0.0
         return replace(model, rows=dict(self._rows), columns=dict(self._columns), numbers=numbers)
+
+
+def with_one_structure(models: Iterable[tuple[str, Model]], first_stage: Sequence[str]) -> Iterator[tuple[str, Model]]:
+    """Under the first model's names. They wait on disk until all are seen, since together they may not fit in memory."""
+    structure, outcomes = None, []
+    with tempfile.TemporaryFile() as waiting:
+        for outcome, model in models:
+            structure = structure or _Structure(model, outcome, first_stage)
+            pickle.dump(structure.add(model, outcome), waiting)
+            outcomes.append(outcome)
+        waiting.seek(0)
+        if structure is not None:
+            yield from ((outcome, structure.complete(pickle.load(waiting))) for outcome in outcomes)

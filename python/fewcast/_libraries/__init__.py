@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._errors import FewcastError
 from .._model import Model
+from .._pairing import steps_of
 from .highspy import from_highspy
 from .linopy import from_linopy
 from .pulp import from_pulp
@@ -48,7 +49,7 @@ def model_of(built: Any, given: "pd.DataFrame | pd.Series[Any] | None" = None) -
                 _require_version("linopy")
             model = _READERS[library][1](built)
             if given is not None:
-                model.labels = given.index.tolist() if isinstance(given, pd.DataFrame) else [given.name]
+                model.steps = steps_of(given.index.tolist() if isinstance(given, pd.DataFrame) else [given.name])
             return model
     raise FewcastError(
         f"`build` gave a {type(built).__name__}. It must return a PyPSA network, or a linopy, Pyomo, PuLP or highspy model"
