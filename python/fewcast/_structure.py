@@ -80,7 +80,7 @@ class _Structure:
 
 
 def with_one_structure(models: Iterable[tuple[str, Model]], first_stage: Sequence[str]) -> Iterator[tuple[str, Model]]:
-    """Under the first model's names. They wait on disk until all are seen, since together they may not fit in memory."""
+    """Under the first model's names. They wait on disk until all are seen, since they may not all fit in memory."""
     structure, outcomes = None, []
     with tempfile.TemporaryFile() as waiting:
         for outcome, model in models:

@@ -52,5 +52,6 @@ def model_of(built: Any, given: "pd.DataFrame | pd.Series[Any] | None" = None) -
                 model.steps = steps_of(given.index.tolist() if isinstance(given, pd.DataFrame) else [given.name])
             return model
     raise FewcastError(
-        f"`build` gave a {type(built).__name__}. It must return a PyPSA network, or a linopy, Pyomo, PuLP or highspy model"
+        f"`build` gave a {type(built).__name__}. "
+        "It must return a PyPSA network, or a linopy, Pyomo, PuLP or highspy model"
     )

@@ -16,7 +16,8 @@ def from_pulp(built: Any) -> Model:
         name = variable.name
         if name in names:
             raise FewcastError(
-                f'The model has two variables called "{name}". Give each its own name. PuLP turns -+[]>/ and spaces into _'
+                f'The model has two variables called "{name}". Give each its own name. '
+                "PuLP turns -+[]>/ and spaces into _"
             )
         if variable.cat not in ("Continuous", "Integer", "Binary"):
             raise unsupported(f'the variable "{name}" of category "{variable.cat}"', "Write it with a binary variable")

@@ -62,7 +62,7 @@ def _storage(network: Any) -> Iterator[str]:
             continue
         if len(names := table.index[~table[cyclic]]):
             yield (
-                f"{listed(kind, names)} is not cyclic, so every period starts with its initial charge and may use it up. "
+                f"{listed(kind, names)} is not cyclic, so every period starts afresh with its initial charge. "
                 f"Set `{cyclic}=True`"
             )
         duration = table["max_hours"] if kind == "StorageUnit" else _hours_to_empty(network, table)
