@@ -8,7 +8,9 @@ from .._model import Model, unsupported
 
 
 def _names(given: list[str], count: int, prefix: str) -> list[str]:
-    return [(given[k] if k < len(given) else "") or f"{prefix}{k}" for k in range(count)]
+    """HiGHS's own names for those that have none."""
+    stand_ins = (f"{prefix}{'_ekk' if any(given) else ''}{k}" for k in range(count))
+    return [(given[k] if k < len(given) else "") or next(stand_ins) for k in range(count)]
 
 
 def from_highspy(built: Any) -> Model:
