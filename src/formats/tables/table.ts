@@ -104,12 +104,15 @@ export class InputTable<Required extends string = never, Optional extends string
     return rows;
   }
 
-  /** Files that were joined end to end repeat their header. */
+  /** Files that were joined end to end repeat their comments and their header. */
   #withoutRepeats({ cells: names }: Row, rows: readonly Row[]): readonly Row[] {
-    const repeats = new Set(rows.filter(({ cells }) => names.every((name, column) => cells[column] === name)));
-    if (repeats.size === 0 || names.every((name) => name === "" || isValue(name))) return rows;
+    const named = names.some((name) => name !== "" && !isValue(name));
+    const isText = ({ cells }: Row): boolean =>
+      (cells[0].startsWith("# ") && !cells.some(isValue)) || (named && names.every((name, c) => cells[c] === name));
+    const repeats = new Set(rows.filter(isText));
+    if (repeats.size === 0) return rows;
     const lines = [...repeats].map(({ line }) => `line ${line}`);
-    this.warn(`the header comes again, and is left out: ${firstFew(lines, 5)}`);
+    this.warn(`comments and repeated headers are left out: ${firstFew(lines, 5)}`);
     return rows.filter((row) => !repeats.has(row));
   }
 

@@ -33,15 +33,25 @@ const isRule = (cells: readonly string[]): boolean => cells.every((cell) => /^(:
 /** What stands above and below a table that was copied from Markdown. */
 const isFence = (cells: readonly string[]): boolean => cells.length === 1 && /^```\w*$/.test(cells[0]);
 
-function splitRecords({ file, text, firstLine, delimiter }: Excerpt, limit?: number): string[][] {
+function splitRecords(excerpt: Excerpt, limit?: number, rtrim = true): string[][] {
+  const { file, text, firstLine, delimiter } = excerpt;
   if (delimiter === BLANKS) return text.split("\n", limit).map(splitAtBlanks);
   // Without quotes there is nothing to parse, and splitting is several times as fast.
   if (!text.includes('"')) return text.split("\n", limit).map((line) => line.split(delimiter));
-  const options = { delimiter, record_delimiter: "\n", relax_column_count: true, relax_quotes: true, trim: true };
+  const options = {
+    delimiter,
+    record_delimiter: "\n",
+    relax_column_count: true,
+    relax_quotes: true,
+    ltrim: true,
+    rtrim,
+  };
   try {
     return parse(text, { ...options, to: limit });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
+    // A title may start with a quoted word, which the parser takes only if it need not trim.
+    if (rtrim && error.code === "CSV_NON_TRIMABLE_CHAR_AFTER_CLOSING_QUOTE") return splitRecords(excerpt, limit, false);
     const sound = Number(error.records);
     const before = sound > 0 ? parse(text, { ...options, to: sound }) : [];
     throw new UserError({

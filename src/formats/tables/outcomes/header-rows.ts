@@ -81,7 +81,7 @@ export function flattenHeader(table: InputTable<string, string>): void {
       const [names, note] = merged(header, row, numeric);
       header = names;
       notes.push(note);
-    } else if (notes.length > 0 && isIndexName(row, header)) {
+    } else if (notes.length > 0 && isIndexName(row)) {
       header = { ...header, cells: [row.cells[0], ...header.cells.slice(1)] };
     } else break;
   }
@@ -90,6 +90,6 @@ export function flattenHeader(table: InputTable<string, string>): void {
 }
 
 /** Under a header of several rows, pandas gives the name of its index a row of its own. */
-function isIndexName({ cells }: Row, header: Row): boolean {
-  return header.cells[0] === "" && /^(id|date|time(stamp)?|day)$/i.test(cells[0]) && !cells.slice(1).some(Boolean);
+function isIndexName({ cells }: Row): boolean {
+  return /^(id|date(time)?|time(stamp)?|day|snapshot)$/i.test(cells[0]) && !cells.slice(1).some(Boolean);
 }
