@@ -66,7 +66,7 @@ test.each([
   [
     "empty rows between its steps",
     `time,x\n${lines((n) => `${stamp(n)},${n}\n${stamp(n).replace(":00", ":30")},`)}`,
-    /longer step.*1 hour/,
+    /blank rows between/,
   ],
   ["a column of dashes", `time,x,y\n${lines((n) => `${stamp(n)},${n},-`)}`, /"y" holds no numbers/],
   ["a sparse column", `time,y,x\n${lines((n) => `${stamp(n)},${n ? "" : 9},${n}`)}`, /every period are left out: "y"/],
@@ -82,6 +82,7 @@ test.each([
   [`time,x\n${BODY.replace(stamp(0), "today")}`, /:2.*"today"/],
   [`time,x\n${BODY.replace(stamp(9), `see the note\n${stamp(9)}`)}`, /:11.*"see the note"/],
   [changed("twelve"), /:50.*"twelve"/],
+  [changed("１２"), /:50.*"１２"/],
   [BODY, /:1.*Add a header/],
   [`HDR,LOAD\n${lines((n) => `L,20210613,${n + 1},${n}`)}\nFTR,48`, /Add a header/],
 ])("a mistake is not taken for a note, case %#", (text, message) => expect(read(text)).rejects.toThrow(message));
@@ -90,6 +91,13 @@ test("a sparse column that is asked for is not left out, and a code for no value
   const text = `time,y,x\n${lines((n) => `${stamp(n)},${n ? "" : 9},${n}`)}`;
   await expect(read(text, { columns: ["x", "y"] })).rejects.toThrow(/no complete day.*"columns"/);
   expect((await read(changed("-9999"))).said).toMatch(/"-9999" .* is read as a number/);
+});
+
+test("rows that hold only a forecast, between the steps of the other columns, are left out", async () => {
+  const text = `time,x,y,plan\n${lines((n) => `${stamp(n)},${n},1,2\n${stamp(n).replace(":00", ":30")},,,3`)}`;
+  const { columns, values, said } = await read(text);
+  expect([columns, values.slice(0, 24)]).toEqual([["x", "y", "plan"], range(24)]);
+  expect(said).toContain("blank rows between");
 });
 
 test("outcomes without dates are found too", () => {

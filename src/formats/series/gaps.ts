@@ -6,7 +6,7 @@ import type { Table } from "../tables/outcomes/outcome-table.ts";
 import type { Notes, Timeline } from "./timeline.ts";
 
 /** Each publisher has its own: `ND`, `n/e`, `k.A.`, `***`. A mistyped number has a digit, and is none. */
-export const isMark = (cell: string): boolean => isMissing(cell) || /^\D{1,5}$/.test(cell);
+export const isMark = (cell: string): boolean => isMissing(cell) || /^\P{N}{1,5}$/u.test(cell);
 
 /** Names the marks that are not common to all, and the numbers that often serve as one. */
 export function warnOfMarks(table: Table, columns: Iterable<number>): void {

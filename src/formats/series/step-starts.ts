@@ -69,7 +69,11 @@ function valueCounts({ tracks }: SeriesFile, times: Float64Array): Map<number, n
 function withoutPlaceholders(file: SeriesFile, { times, offsets }: Clock, notes: Notes): Clock {
   if (![...file.tracks.values()].some(({ values }) => values.some(Number.isNaN))) return { times, offsets };
   const counts = valueCounts(file, times);
-  const filled = times.filter((time) => counts.get(time) !== 0);
+  const holding = (least: number): Float64Array => times.filter((time) => (counts.get(time) ?? 0) > least);
+  // A few columns, such as forecasts, may come more often within the hour than the rest.
+  const full = holding([...counts.values()].reduce((most, count) => Math.max(most, count), 0) / 2);
+  const throughout = 2 * full.length * commonStep(full) > counts.size * commonStep(times);
+  const filled = throughout && commonStep(full) <= HOUR ? full : holding(0);
   const step = commonStep(filled);
   const coarser = step > commonStep(times) && filled.every((time) => (time - filled[0]) % step === 0);
   const within = (hour: number): number[] => Array.from({ length: Math.ceil(HOUR / step) }, (_, n) => hour + n * step);
@@ -82,7 +86,7 @@ function withoutPlaceholders(file: SeriesFile, { times, offsets }: Clock, notes:
   };
   const kept = times.map((time, n) => {
     if (!coarser || (time - filled[0]) % step === 0) return Number.isNaN(offsets[n]) && skipped(time) ? NaN : time;
-    notes.add(file.name, "blank rows between the steps are left out", `line ${file.lines[n]}`);
+    notes.add(file.name, "wholly or mostly blank rows between the steps are left out", `line ${file.lines[n]}`);
     return NaN;
   });
   return { times: kept, offsets };
