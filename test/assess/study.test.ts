@@ -53,7 +53,8 @@ function merged({ objective = 100.05, best = 100, bound = 100, problems = 1, met
 
 async function told(run) {
   const verdict = verdictOf((await findStudies(...merged(run))).studies[0]);
-  const words = verdictInWords(verdict, { amount: String, regret: ({ share }) => `${+(100 * share).toFixed(2)}%` });
+  const percent = (share) => `${+(100 * share).toFixed(2)}%`;
+  const words = verdictInWords(verdict, { amount: String, regret: ({ share }) => percent(share), percent });
   return [verdict.doubtful, words.join(". ")];
 }
 

@@ -34,7 +34,7 @@ test("the answer is what select chose, with regret in percent, and is the same w
   );
   const { code, stdout, stderr } = await show();
   expect(code, stderr).toBe(0);
-  expect(stdout).toMatch(/from plan\[id=b\]\n.*\nScenarios +1 of 3: b \(100%\)\nDecision +stock = 20\nCost +73\.3333 /);
+  expect(stdout).toMatch(/From plan\[id=b\]\n.*\nScenarios +1 of 3: b \(100%\)\nDecision +stock = 20\nCost +73\.3333 /);
   expect(stdout).toMatch(/^\nRegret +At most 22\.2% from the optimum \(bound 60\); no better decision is known\n/);
   expect(stdout).not.toMatch(/history|problem/);
   expect((await show()).stdout).toBe(stdout);

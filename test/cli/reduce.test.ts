@@ -42,7 +42,7 @@ test("the command leaves its files, ends with the answer, and the function gives
   expect(read("out/scenarios.csv")).toMatch(/c,1,20/);
   expect(read("out/decision.csv")).toMatch(/stock,20\b/);
   expect(read("out/best-decision.csv")).toMatch(/stock,30\b/);
-  expect(read("out/report.html")).toMatch(/7% against the proven optimum \(86\.000[^<]*at most 7%/);
+  expect(read("out/report.html")).toMatch(/7% against the proven optimum \(86\.000\)/);
   expect(parse(read("out/pipeline.yaml")).stages.history.with.path).toBe("../h.csv");
 
   const { reduce } = await import(pathToFileURL(join(root, "dist/index.js")).href);

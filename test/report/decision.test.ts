@@ -112,7 +112,7 @@ ${stages}
     `Regret against the best known ${percent("regret")}`,
     `Regret against the bound ${percent("regret-bound")}`,
     `mean of ${amount(found.mean)} and a CVaR of ${amount(found.cvar)}`,
-    `there is ${percent("hold-out-regret")} against the search’s best decision, with a standard error of ${percent("hold-out-regret-error")}`,
+    `Regret ${percent("hold-out-regret")} against the best decision found (${amount(found["hold-out-best"])}), standard error ${percent("hold-out-regret-error")}`,
   ])
     expect(textOf(page)).toContain(words);
   expect(page).toContain(">2023-12-04: 56 days</text>");

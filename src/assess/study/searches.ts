@@ -11,8 +11,6 @@ export interface Search extends Pick<Reduction, "bound" | "sets"> {
   /** How many problems its set was fitted to. */
   readonly problems: number;
   readonly best: Costs;
-  /** Whether that is its own decision. */
-  readonly foundBest: boolean;
 }
 
 export type Searches = ReadonlyMap<TracedTask, Search>;
@@ -21,18 +19,12 @@ export async function findSearches(reader: Reader, tasks: Lineage): Promise<Sear
   const searches = new Map<TracedTask, Search>();
   for (const task of tasks) {
     for (const ref of outputsOf(task, reductionKind)) {
-      const { costs, bestCosts, bound, sets } = await reader.load(ref);
+      const { bestCosts, bound, sets } = await reader.load(ref);
       const best = await reader.load(bestCosts);
       const problem = (await reader.load(best.decision)).problem.hash;
       const problems = task.givers.problems?.length ?? 1;
-      searches.set(task, { problem, problems, best, foundBest: costs.hash === bestCosts.hash, bound, sets });
+      searches.set(task, { problem, problems, best, bound, sets });
     }
   }
   return searches;
-}
-
-/** A metric of the outcomes that were held out of the search, if it has a value. */
-export function heldOut({ metrics }: TracedTask, name: string): number | undefined {
-  const value = metrics[`hold-out-${name}`];
-  return typeof value === "number" ? value : undefined;
 }

@@ -1,4 +1,5 @@
 // A study: the decisions that were evaluated under one problem, on the same outcomes.
+import { distinct } from "../../math/groups.ts";
 import { spread } from "../../math/statistics.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { Traits } from "../../model/problem.ts";
@@ -64,6 +65,9 @@ export interface Study {
   /** The decisions that sets were built from, or else all that are known. */
   readonly pool: readonly Costs[];
 }
+
+export const methodsIn = ({ entries }: Study): Method[] =>
+  distinct(entries, ({ method }) => method.name).map(({ method }) => method);
 
 export const meanOf = (values: readonly number[]): number => spread(values).mean ?? NaN;
 

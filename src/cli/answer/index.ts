@@ -11,15 +11,15 @@ import { cachingLoader } from "../../engine/store/loader.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
 import { solutionKind } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
-import { WORST_VARIANT } from "../../report/verdict.ts";
+import { holdOutInWords, selectionInWords, WORST_VARIANT } from "../../report/verdict.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { resultStages, section, stageTables } from "../results.ts";
 import { decisionLines, scenarioLines } from "./choice.ts";
 import { methodLines, studyLines } from "./comparison.ts";
-import { list, oneLine, percent, prose, several } from "./layout.ts";
+import { list, oneLine, prose, several } from "./layout.ts";
 import { lineageOf } from "./lineage.ts";
 import { fileLines, troubleLines } from "./notes.ts";
-import { costLines, holdOutLines, solveLines, withRegret } from "./quality.ts";
+import { costLines, FIGURES, solveLines, withRegret } from "./quality.ts";
 
 /** How a command that wrote the pipeline itself speaks of the run. */
 export interface Voice {
@@ -35,11 +35,7 @@ function originLines(study: Study, compared: boolean): string[] {
   const { chosen, selections, best, known } = study;
   if (!chosen) return known.length > 1 ? prose("Best", best.name) : [];
   const selection = selections.find(({ run }) => run === chosen.run);
-  if (selection) {
-    const { by, tolerance, run } = selection;
-    const rule = tolerance > 0 ? `the smallest set within ${percent(tolerance)} of the best set` : "the best set";
-    return prose("Chosen", `${describe(chosen)}, from ${nameOf(run.task)}`, `Stage ${by} selected it as ${rule}`);
-  }
+  if (selection) return prose("Chosen", `From ${nameOf(selection.run.task)}`, selectionInWords(selection, FIGURES));
   const runs = chosen.runs.length > 1 ? `; below is the best of its ${several(chosen.runs.length, "run")}` : "";
   return compared ? prose("Best", `${describe(chosen)}${runs}`) : [];
 }
@@ -58,7 +54,11 @@ async function answerLines(reader: Reader, study: Study, isOneOfSeveral: boolean
     ...(await decisionLines(reader, costs.decision)),
     ...costLines(study, costs),
   ]);
-  return [...(isOneOfSeveral ? problem : []), ...lines, ...(run ? holdOutLines(run.task) : [])];
+  return [
+    ...(isOneOfSeveral ? problem : []),
+    ...lines,
+    ...(run ? prose("Hold-out", ...holdOutInWords(run.task, FIGURES)) : []),
+  ];
 }
 
 interface Told {

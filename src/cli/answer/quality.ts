@@ -1,13 +1,11 @@
 // What a decision costs, and how far that is from the best known decision and from the bound.
 import { againstBest, verdictOn, type Regret, type Verdict } from "../../assess/study/regret.ts";
-import { heldOut } from "../../assess/study/searches.ts";
 import type { Study } from "../../assess/study/study.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { Bounded } from "../../model/ranking.ts";
 import type { Costs, Sense, Solution } from "../../model/results.ts";
-import { verdictInWords } from "../../report/verdict.ts";
+import { verdictInWords, type Figures } from "../../report/verdict.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
-import type { TracedTask } from "../../task/inputs.ts";
 import { figure, percent, prose, several } from "./layout.ts";
 
 const costWord = (sense: Sense): string => (sense === "minimise" ? "Cost" : "Profit");
@@ -16,6 +14,8 @@ export function written({ amount, share }: Regret): string {
   if (share === null) return figure(amount);
   return share > 0 && share < 1e-6 ? "<0.0001%" : percent(share);
 }
+
+export const FIGURES: Figures = { amount: figure, regret: written, percent };
 
 export function toBest(study: Study, result: Bounded): string {
   const regret = againstBest(study, result);
@@ -37,19 +37,8 @@ export function costLines({ data, sense }: Study, costs: Costs): string[] {
 
 /** The regret follows what it is about, unless it is in doubt: then it leads. */
 export function withRegret(verdict: Verdict, lines: readonly string[]): string[] {
-  const regret = prose("Regret", ...verdictInWords(verdict, { amount: figure, regret: written }));
+  const regret = prose("Regret", ...verdictInWords(verdict, FIGURES));
   return verdict.doubtful ? [...regret, ...lines] : [...lines, ...regret];
-}
-
-export function holdOutLines(task: TracedTask): string[] {
-  const names = ["objective", "best", "regret", "regret-error", "infeasible"];
-  const [objective, best, share, error, infeasible] = names.map((name) => heldOut(task, name));
-  if (infeasible) return prose("Hold-out", `The decision is infeasible in ${percent(infeasible)} of unseen outcomes`);
-  if (objective === undefined) return [];
-  const own = `${figure(objective)} on outcomes that the search never saw`;
-  if (share === undefined || best === undefined || (share === 0 && !error)) return prose("Hold-out", own);
-  const spread = error === undefined ? "" : `, standard error ${percent(error)}`;
-  return prose("Hold-out", own, `Regret ${percent(share)} against the best known decision (${figure(best)})${spread}`);
 }
 
 /** For a solve whose decision was not evaluated. A bound over a scenario set says nothing of the whole history. */

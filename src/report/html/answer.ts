@@ -1,16 +1,13 @@
 // The opening of the report, in plain words.
 import { behind, verdictOf, type Verdict } from "../../assess/study/regret.ts";
-import { heldOut } from "../../assess/study/searches.ts";
-import { costOrProfit, featured, isBest, sizeInWords, type Entry } from "../../assess/study/study.ts";
-import { distinct } from "../../math/groups.ts";
+import { costOrProfit, featured, isBest, methodsIn, sizeInWords, type Entry } from "../../assess/study/study.ts";
 import type { Costs } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
-import type { TracedTask } from "../../task/inputs.ts";
-import { verdictInWords, WORST_VARIANT } from "../verdict.ts";
+import { holdOutInWords, verdictInWords, WORST_VARIANT } from "../verdict.ts";
 import { html, definitions, type Markup } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
-import { count, inWords, percent, rounded, whole } from "./words.ts";
+import { count, inWords, rounded, sentences, whole } from "./words.ts";
 
 function tiles(study: ShownStudy, costs: Costs, { best, bound }: Verdict): Markup {
   const { amount, unit } = study;
@@ -39,23 +36,6 @@ function risk(study: ShownStudy, costs: Costs): string | undefined {
   return `The objective is mean-CVaR: ${rounded(1 - weight)} × the mean ${what} + ${rounded(weight)} × CVaR, which is the mean ${what} in the worst ${rounded(100 * (1 - level))}% of ${study.time.noun}s. This decision has a mean of ${study.amount(mean)} and a CVaR of ${study.amount(cvar)}.`;
 }
 
-/** How the decision of a search did on outcomes that were kept from it, if any were. */
-export function holdOut(study: ShownStudy, task: TracedTask): string | undefined {
-  const [objective, regret, error, infeasible] = ["objective", "regret", "regret-error", "infeasible"].map((name) =>
-    heldOut(task, name),
-  );
-  if (infeasible === undefined) return undefined;
-  const where = `the ${study.time.noun}s that were held out of the search`;
-  if (infeasible > 0) return `The decision is infeasible in ${percent(infeasible)} of ${where}.`;
-  if (typeof objective !== "number") return `The decision has no objective on ${where}.`;
-  const value = `On ${where}, its objective is ${study.amount(objective)}.`;
-  if (study.searches.get(task)?.foundBest)
-    return `${value} The search found no better decision to measure its regret against, and there is no bound on them.`;
-  if (typeof regret !== "number") return `${value} Its regret there cannot be measured.`;
-  const spread = typeof error === "number" ? `, with a standard error of ${percent(error)}` : "";
-  return `${value} Its regret there is ${percent(regret)} against the search’s best decision${spread}.${regret < 0 ? " A negative regret means that it did better." : ""} There is no bound on them.`;
-}
-
 function chosenBy(study: ShownStudy, chosen: Entry): string {
   const { entries, searches, selections, amount } = study;
   const { method, run, runs, objective } = chosen;
@@ -63,7 +43,7 @@ function chosenBy(study: ShownStudy, chosen: Entry): string {
   const how = !tried
     ? `The set comes from “${method.name}”${method.meaning ? `, which ${method.meaning}` : ""}.`
     : `A search tried ${count(tried, "set")}, and tested the decision that each led to.`;
-  const methods = distinct(entries, (entry) => entry.method.name).length;
+  const methods = methodsIn(study).length;
   const among =
     methods > 1 && selections.length === 0 ? ` Of the ${methods} methods compared below, none did better.` : "";
   const random = entries.find((entry) => entry.method.family === "sampling" && entry.size === chosen.size);
@@ -83,10 +63,10 @@ function advice({ chosen, best, known, data, time: { noun } }: ShownStudy): stri
 }
 
 export function answer(study: ShownStudy): Markup {
-  const { chosen, data, time, amount } = study;
+  const { chosen, data, time } = study;
   const costs = featured(study);
   const verdict = verdictOf(study);
-  const howGood = `${verdictInWords(verdict, { amount, regret: inWords }).join(". ")}.`;
+  const howGood = sentences(verdictInWords(verdict, study));
   const tested = chosen?.method.unit ? "the whole model" : `all ${count(data.ids.length, time.noun)} in the data`;
   const few = chosen?.run.size === 1 ? "that one" : "those few";
   return html`<section class="answer">
@@ -99,7 +79,7 @@ export function answer(study: ShownStudy): Markup {
       "How good": `Regret is how much worse a decision does than a better one would. ${howGood}`,
       Scope: study.separatePeriods && `${SEPARATE_PERIODS}.`,
       Risk: risk(study, costs),
-      "On new data": chosen && holdOut(study, chosen.run.task),
+      "On new data": chosen && sentences(holdOutInWords(chosen.run.task, study)),
       "How chosen": chosen && chosenBy(study, chosen),
     })}
   </section>`;

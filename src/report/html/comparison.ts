@@ -1,16 +1,24 @@
 // Methods and sizes side by side.
 import { againstBound, behind, type Regret } from "../../assess/study/regret.ts";
-import { costOrProfit, featured, isBest, meanOf, type Entry, type Run } from "../../assess/study/study.ts";
-import { distinct } from "../../math/groups.ts";
+import { costOrProfit, featured, isBest, meanOf, methodsIn, type Entry, type Run } from "../../assess/study/study.ts";
 import { spread } from "../../math/statistics.ts";
 import type { Bounded } from "../../model/ranking.ts";
 import { ceiling } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, methodLabel, OFF_SCALE } from "./draw.ts";
 import { figures, html, section, table, type Column, type Content, type Markup } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
-import { count, inHundredths, inWords, NO_BOUND, plotted, rounded, settled, twoPlaces, whole } from "./words.ts";
-
-const inPercent = (regret?: Regret): number | null => (regret && regret.share !== null ? 100 * regret.share : null);
+import {
+  count,
+  inHundredths,
+  inPercent,
+  inWords,
+  NO_BOUND,
+  plotted,
+  rounded,
+  settled,
+  twoPlaces,
+  whole,
+} from "./words.ts";
 
 const WHICH: Column<Entry>[] = [
   { name: "Method", value: ({ method }) => method.name },
@@ -142,10 +150,7 @@ export function stability(study: ShownStudy): Content {
 export async function comparison(study: ShownStudy): Promise<Content> {
   const { entries, best } = study;
   if (entries.length < 2) return undefined;
-  const methods = distinct(
-    entries.map(({ method }) => method),
-    ({ name }) => name,
-  ).filter(({ meaning }) => meaning !== undefined);
+  const methods = methodsIn(study).filter(({ meaning }) => meaning !== undefined);
   const toBest = (result: Bounded): Regret => behind(study, result, best.costs);
   const gap = againstBound(study, best.costs.objective);
   const tight = gap !== undefined && (gap.amount === 0 || (gap.share ?? 1) < 1e-4);

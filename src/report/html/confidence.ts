@@ -1,14 +1,15 @@
 // How far the answer can be trusted, and the work that it took.
 import { bestByCosts } from "../../assess/study/find.ts";
 import type { Lineage } from "../../assess/study/lineage.ts";
-import { describe, type Entry, type Known, type Selection } from "../../assess/study/study.ts";
+import { describe, type Entry, type Known } from "../../assess/study/study.ts";
 import { effortOf } from "../../assess/study/work.ts";
 import { pairedDifference } from "../../assess/validation/compare.ts";
 import { isTie, shortfall } from "../../model/ranking.ts";
 import type { Work } from "../../task/inputs.ts";
+import { selectionInWords } from "../verdict.ts";
 import { definitions, html, section, type Content } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
-import { count, rounded } from "./words.ts";
+import { count, rounded, sentences } from "./words.ts";
 
 /** The best known decision, or, if that is the chosen one, the best other decision of another method. */
 function rivalOf({ best, entries, known, sense }: ShownStudy, { method, run }: Entry): Known | undefined {
@@ -83,12 +84,6 @@ export function effort({ lineage }: ShownStudy, { runs }: Entry): string {
   return `Reaching ${runs.length > 1 ? `its ${runs.length} decisions` : "this decision"} took ${own}, counting any pool. The whole comparison took ${words(lineage)}. An evaluation solves the second stage once for each distinct outcome.`;
 }
 
-function selectedHow(selection: Selection): string {
-  const { by, tolerance } = selection;
-  const rule = tolerance > 0 ? `the smallest set within ${rounded(100 * tolerance)}% of the best` : "the best set";
-  return `Stage ${by} selected ${describe(selection)}, as ${rule} that it compared.`;
-}
-
 export function confidence(study: ShownStudy): Content {
   const { chosen, selections } = study;
   if (!chosen) return undefined;
@@ -100,7 +95,7 @@ export function confidence(study: ShownStudy): Content {
     Compared: howSure(study, chosen),
     "Tied with": tied.length > 0 && `${tied.map(describe).join("; ")}. A tie goes to the smaller set.`,
     "With fewer": fewer(study, chosen),
-    Selected: selections.map(selectedHow).join(" "),
+    Selected: sentences(selections.map((selection) => selectionInWords(selection, study))),
   });
   return rows && section("How sure is this?", rows);
 }

@@ -1,7 +1,7 @@
 // Vega-Lite to inline SVG. A figure is as wide as a phone, and a wide page sets two side by side.
 import { expressionFunction, parse, textMetrics, View } from "vega";
 import { compile, type Config, type TopLevelSpec } from "vega-lite";
-import { distinct } from "../../math/groups.ts";
+import { methodsIn } from "../../assess/study/study.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { download, html, type Markup } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
@@ -110,12 +110,9 @@ interface Channel {
 }
 
 /** The colour and shape of each method, which are the same in every figure. `shown` limits the legend. */
-export function byMethod({ entries }: ShownStudy, shown?: readonly string[]): { color: Channel; shape: Channel } {
+export function byMethod(study: ShownStudy, shown?: readonly string[]): { color: Channel; shape: Channel } {
   const families = ["sampling", "reduction", "other"];
-  const methods = distinct(
-    entries.map(({ method }) => method),
-    ({ name }) => name,
-  )
+  const methods = methodsIn(study)
     .sort((a, b) => families.indexOf(a.family) - families.indexOf(b.family))
     .map(({ name }, place) => ({ name, place }))
     .filter(({ name }) => shown?.includes(name) ?? true);

@@ -7,7 +7,7 @@ import { riskFigures } from "../../solve/risk-costs.ts";
 import { axis, figure, FRAME, INK, MUTED, PAGE_WIDTH } from "./draw.ts";
 import { html, section, table, type Content } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
-import { percent, rounded, settled, inHundredths } from "./words.ts";
+import { inHundredths, inPercent, percent, rounded, settled } from "./words.ts";
 
 interface Point {
   readonly study: ShownStudy;
@@ -58,10 +58,7 @@ async function frontierOf(points: readonly Point[]): Promise<Content> {
     const [first, last] = [group[0], group[group.length - 1]].map((order) => rounded(points[order].weight));
     return { ...values[group[0]], weights: group.length > 1 ? `${first} to ${last}` : first };
   });
-  const regretOf = (point: Point): number | null => {
-    const share = againstBound(point.study, point.objective)?.share ?? null;
-    return share === null ? null : 100 * share;
-  };
+  const regretOf = (point: Point): number | null => inPercent(againstBound(point.study, point.objective));
   const caption = `Each point is the decision for the weight on CVaR that stands beside it, judged on all the outcomes.`;
   const padded = { scale: { padding: 40 } };
   const spec = (width: number): TopLevelSpec => ({

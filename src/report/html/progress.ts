@@ -6,12 +6,12 @@ import type { Search } from "../../assess/study/searches.ts";
 import { featured, isBest } from "../../assess/study/study.ts";
 import { groupBy } from "../../math/groups.ts";
 import { signOf } from "../../model/results.ts";
-import { holdOut } from "./answer.ts";
+import { holdOutInWords } from "../verdict.ts";
 import { ceiling } from "./distribution.ts";
 import { axis, figure, FRAME, MUTED, OFF_SCALE, PAGE_WIDTH } from "./draw.ts";
 import { figures, html, section, type Content, type Markup } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
-import { count, NO_BOUND, percent } from "./words.ts";
+import { count, NO_BOUND, percent, sentences } from "./words.ts";
 
 const MEASURES = ["Against the best known decision", "Against the proven bound"];
 
@@ -147,7 +147,10 @@ export async function progress(study: ShownStudy): Promise<Content> {
     content &&
     section(
       "How the search went",
-      other && html`<p>This is the search of “${nameOf(task)}”, whose set was not chosen. ${holdOut(study, task)}</p>`,
+      other &&
+        html`<p>
+          This is the search of “${nameOf(task)}”, whose set was not chosen. ${sentences(holdOutInWords(task, study))}
+        </p>`,
       content,
     )
   );

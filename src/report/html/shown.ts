@@ -5,9 +5,10 @@ import { same, type Reader } from "../../assess/trials.ts";
 import { shortfall } from "../../model/ranking.ts";
 import type { Costs, Decision } from "../../model/results.ts";
 import { membershipKind } from "../../reduce/clustering/cluster.ts";
+import type { Figures } from "../verdict.ts";
 import { ceiling } from "./distribution.ts";
 import { timeOf, type Time } from "./time.ts";
-import { formatLike } from "./words.ts";
+import { formatLike, inWords, percent } from "./words.ts";
 
 export interface Settings {
   readonly title: string;
@@ -15,7 +16,7 @@ export interface Settings {
   readonly confidence: number;
 }
 
-export interface ShownStudy extends Study, Settings {
+export interface ShownStudy extends Study, Settings, Figures {
   readonly time: Time;
   /** For each outcome, the scenario of the chosen set that stands for it, if that is known. */
   readonly scenarioOf?: Int32Array;
@@ -23,8 +24,6 @@ export interface ShownStudy extends Study, Settings {
   readonly decisions: readonly Decision[];
   /** Decisions so much worse than the rest that they were taken out of `pool`. */
   readonly outliers: readonly Costs[];
-  /** Writes an objective. */
-  readonly amount: (value: number) => string;
 }
 
 async function membersOf(reader: Reader, lineage: Lineage, { solution, costs }: Run): Promise<Int32Array | undefined> {
@@ -50,5 +49,7 @@ export async function shownStudy(reader: Reader, study: Study, settings: Setting
     pool: pool.filter((costs) => loss(costs) <= usual),
     outliers: pool.filter((costs) => loss(costs) > usual),
     amount: formatLike(best.costs.objective),
+    regret: inWords,
+    percent,
   };
 }

@@ -61,3 +61,8 @@ export const inWords = ({ amount, share }: Regret): string => (share === null ? 
 export const plotted = ({ amount, share }: Regret): number => (share === null ? amount : 100 * share);
 
 export const NO_BOUND = "There is no proven bound, so the true optimum may be better, and the true regret larger.";
+
+export const inPercent = (regret?: Regret): number | null =>
+  regret && regret.share !== null ? 100 * regret.share : null;
+
+export const sentences = (parts: readonly string[]): string => parts.map((part) => `${part}.`).join(" ");
