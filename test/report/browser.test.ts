@@ -94,7 +94,9 @@ test.skipIf(withoutBrowser)(
       );
     });
     const [winner] = expected.toSorted((a, b) => b.outOfSample - a.outOfSample || a.size - b.size);
-    expect(await page.textContent(".lead")).toBe(`Plan with ${winner.size} scenarios in place of all 40 outcomes.`);
+    const [doubt, advice] = await page.locator(".lead").allTextContents();
+    expect(doubt).toContain("no bound is proven");
+    expect(advice).toBe(`Plan with ${winner.size} scenarios in place of all 40 outcomes.`);
     expect(await page.textContent(".answer")).toContain(`“${winner.method}”`);
     expect(await page.locator("[data-name=positions-chosen] .scenarios_marks path").count()).toBe(winner.size);
 
