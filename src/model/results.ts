@@ -49,6 +49,15 @@ export interface Costs {
   readonly details?: readonly { readonly name: string; readonly values: Float64Array }[];
 }
 
+declare const smallerIsBetter: unique symbol;
+
+/** An objective, a cost or a bound with the sign that makes smaller better, whatever the model's sense. */
+export type Minimised = number & { readonly [smallerIsBetter]?: true };
+
+/** A decision's total cost in each outcome, as `Minimised`. It is infinite where the decision is infeasible. */
+export type Totals = Float64Array;
+
+export const totalsKind = defineKind<Totals>("totals");
 export const problemKind = defineKind<ProblemData>("problem");
 export const decisionKind = defineKind<Decision>("decision");
 export const solutionKind = defineKind<Solution>("solution");
@@ -58,6 +67,10 @@ export const costsKind = defineKind<Costs>("costs");
 export function signOf(sense: Sense): 1 | -1 {
   return sense === "minimise" ? 1 : -1;
 }
+
+// Adding 0 turns -0 into 0.
+export const minimised = (sense: Sense, value: number): Minimised => signOf(sense) * value + 0;
+export const toUserSense = (sense: Sense, value: Minimised): number => signOf(sense) * value + 0;
 
 /** |objective - bound| / |objective|, and 0 when they differ only by rounding. It is the same in any unit of cost. */
 export function relativeGap(objective: number, bound: number): number {
