@@ -2,6 +2,8 @@ import type { Kind, Ref } from "./ref.ts";
 
 /** How far a long piece of work has come. Report as often as is convenient: the engine thins reports out. */
 export interface Progress {
+  /** What is being done, in a few plain words: "trying set 7". */
+  readonly doing?: string;
   readonly done?: number;
   readonly total?: number;
   /** What `done` counts, in the plural: "outcomes". */
