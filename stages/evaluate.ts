@@ -26,6 +26,13 @@ const evaluate = defineStage({
         },
       )
       .optional(),
+    "work-limit": option
+      .number(
+        "Settle for the best second stage found in about this many seconds on each outcome, if it has integers. " +
+          "It counts arithmetic and not time, so results repeat.",
+        { above: 0 },
+      )
+      .optional(),
   },
   takes: { problem: input.one(problemKind), outcomes: input.one(outcomesKind), decision: input.one(decisionKind) },
   gives: [costsKind],
@@ -38,6 +45,7 @@ const evaluate = defineStage({
     "value-at-risk": "After `risk`: the total cost at which that tail begins.",
     outcomes: "How many outcomes the decision was evaluated on.",
     solved: "How many recourse problems this run solved: none for duplicates, or for work that was already stored.",
+    work: "With `work-limit`: the work on all the outcomes, in the same units.",
     "delay-cost": "For air traffic: the expected cost of delays and overflow, before it is weighted by 1 - `rho`.",
     overflow: "For air traffic: the expected units by which capacities are exceeded in a day.",
     violation: "After `soften`: the expected sum of the amounts by which rows are violated.",
@@ -63,9 +71,11 @@ const evaluate = defineStage({
       };
     }
 
-    const { costs, solved, unproved, unsolved, details, ...metrics } = await evaluateDecision(task, {
+    const { gap, "work-limit": workLimit } = task.options;
+    const { costs, solved, unproved, unsolved, details, work, ...metrics } = await evaluateDecision(task, {
       ...task.inputs,
-      ...task.options,
+      gap,
+      workLimit,
     });
     const warnings = unproved > 0 ? [`The recourse of ${unproved} outcomes could not be proved to the gap`] : [];
     if (unsolved > 0) {
@@ -75,7 +85,12 @@ const evaluate = defineStage({
       const probability = Number(details.violated.toPrecision(3));
       warnings.push(`Softened rows are violated with probability ${probability}. The objective includes the penalty`);
     }
-    return { outputs: [costs], metrics: { ...details, ...metrics }, effort: { solved }, warnings };
+    return {
+      outputs: [costs],
+      metrics: { ...details, ...metrics, ...(workLimit !== undefined && { work }) },
+      effort: { solved },
+      warnings,
+    };
   },
 });
 

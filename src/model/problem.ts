@@ -57,8 +57,14 @@ export interface SolveSettings {
   readonly host?: Host;
   readonly method: "auto" | "extensive";
   readonly gap: number;
-  /** In seconds. */
+  /** In seconds. A problem with integers that has no decision by then goes on until its first. */
   readonly timeLimit?: number;
+  /** In the units of `workDone`. A problem with integers then stops as `feasible`, once it has a decision and a bound. */
+  readonly workLimit?: number;
+  /** Either limit holds even if there is no decision yet. */
+  readonly strictLimits?: boolean;
+  /** A decision to improve on. It is ignored where it cannot help. */
+  readonly start?: Float64Array;
   readonly progress?: (progress: Progress) => void;
   /** The measure to solve for in place of the mean. A problem that has one sets this, unless its caller has. */
   readonly risk?: Risk;
@@ -74,7 +80,7 @@ export interface Solved {
 
 export type Relaxed = Pick<Solved, "values" | "bound">;
 
-/** The time limit came before any decision was found. */
+/** A limit came before any decision was found. */
 export interface OutOfTime {
   readonly status: "out-of-time";
 }
@@ -107,6 +113,8 @@ export interface TwoStageProblem extends FirstStage {
   readonly defaultGap: { readonly solve: number; readonly evaluate: number };
   /** How many outcomes make a few hundred milliseconds of evaluation. It must depend on the problem alone. */
   readonly chunkSize: number;
+  /** Its recourse is found by a search in whole numbers, which a limit on work can cut short. */
+  readonly integerRecourse?: boolean;
   /** Each call for recourse has a high fixed cost, such as starting a process, so it should hold a whole chunk. */
   readonly costlyCalls?: boolean;
   /**
@@ -123,8 +131,17 @@ export interface TwoStageProblem extends FirstStage {
   tilted?(shift: (variable: number, cost: number) => number): ProblemData;
   /** Throws a `UserError` for values that `linear` would take and the problem itself does not. */
   requireOutcomes?(outcomes: Outcomes): void;
-  /** A session for outcomes that list these `variables`. The decision must have passed `check`. */
-  recourse(decision: Float64Array, variables: readonly string[], gap: number, host: Host): Promise<RecourseSession>;
+  /**
+   * A session for outcomes that list these `variables`. The decision must have passed `check`. `workLimit` is for each
+   * outcome's integer recourse, in the units of `workDone`. A limit that is not reached changes nothing.
+   */
+  recourse(
+    decision: Float64Array,
+    variables: readonly string[],
+    gap: number,
+    host: Host,
+    workLimit?: number,
+  ): Promise<RecourseSession>;
   /**
    * The best decision over the outcomes, whose probabilities are weights and need not sum to 1. With no outcomes it
    * is the best for the first stage alone. Integer variables come back as whole numbers.

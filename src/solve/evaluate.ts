@@ -12,6 +12,7 @@ import { located } from "../problems/linear/failure.ts";
 import { openProblem } from "../problems/open.ts";
 import { costsKind, relativeGap, type Costs, type Decision, type ProblemData } from "../model/results.ts";
 import type { NoOptimum, Recourse } from "../model/problem.ts";
+import { workDone } from "../solver/work.ts";
 
 export interface EvaluationRequest {
   readonly problem: Ref<ProblemData>;
@@ -19,6 +20,8 @@ export interface EvaluationRequest {
   readonly decision: Ref<Decision>;
   /** The problem's own default applies when it is absent. */
   readonly gap?: number;
+  /** For each outcome's integer recourse, in the units of `workDone`. */
+  readonly workLimit?: number;
 }
 
 export interface Evaluation {
@@ -34,6 +37,8 @@ export interface Evaluation {
   readonly unproved: number;
   /** The outcomes of probability 0 in which the second stage has no optimum. */
   readonly unsolved: number;
+  /** The work behind the costs, in this run or an earlier one. */
+  readonly work: number;
 }
 
 /** What is wrong with the decision, as the rest of a sentence that starts with its name. */
@@ -52,7 +57,10 @@ interface Chunk {
 interface SolvedChunk {
   readonly rows: Int32Array;
   readonly results: readonly (Recourse | NoOptimum)[];
+  readonly work: number;
 }
+
+const workOf = (chunks: readonly SolvedChunk[]): number => chunks.reduce((sum, { work }) => sum + work, 0);
 
 /** Many decisions are evaluated on the same outcomes, so a worker finds their duplicates once. */
 const duplicates = new WeakMap<Outcomes, Int32Array>();
@@ -90,7 +98,8 @@ const chunkJob = defineJob<{ request: EvaluationRequest; rows: Int32Array }, Sol
     const { values } = await context.load(request.decision);
     const path = nearestFirst(outcomes, rows).map((k) => rows[k]);
     const gap = request.gap ?? problem.defaultGap.evaluate;
-    const session = await problem.recourse(values, outcomes.variables, gap, context);
+    const before = workDone();
+    const session = await problem.recourse(values, outcomes.variables, gap, context, request.workLimit);
     try {
       const ids = Array.from(path, (row) => outcomes.ids[row]);
       return {
@@ -99,6 +108,7 @@ const chunkJob = defineJob<{ request: EvaluationRequest; rows: Int32Array }, Sol
           Array.from(path, (row) => outcomeRow(outcomes, row)),
           ids,
         ),
+        work: workDone() - before,
       };
     } finally {
       session.close();
@@ -178,7 +188,15 @@ const gatherJob = defineJob<{ request: EvaluationRequest; chunks: SolvedChunk[] 
     const [costs, totals] = [await context.save(costsKind, found), { objective: found.objective, bound: found.bound }];
     const unproved = results.filter(({ status }) => status !== "optimal").length;
     const means = Object.fromEntries(details.map(({ name, values }) => [name, mean(values)]));
-    return { costs, ...totals, outcomes: all.length, details: means, unproved, unsolved: unsolved.length };
+    return {
+      costs,
+      ...totals,
+      outcomes: all.length,
+      details: means,
+      unproved,
+      unsolved: unsolved.length,
+      work: workOf(chunks),
+    };
   },
 );
 
@@ -217,9 +235,15 @@ async function solveChunks(
 
 export async function evaluateDecision(
   task: Evaluator,
-  { problem, outcomes, decision, gap }: EvaluationRequest,
+  { problem, outcomes, decision, gap, workLimit }: EvaluationRequest,
 ): Promise<Evaluation> {
-  const request = { problem, outcomes, decision, ...(gap !== undefined && { gap }) };
+  const request = {
+    problem,
+    outcomes,
+    decision,
+    ...(gap !== undefined && { gap }),
+    ...(workLimit !== undefined && { workLimit }),
+  };
   const { chunks, solved } = await solveChunks(task, request);
   const { output } = await task.run(gatherJob, { request, chunks });
   if ("fault" in output) throw refusal(task, request, output);
@@ -230,6 +254,7 @@ export async function evaluateDecision(
 export async function resultsByOutcome(
   task: Evaluator & Pick<CoordinatingTask<unknown, unknown>, "load">,
   request: EvaluationRequest,
-): Promise<(Recourse | NoOptimum)[]> {
-  return inOrder(await task.load(request.outcomes), (await solveChunks(task, request)).chunks);
+): Promise<{ results: (Recourse | NoOptimum)[]; work: number }> {
+  const { chunks } = await solveChunks(task, request);
+  return { results: inOrder(await task.load(request.outcomes), chunks), work: workOf(chunks) };
 }

@@ -25,7 +25,7 @@ async function explain(
   const deadline = performance.now() / 1000 + timeLimit;
   // Any decision at all clears an outcome, so the gap is as wide as can be.
   const alone = async (...weights: [number, number][]): Promise<string> => {
-    const settings = { method, host, gap: 1e9, timeLimit: deadline - performance.now() / 1000 };
+    const settings = { method, host, gap: 1e9, strictLimits: true, timeLimit: deadline - performance.now() / 1000 };
     return (await problem.solve(subset(outcomes, new Map(weights)), settings)).status;
   };
   if (status === "infeasible" && (await alone()) === status) {

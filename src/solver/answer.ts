@@ -3,7 +3,7 @@ import type { SolverOptions, RunSettings } from "./backend.ts";
 
 export interface CheckedSettings extends RunSettings {
   readonly options?: SolverOptions;
-  /** A feasible point of a MIP, to improve on. */
+  /** A point of a MIP to improve on, or only its first columns. It is ignored unless it leads to a feasible point. */
   readonly start?: Float64Array;
 }
 
@@ -14,7 +14,7 @@ export interface CheckedPoint {
 }
 
 export interface Solution extends CheckedPoint {
-  /** `optimal` is within the gap asked for. `feasible` is not proved to it, although there was time. */
+  /** `optimal` is within the gap asked for. `feasible` is not proved to it, for want of work or precision. */
   readonly status: "optimal" | "feasible" | "time-limit";
   readonly bound: number;
   /** For an optimal LP: the rows' duals, which prove the bound. */

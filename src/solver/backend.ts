@@ -22,14 +22,18 @@ export interface SolverOptions {
 export interface RunSettings {
   /** The relative gap at which a MIP stops. It is 0 unless stated. */
   readonly gap?: number;
-  /** In seconds. */
+  /** In seconds. A MIP that has no feasible point by then goes on until its first. */
   readonly timeLimit?: number;
+  /** In the units of `workDone`. A MIP goes on past it until it has a feasible point and a root node. LPs ignore it. */
+  readonly workLimit?: number;
+  /** A MIP stops at either limit, with or without a point or a root node. */
+  readonly strictLimits?: boolean;
   /** Called often during a MIP. Either figure is absent until there is one. */
   readonly progress?: (state: { readonly objective?: number; readonly bound?: number }) => void;
 }
 
 export type RunResult =
-  /** `stopped` is at a limit that the model's own options set, such as one on nodes. */
+  /** `stopped` is at a limit on work or nodes. */
   | { readonly status: "optimal" | "time-limit" | "stopped"; readonly objective: number; readonly bound: number }
   /** None of these has a point. `out-of-time` is any limit that came before one, and `failed` is numerical trouble. */
   | { readonly status: "infeasible" | "unbounded" | "out-of-time" | "failed" };

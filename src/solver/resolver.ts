@@ -14,6 +14,7 @@ import { Singletons } from "./singletons.ts";
 import type { SavedBasis } from "./warm/saved-basis.ts";
 import { SMALL_ROWS, WarmLp } from "./warm/warm-lp.ts";
 import { WarmMip, type Root } from "./warm/warm-mip.ts";
+import { addWork, STEP_SECONDS, workCountdown } from "./work.ts";
 
 function isWhole({ columns: { integer } }: LinearProgram, values: Float64Array): boolean {
   for (let j = integer.indexOf(1); j >= 0 && j < integer.length; j++) {
@@ -55,13 +56,21 @@ export class Resolver {
 
   /**
    * The next solve may overwrite the answer's arrays. An LP begins at `start`, if that promises fewer pivots than the
-   * last program's basis. Any basis that `basis` gave for a program of the same pattern will do.
+   * last program's basis. Any basis that `basis` gave for a program of the same pattern will do. A MIP that reaches
+   * `workLimit` gives its best point as `feasible`.
    */
-  solve(program: LinearProgram, gap: number, start?: SavedBasis): Answer {
+  solve(program: LinearProgram, gap: number, start?: SavedBasis, workLimit?: number): Answer {
+    // Setting the program up, and checking its answer.
+    addWork(
+      STEP_SECONDS *
+        (500 + 2 * (program.columns.cost.length + program.rows.lower.length + program.matrix.values.length)),
+    );
     const scale = costScale(program);
     this.#costs ??= new Float64Array(program.columns.cost.length);
     const given = rescaled(program, scale, this.#costs);
-    const answer = program.columns.integer.includes(1) ? this.#solveMip(given, gap) : this.#solveLp(given, start);
+    const answer = program.columns.integer.includes(1)
+      ? this.#solveMip(given, gap, workCountdown(workLimit))
+      : this.#solveLp(given, start);
     if (!("values" in answer)) return answer;
     const duals = scale === 1 ? answer.duals : answer.duals?.map((dual) => dual / scale);
     return { ...answer, ...unscaled(answer, scale), duals };
@@ -130,18 +139,26 @@ export class Resolver {
     return { objective: answer.objective, isBasic, reducedCosts };
   }
 
-  #solveMip(stated: LinearProgram, gap: number): Answer {
-    return this.#fromRelaxation(tightened(stated), gap) ?? solveMip(this.#solver, stated, { gap });
+  #solveMip(stated: LinearProgram, gap: number, workLeft: () => number): Answer {
+    return (
+      this.#fromRelaxation(tightened(stated), gap, workLeft) ??
+      solveMip(this.#solver, stated, { gap, workLimit: workLeft() })
+    );
   }
 
-  #fromRelaxation(program: LinearProgram, gap: number): Answer | undefined {
+  #fromRelaxation(program: LinearProgram, gap: number, workLeft: () => number): Answer | undefined {
     if (hasBigM(program, ENTRIES.most)) return undefined;
     const { answer, root: rootOf } = this.#relax(program);
     if (answer.status !== "optimal") return answer.status === "infeasible" ? answer : undefined;
     if (isWhole(program, answer.values)) return proved(program, answer.values, answer.bound, gap);
     const root = rootOf?.();
     if (!root) return undefined;
-    const found = this.#mip.solve(program, root, gap);
+    const found = this.#mip.solve(program, root, gap, workLeft);
+    const point = found.status === "feasible" && workLeft() <= 0 && checkPoint(program, found.values);
+    if (point) {
+      const bound = Math.min(found.bound, point.objective);
+      return proved(program, point.values, bound, gap) ?? { status: "feasible", ...point, bound };
+    }
     if (found.status === "optimal") return proved(program, found.values, found.bound, gap);
     return found.status === "infeasible" ? found : undefined;
   }

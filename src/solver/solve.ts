@@ -13,11 +13,7 @@ export function minimise(solver: Solver, program: LinearProgram, settings: Check
 }
 
 /** Solves a program as its user stated it, in either sense and in any units. The answer has no duals. */
-export function solveProgram(
-  solver: Solver,
-  stated: LinearProgram,
-  settings: Omit<CheckedSettings, "start"> = {},
-): Answer {
+export function solveProgram(solver: Solver, stated: LinearProgram, settings: CheckedSettings = {}): Answer {
   const original = minimising(stated);
   const inUnits = (program: LinearProgram, units?: Float64Array): Answer => {
     const scale = costScale(program);
@@ -26,7 +22,8 @@ export function solveProgram(
     const progress: CheckedSettings["progress"] =
       report &&
       (({ objective, bound }) => report({ objective: objective && back(objective), bound: bound && back(bound) }));
-    const answer = minimise(solver, rescaled(program, scale), { ...settings, progress });
+    const start = settings.start?.map((value, j) => value / (units?.[j] ?? 1));
+    const answer = minimise(solver, rescaled(program, scale), { ...settings, start, progress });
     if (!("values" in answer)) return answer;
     const values = units ? times(answer.values, units) : answer.values;
     if (units && !checkPoint(original, values)) return { status: "failed" };

@@ -28,6 +28,7 @@ export function openLinear(data: ProblemData): TwoStageProblem | undefined {
     ...linearFirstStage(data),
     defaultGap: { solve: 1e-7, evaluate: 0 },
     chunkSize,
+    integerRecourse: branches,
     duals: { preferred: true, chunkSize },
     originals: data.originals ?? [],
     // A continuous second stage can serve half a customer, and one in whole numbers cannot.
@@ -38,7 +39,8 @@ export function openLinear(data: ProblemData): TwoStageProblem | undefined {
       positionsOf(data.firstStageColumns, 1).forEach((j, k) => (cost[j] += shift(k, cost[j])));
       return { ...data, model: { ...data.model, columns: { ...columns, cost } } };
     },
-    recourse: async (decision, variables, gap) => openRecourse(realisation(variables), decision, gap),
+    recourse: async (decision, variables, gap, _host, workLimit) =>
+      openRecourse(realisation(variables), decision, gap, workLimit),
     solve: async (outcomes, settings) => solveExtensive(realisation(outcomes.variables), outcomes, settings),
   };
 }

@@ -18,6 +18,7 @@ export async function openRecourse(
   realisation: Realisation,
   decision: Float64Array,
   gap: number,
+  workLimit?: number,
 ): Promise<RecourseSession> {
   const { sense, columns } = realisation.base;
   const whole = decision.map((value, j) => (columns.integer[j] ? Math.round(value) : value));
@@ -27,7 +28,7 @@ export async function openRecourse(
   const { slacks } = realisation.problem;
   return oneByOne(
     (outcome) => {
-      const answer = resolver.solve(stage.under(outcome), gap);
+      const answer = resolver.solve(stage.under(outcome), gap, undefined, workLimit);
       if (answer.status === "infeasible" || answer.status === "unbounded") return { status: answer.status };
       if (!("values" in answer)) throw stage.failure();
       // Adding 0 turns -0 into 0.

@@ -18,8 +18,7 @@ export async function solveExtensive(
   const program = extensiveForm(realisation, outcomes, (size) =>
     requireRoom(size, "Use `method: l-shaped`, or solve over fewer outcomes with a `sample` or `cluster` stage"),
   );
-  const { gap, timeLimit, progress } = settings;
-  const answer = solveProgram(await loadSolver(), program, { gap, timeLimit, progress });
+  const answer = solveProgram(await loadSolver(), program, settings);
   if ("values" in answer) return { ...answer, values: answer.values.slice(0, neutral.firstColumns) };
   if (answer.status !== "failed") return { status: answer.status };
   const { ids } = outcomes;

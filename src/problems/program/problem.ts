@@ -67,10 +67,11 @@ function evaluator(
   program: ProgramProblem,
   command: readonly string[],
   base: TwoStageProblem,
-): Pick<TwoStageProblem, "chunkSize" | "costlyCalls" | "recourse"> {
+): Pick<TwoStageProblem, "chunkSize" | "integerRecourse" | "costlyCalls" | "recourse"> {
   const format = formats[program.format];
   return {
     chunkSize: program.chunkSize,
+    integerRecourse: false,
     costlyCalls: true,
     recourse: async (decision, variables, gap, host) => ({
       solve: (outcomes) =>

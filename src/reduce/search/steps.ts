@@ -74,7 +74,7 @@ export const totalsStep = defineStage({
   async coordinate(task) {
     const problem = openProblem(await task.load(task.inputs.problem));
     const firstStage = problem.firstStageCost((await task.load(task.inputs.decision)).values);
-    const totals = Float64Array.from(await resultsByOutcome(task, task.inputs), (result) => {
+    const totals = Float64Array.from((await resultsByOutcome(task, task.inputs)).results, (result) => {
       if ("value" in result) return signOf(problem.sense) * ((result.firstStage ?? firstStage) + result.value);
       return result.status === "infeasible" ? Infinity : -Infinity;
     });

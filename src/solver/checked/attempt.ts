@@ -73,7 +73,7 @@ export function attemptAt(solver: Solver, program: LinearProgram, attempt: Attem
   const given = rescaled(attempt.huge === "drop" ? withoutHugeBounds(inUnits) : inUnits, factor);
   const isLp = !program.columns.integer.includes(1);
   const ofRows = (values: Float64Array): Float64Array => (scaling ? times(values, scaling.rows) : values);
-  const { gap, timeLimit, start, progress: report } = settings;
+  const { start, progress: report } = settings;
   const progress: CheckedSettings["progress"] =
     report &&
     (({ objective, bound }) => report({ objective: objective && objective / factor, bound: bound && bound / factor }));
@@ -82,7 +82,7 @@ export function attemptAt(solver: Solver, program: LinearProgram, attempt: Attem
       given,
       (model): Claim => {
         if (start) model.setStart(scaling ? start.map((value, j) => value / scaling.columns[j]) : start);
-        const result = model.run({ gap, timeLimit, progress });
+        const result = model.run({ ...settings, progress });
         if (!("objective" in result)) {
           const ray = result.status === "infeasible" && isLp ? model.ray() : undefined;
           return { status: result.status, ray: ray && ofRows(ray) };

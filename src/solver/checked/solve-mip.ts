@@ -10,6 +10,7 @@ import { withFixedAsConstants } from "../reduce.ts";
 import { ENTRIES, isWellScaled } from "./scale.ts";
 import { hasDescentRay, solveLp } from "./solve-lp.ts";
 import { hasBigM, tightened } from "./tighten.ts";
+import { workCountdown } from "../work.ts";
 
 /** Each node is a whole MIP for the solver. Past this many, the answer is `feasible`, with a true bound. */
 const MOST_NODES = 2000;
@@ -25,11 +26,35 @@ interface Node {
   readonly bound: number;
 }
 
+/** The program with each `chosen` column fixed at the value nearest to its own that it can take. */
+function fixedAt(program: LinearProgram, values: Float64Array, chosen: (column: number) => boolean): LinearProgram {
+  const { lower, upper } = wholeBounds(program);
+  for (const [j, value] of values.entries()) {
+    const near = program.columns.integer[j] ? Math.round(value) : value;
+    if (chosen(j)) lower[j] = upper[j] = Math.min(Math.max(near, lower[j]), upper[j]);
+  }
+  return withBounds(program, lower, upper);
+}
+
+/** A start that lacks columns is completed at the root node of a search of those, with a quarter of each limit. */
+function startingPoint(solver: Solver, program: LinearProgram, settings: CheckedSettings): CheckedPoint | undefined {
+  const { start, gap, strictLimits, timeLimit = Infinity, workLimit = Infinity } = settings;
+  if (!start || start.length === program.columns.cost.length) return start && checkPoint(program, start);
+  const limits = { gap, strictLimits, timeLimit: timeLimit / 4, workLimit: workLimit / 4 };
+  const rest = solveMip(
+    solver,
+    fixedAt(program, start, () => true),
+    { ...limits, options: { nodeLimit: 1, lean: true } },
+  );
+  return "values" in rest ? checkPoint(program, rest.values) : undefined;
+}
+
 class Search {
   readonly #solver: Solver;
   readonly #program: LinearProgram;
   readonly #settings: CheckedSettings;
-  readonly #left: () => number;
+  readonly #timeLeft: () => number;
+  readonly #workLeft: () => number;
   #best: CheckedPoint | undefined;
   #open: Node[];
   /** The least bound of the nodes that are no longer searched. */
@@ -40,15 +65,20 @@ class Search {
   constructor(solver: Solver, program: LinearProgram, settings: CheckedSettings) {
     this.#solver = solver;
     this.#program = program;
-    this.#settings = settings;
-    this.#left = countdown(settings.timeLimit);
+    this.#timeLeft = countdown(settings.timeLimit);
+    this.#workLeft = workCountdown(settings.workLimit);
     this.#budget = settings.options?.nodeLimit ?? MOST_NODES;
-    this.#best = settings.start && checkPoint(program, settings.start);
+    this.#best = startingPoint(solver, program, settings);
+    this.#settings = { ...settings, start: this.#best?.values };
     this.#open = [{ ...wholeBounds(program), bound: -Infinity }];
   }
 
   get #cutoff(): number {
     return this.#best?.objective ?? Infinity;
+  }
+
+  #limits(): CheckedSettings {
+    return { timeLimit: this.#timeLeft(), workLimit: this.#workLeft(), strictLimits: this.#settings.strictLimits };
   }
 
   #settles(bound: number): boolean {
@@ -59,13 +89,11 @@ class Search {
   #offer(values: Float64Array): void {
     const program = this.#program;
     const { integer } = program.columns;
-    const { lower, upper } = wholeBounds(program);
-    for (let j = 0; j < integer.length; j++) {
-      if (integer[j]) lower[j] = upper[j] = Math.min(Math.max(Math.round(values[j]), lower[j]), upper[j]);
-    }
-    const rest = integer.includes(0)
-      ? solveLp(this.#solver, relaxation(withFixedAsConstants(withBounds(program, lower, upper))))
-      : undefined;
+    const servesAsItIs = this.#timeLeft() <= 0 && checkPoint(program, values);
+    const rest =
+      integer.includes(0) && !servesAsItIs
+        ? solveLp(this.#solver, relaxation(withFixedAsConstants(fixedAt(program, values, (j) => integer[j] === 1))))
+        : undefined;
     if (rest?.status === "unbounded") this.#stopped = "unbounded";
     const point = checkPoint(program, rest && "values" in rest ? rest.values : values);
     if (point && point.objective <= this.#cutoff) this.#best = point;
@@ -95,7 +123,7 @@ class Search {
     const extreme = hasBigM(program, ENTRIES.most) || program.matrix.values.some(isFaint);
     let claims: Claim[] = [];
     for (const attempt of MIP_ATTEMPTS.slice(plain ? 0 : 1)) {
-      const claim = attemptAt(this.#solver, program, attempt, { ...settings, timeLimit: this.#left() });
+      const claim = attemptAt(this.#solver, program, attempt, { ...settings, ...this.#limits() });
       if ("values" in claim) this.#offer(claim.values);
       if (claim.status === "out-of-time" && claims.length === 0) return claim;
       if (claim.status === "out-of-time") break;
@@ -123,16 +151,18 @@ class Search {
     const claim = this.#claim(node, relaxed, plain, isRoot);
     if (claim.status === "infeasible") return;
     if (claim.status === "failed") this.#budget -= FAILURE;
-    if (this.#left() <= 0) this.#stopped = "time-limit";
     if (claim.status === "unbounded" && relaxed === program) {
       this.#stopped = "unbounded";
       return;
     }
     const bound = Math.max(node.bound, "bound" in claim ? claim.bound : -Infinity);
-    if (claim.status === "time-limit" || claim.status === "out-of-time") this.#stopped = "time-limit";
-    if (claim.status === "stopped") this.#stopped = "stopped";
     const values = "values" in claim ? claim.values : undefined;
-    if (values && !this.#settles(bound)) this.#offer(raised(program, values));
+    const late = claim.status === "time-limit" || this.#timeLeft() <= 0;
+    const limited = late || claim.status === "stopped" || this.#workLeft() <= 0;
+    if (values && !this.#settles(bound) && !(limited && this.#best)) this.#offer(raised(program, values));
+    if (claim.status === "out-of-time" || (limited && (this.#best || this.#settings.strictLimits))) {
+      this.#stopped ??= late ? "time-limit" : "stopped";
+    }
 
     const column = this.#stopped || this.#settles(bound) ? -1 : offendingColumn(program, values);
     const retry = !this.#stopped && !this.#settles(bound) && (plain || (cutoff === Infinity && !!this.#best));
@@ -158,11 +188,11 @@ class Search {
     if (this.#stopped === "unbounded") {
       if (this.#best) return { status: "unbounded" };
       // With a ray, any feasible point makes the program unbounded.
-      const any = solveMip(this.#solver, rescaled(this.#program, 0), { timeLimit: this.#left() });
+      const any = solveMip(this.#solver, rescaled(this.#program, 0), this.#limits());
       return "values" in any ? { status: "unbounded" } : any;
     }
     if (!this.#best) {
-      return { status: this.#stopped === "time-limit" ? "out-of-time" : bound === Infinity ? "infeasible" : "failed" };
+      return { status: this.#stopped ? "out-of-time" : bound === Infinity ? "infeasible" : "failed" };
     }
     const status = this.#settles(bound) ? "optimal" : this.#stopped === "time-limit" ? "time-limit" : "feasible";
     return { status, ...this.#best, bound };

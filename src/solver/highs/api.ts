@@ -1,6 +1,5 @@
 // The part of HiGHS's C API that the two back ends share. It has the names and shapes of the `highs` package, whose
 // models therefore need no adapter.
-import type { RunSettings } from "../backend.ts";
 
 /** `kHighsModelStatus…`. The codes up to `postsolveError` are errors. */
 export const STATUS = {
@@ -15,6 +14,7 @@ export const STATUS = {
   iterationLimit: 14,
   unknown: 15,
   solutionLimit: 16,
+  interrupted: 17,
 } as const;
 
 /** `kHighsSolutionStatusFeasible`. */
@@ -100,12 +100,20 @@ export interface HighsApi {
   dispose(): void;
 }
 
+/** How far a MIP has come. The objective and the bound are as HiGHS has them, infinite or not. */
+export interface MipState {
+  readonly objective: number;
+  readonly bound: number;
+  readonly nodes: number;
+  readonly iterations: number;
+}
+
 /** One `Highs` object, in WebAssembly or in native code. */
 export interface HighsInstance {
   readonly api: HighsApi;
   passModel(data: ModelData): void;
-  /** Gives the model's status, or `solveError` if the run itself fails. Progress is as HiGHS has it, infinite or not. */
-  run(progress?: RunSettings["progress"]): number;
+  /** Gives the model's status, or `solveError` if the run itself fails. A MIP asks often whether it `stops`. */
+  run(stops?: (state: MipState) => boolean): number;
   /** Makes calls to those above, and turns what they throw into a `UserError` or a `WorkerCrash`. */
   guarded<T>(call: () => T): T;
 }

@@ -74,6 +74,8 @@ function packed(lines: readonly NewRow[]) {
 export class HighsModel implements SolverModel {
   readonly #highs: HighsInstance;
   readonly #integer: boolean;
+  /** It is an estimate once rows or columns have been deleted. */
+  #entries: number;
   #broken = false;
 
   constructor(highs: HighsInstance, program: LinearProgram, options: SolverOptions) {
@@ -82,6 +84,7 @@ export class HighsModel implements SolverModel {
     const size = { numCols: columns.cost.length, numRows: rows.lower.length };
     const integer = (this.#integer = columns.integer.includes(1));
     this.#highs = highs;
+    this.#entries = matrix.values.length;
     this.#call((model) => {
       model.options.set(highsOptions(program, options));
       highs.passModel({
@@ -108,6 +111,11 @@ export class HighsModel implements SolverModel {
     }
   }
 
+  #size(): ModelSize {
+    const { numCols, numRows } = this.#call((model) => model.getDimensions());
+    return { columns: numCols, rows: numRows, entries: this.#entries, integer: this.#integer };
+  }
+
   setColumnBounds(column: number, lower: number, upper: number): void {
     this.#call((model) => model.changeColBounds(column, lower, upper));
   }
@@ -126,6 +134,7 @@ export class HighsModel implements SolverModel {
 
   addColumns(columns: readonly NewColumn[]): void {
     const { matrix, ...bounds } = packed(columns);
+    this.#entries += matrix.values.length;
     const cost = Float64Array.from(columns, (column) => column.cost);
     this.#call((model) => {
       const size = { numRows: model.getDimensions().numRows, numCols: columns.length };
@@ -135,6 +144,7 @@ export class HighsModel implements SolverModel {
 
   addRows(rows: readonly NewRow[]): void {
     const { matrix, ...bounds } = packed(rows);
+    this.#entries += matrix.values.length;
     this.#call((model) => {
       const size = { numRows: rows.length, numCols: model.getDimensions().numCols };
       model.addRows({ ...bounds, matrix: { format: "csr", ...size, ...matrix } });
@@ -142,10 +152,12 @@ export class HighsModel implements SolverModel {
   }
 
   deleteColumns(columns: readonly number[]): void {
+    this.#entries *= 1 - columns.length / (this.#size().columns || 1);
     this.#call((model) => model.deleteCols({ kind: "set", indices: columns }));
   }
 
   deleteRows(rows: readonly number[]): void {
+    this.#entries *= 1 - rows.length / (this.#size().rows || 1);
     this.#call((model) => model.deleteRows({ kind: "set", indices: rows }));
   }
 
@@ -163,7 +175,8 @@ export class HighsModel implements SolverModel {
   }
 
   run(settings: RunSettings = {}): RunResult {
-    return this.#call(() => runModel(this.#highs, this.#integer, settings));
+    const size = this.#size();
+    return this.#call(() => runModel(this.#highs, size, settings));
   }
 
   point(): Point {

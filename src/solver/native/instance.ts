@@ -1,5 +1,4 @@
 // One `Highs` object in native code. C trusts the length of every array, so those that a caller sized are checked here.
-import type { RunSettings } from "../backend.ts";
 import { STATUS } from "../highs/api.ts";
 import type {
   HighsApi,
@@ -8,6 +7,7 @@ import type {
   IndexSet,
   Lines,
   Matrix,
+  MipState,
   ModelData,
   OptionValue,
   Statuses,
@@ -263,12 +263,19 @@ export class NativeHighs implements HighsApi, HighsInstance {
     check("zeroAllClocks", this.#c.zeroAllClocks(this.#highs));
   }
 
-  run(progress?: RunSettings["progress"]): number {
+  run(stops?: (state: MipState) => boolean): number {
     const [c, highs, library] = [this.#c, this.#highs, this.#library];
-    if (!progress) return c.run(highs) === ERROR ? STATUS.solveError : c.getModelStatus(highs);
-    const item = (data: Pointer, name: string): number => library.readDouble(c.getCallbackDataOutItem(data, name));
+    if (!stops) return c.run(highs) === ERROR ? STATUS.solveError : c.getModelStatus(highs);
+    const item = (data: Pointer, name: string, type: "double" | "int64_t"): number =>
+      library.read(c.getCallbackDataOutItem(data, name), type);
     return library.withCallback(
-      (data) => progress({ objective: item(data, "mip_primal_bound"), bound: item(data, "mip_dual_bound") }),
+      (data) =>
+        stops({
+          objective: item(data, "mip_primal_bound", "double"),
+          bound: item(data, "mip_dual_bound", "double"),
+          nodes: item(data, "mip_node_count", "int64_t"),
+          iterations: item(data, "mip_total_lp_iterations", "int64_t"),
+        }),
       (callback) => {
         check("setCallback", c.setCallback(highs, callback, null));
         check("startCallback", c.startCallback(highs, MIP_INTERRUPT));

@@ -13,9 +13,9 @@ export interface Library {
   /** Whether a `HighsInt` has 64 bits. */
   readonly wide: boolean;
   readonly functions: Functions;
-  /** Makes a function into a `HighsCCallbackType` for the length of one call. It gets the callback's `data_out`. */
-  withCallback<T>(listen: (data: Pointer) => void, use: (callback: Pointer) => T): T;
-  readDouble(address: Pointer | null): number;
+  /** Makes a function into a `HighsCCallbackType` for the length of one call. It reads `data_out`, and may interrupt. */
+  withCallback<T>(stops: (data: Pointer) => boolean, use: (callback: Pointer) => T): T;
+  read(address: Pointer | null, type: "double" | "int64_t"): number;
 }
 
 const VARIABLE = "FEWCAST_HIGHS_LIBRARY";
@@ -97,15 +97,18 @@ function open(koffi: typeof Koffi, files: readonly string[]): Library {
     version,
     wide,
     functions: needed(() => declareFunctions(handle, wide)),
-    withCallback(listen, use) {
-      const callback = koffi.register((_type: number, _text: Pointer, data: Pointer) => listen(data), callbackType);
+    withCallback(stops, use) {
+      // The first field of `data_in` is `user_interrupt`.
+      const listen = (_type: number, _text: Pointer, dataOut: Pointer, dataIn: Pointer): void =>
+        koffi.encode(dataIn, "int", Number(stops(dataOut)));
+      const callback = koffi.register(listen, callbackType);
       try {
         return use(callback);
       } finally {
         koffi.unregister(callback);
       }
     },
-    readDouble: (address) => (address ? koffi.decode.double(address) : NaN),
+    read: (address, type) => (address ? Number(koffi.decode(address, type)) : NaN),
   };
 }
 

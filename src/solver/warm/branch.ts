@@ -4,6 +4,7 @@ import type { LinearProgram } from "../program.ts";
 import { objectiveStep, withoutCostlyMoves } from "../reduce.ts";
 import { SHIFT, Simplex } from "./simplex.ts";
 import { TabuSearch } from "./tabu.ts";
+import { addWork, STEP_SECONDS } from "../work.ts";
 
 /** The absolute gap that counts as none, as in HiGHS. */
 export const CLOSED = 1e-6;
@@ -23,7 +24,10 @@ interface SearchResult {
 
 interface SearchSettings {
   readonly gap: number;
+  /** The most steps of the simplex method. */
   readonly workLimit: number;
+  /** What is left of the limit in nominal seconds, at which a search that has a point ends. */
+  readonly workLeft?: () => number;
   readonly start?: Float64Array;
 }
 
@@ -39,7 +43,7 @@ interface Branch {
 export function branchAndBound(
   program: LinearProgram,
   isBasic: Uint8Array,
-  { gap, workLimit, start }: SearchSettings,
+  { gap, workLimit, workLeft = () => Infinity, start }: SearchSettings,
 ): SearchResult {
   const { integer } = program.columns;
   const step = objectiveStep(program);
@@ -59,6 +63,12 @@ export function branchAndBound(
   const rootCosts = new Float64Array(reducedCosts.length);
   let tabu: TabuSearch | undefined;
   let nextTabu = FIRST_TABU;
+  let metered = 0;
+
+  function meter(): void {
+    addWork(STEP_SECONDS * (simplex.work - metered));
+    metered = simplex.work;
+  }
 
   // Above 1, a better point could raise the cut-off.
   const allowedAt = (objective: number): number => Math.min(gap, 1) * Math.abs(objective);
@@ -90,6 +100,7 @@ export function branchAndBound(
     if (best === undefined || simplex.work < nextTabu) return;
     nextTabu = 2 * simplex.work;
     tabu ??= new TabuSearch(program, random);
+    addWork(STEP_SECONDS * 2 * Math.sqrt(FIRST_TABU * simplex.work));
     tabu.improve(best.values, 2 * Math.sqrt(FIRST_TABU * simplex.work), (point) => {
       offer(point);
       return rootBound > cutoff;
@@ -152,6 +163,8 @@ export function branchAndBound(
   function explore(depth: number, parentBound: number): boolean {
     improveIfDue();
     if (rootBound > cutoff) return true;
+    meter();
+    if (best && depth > 0 && workLeft() <= 0) return false;
     let node = settle(parentBound);
     if (node === "trouble" && simplex.work < workLimit) {
       simplex.restart(simplex.isBasic, 0);
@@ -175,7 +188,9 @@ export function branchAndBound(
   }
 
   if (start !== undefined) offer(start);
-  if (!explore(0, -Infinity)) {
+  const complete = explore(0, -Infinity);
+  meter();
+  if (!complete) {
     const room = (best?.objective ?? Infinity) - rootBound + CLOSED;
     return { best, narrowed: withoutCostlyMoves(program, rootCosts, room) };
   }

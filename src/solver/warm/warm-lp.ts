@@ -2,6 +2,7 @@ import { Forcing } from "./forcing.ts";
 import type { LinearProgram } from "../program.ts";
 import type { SavedBasis } from "./saved-basis.ts";
 import { SHIFT, Simplex } from "./simplex.ts";
+import { addWork, STEP_SECONDS } from "../work.ts";
 
 /** Above this, the method beats HiGHS only while its pivots touch little of the program, and otherwise gives up. */
 export const SMALL_ROWS = 1500;
@@ -124,6 +125,7 @@ export class WarmLp {
       if ((optimum ?? Infinity) < Infinity) forcing.stopPresuming();
     }
     optimum ??= this.#retry(workLimit);
+    addWork(STEP_SECONDS * (simplex.work - before));
     const earned = optimum === undefined ? 0 : this.#allowance;
     this.#budget = Math.min(this.#budget + earned - (simplex.work - before), this.#reserve);
     return optimum;

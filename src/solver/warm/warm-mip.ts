@@ -1,4 +1,4 @@
-import type { Answer } from "../answer.ts";
+import type { Answer, Solution } from "../answer.ts";
 import { branchAndBound, CLOSED } from "./branch.ts";
 import type { Solver } from "../backend.ts";
 import { independentBlocks, pick, type Part } from "../parts.ts";
@@ -54,23 +54,31 @@ function searchReduced(whole: Search, search: (part: Search) => Answer): Answer 
 function searchBlocks(whole: Search, search: (part: Search) => Answer): Answer {
   const values = new Float64Array(whole.program.columns.cost.length);
   let [objective, bound] = [whole.program.offset, whole.program.offset];
+  let status: Solution["status"] = "optimal";
   for (const block of independentBlocks(whole.program)) {
     const result = searchPart(whole, block, values, search);
-    if (result.status !== "optimal") return "values" in result ? { status: "failed" } : result;
+    if (!("values" in result)) return result;
+    if (result.status !== "optimal") status = result.status;
     objective += result.objective;
     bound += result.bound;
   }
-  return { status: "optimal", objective, bound, values };
+  return { status, objective, bound, values };
 }
 
-/** Branches for so much work, and hands `otherwise` what is left to search after that. */
-function branch(search: Search, gap: number, workLimit: number, otherwise: (left: Search) => Answer): Answer {
+/** What a search must prove, and the work that is left for it. */
+interface Goal {
+  readonly gap: number;
+  readonly workLeft: () => number;
+}
+
+/** Branches for so many steps, and hands `otherwise` what is left to search after that, unless the work has run out. */
+function branch(search: Search, goal: Goal, workLimit: number, otherwise: (left: Search) => Answer): Answer {
   const { program, isBasic, start } = search;
   if (program.rows.lower.length > MAX_ROWS) return otherwise(search);
-  const { best, bound, narrowed = program } = branchAndBound(program, isBasic, { gap, workLimit, start });
-  if (bound === undefined) return otherwise({ program: narrowed, isBasic, start: best?.values });
-  if (best === undefined) return { status: "infeasible" };
-  return { status: "optimal", ...best, bound };
+  const { best, bound, narrowed = program } = branchAndBound(program, isBasic, { ...goal, workLimit, start });
+  if (bound !== undefined) return best ? { status: "optimal", ...best, bound } : { status: "infeasible" };
+  if (best && goal.workLeft() <= 0) return { status: "feasible", ...best, bound: -Infinity };
+  return otherwise({ program: narrowed, isBasic, start: best?.values });
 }
 
 /**
@@ -87,31 +95,44 @@ export class WarmMip {
     this.#solver = solver;
   }
 
-  solve(program: LinearProgram, { objective, reducedCosts, isBasic }: Root, gap: number): Answer {
+  solve(
+    program: LinearProgram,
+    { objective, reducedCosts, isBasic }: Root,
+    gap: number,
+    workLeft: () => number,
+  ): Answer {
+    const goal = { gap, workLeft };
     const riseOf = (result: Answer): number =>
-      result.status === "optimal" ? Math.max(result.objective - objective, 0) : Infinity;
+      "values" in result ? Math.max(result.objective - objective, 0) : Infinity;
     const noise = CLOSED + 1e-9 * Math.abs(objective);
-    const within = (room: number): Answer =>
-      searchReduced({ program: withoutCostlyMoves(program, reducedCosts, room + noise), isBasic }, (core) =>
-        branch(core, gap, WORK_LIMIT.least, (left) => this.#atLength(left, gap)),
+    const within = (room: number, start?: Float64Array): Answer =>
+      searchReduced({ program: withoutCostlyMoves(program, reducedCosts, room + noise), isBasic, start }, (core) =>
+        branch(core, goal, WORK_LIMIT.least, (left) => this.#atLength(left, goal)),
       );
 
-    const guess = this.#guess ?? Infinity;
-    let answer = within(guess);
-    if (riseOf(answer) > guess) answer = within(riseOf(answer));
-    if (riseOf(answer) < Infinity) this.#guess = Math.max(MARGIN * riseOf(answer), FADING * (this.#guess ?? 0));
-    return answer;
+    let room = this.#guess ?? Infinity;
+    let answer = within(room);
+    if (riseOf(answer) > room && !("values" in answer && workLeft() <= 0)) {
+      room = riseOf(answer);
+      answer = within(room, "values" in answer ? answer.values : undefined);
+    }
+    if (!("values" in answer)) return answer;
+    this.#guess = Math.max(MARGIN * riseOf(answer), FADING * (this.#guess ?? 0));
+    if (answer.status === "optimal" && (workLeft() > 0 || riseOf(answer) <= room)) return answer;
+    // A point that was left out of the search lies more than `room` above the relaxation.
+    return { ...answer, status: "feasible", bound: Math.max(objective, Math.min(answer.bound, objective + room)) };
   }
 
   /** Searches the few columns that a brief search has left free. */
-  #atLength(left: Search, gap: number): Answer {
-    const search = (block: Search): Answer => branch(block, gap, this.#workLimit, (hard) => this.#bySolver(hard, gap));
+  #atLength(left: Search, goal: Goal): Answer {
+    const search = (block: Search): Answer =>
+      branch(block, goal, this.#workLimit, (hard) => this.#bySolver(hard, goal));
     // A relative gap on each block says nothing of the gap on their sum, whose terms may cancel.
-    return searchReduced(left, (core) => (gap === 0 ? searchBlocks(core, search) : search(core)));
+    return searchReduced(left, (core) => (goal.gap === 0 ? searchBlocks(core, search) : search(core)));
   }
 
-  #bySolver({ program, start }: Search, gap: number): Answer {
+  #bySolver({ program, start }: Search, { gap, workLeft }: Goal): Answer {
     this.#workLimit = Math.max(this.#workLimit / 2, WORK_LIMIT.least);
-    return solveMip(this.#solver, program, { gap, start });
+    return solveMip(this.#solver, program, { gap, start, workLimit: workLeft() });
   }
 }

@@ -12,12 +12,19 @@ function newInstance(highs: Highs): HighsInstance {
   return {
     api: model,
     passModel: (data) => model.passModel({ ...data, sense: data.sense === 1 ? minimize : maximize }),
-    run(progress) {
+    run(stops) {
       try {
         return model.run(
-          progress && {
-            [highs.constants.callbackType.mipInterrupt]: ({ data }) => {
-              progress({ objective: data.mip_primal_bound, bound: data.mip_dual_bound });
+          stops && {
+            [highs.constants.callbackType.mipInterrupt]: (event) => {
+              const { data } = event;
+              const state = {
+                objective: Number(data.mip_primal_bound),
+                bound: Number(data.mip_dual_bound),
+                nodes: Number(data.mip_node_count),
+                iterations: Number(data.mip_total_lp_iterations),
+              };
+              if (stops(state)) event.interrupt();
             },
           },
         ).modelStatus;
