@@ -61,7 +61,8 @@ async function expectSoundSets(method, numRuns) {
 
     expect(new Set(scenarios.map(String)).size).toBe(scenarios.length);
     scenarios.forEach((scenario, s) => {
-      expect(set.source.rows[s]).toBe(rows.findIndex((row) => String(row) === String(scenario)));
+      const equal = [...rows.keys()].filter((n) => String(rows[n]) === String(scenario));
+      expect(set.source.rows[s]).toBe(equal.find((n) => outcomes.probabilities[n] > 0) ?? equal[0] ?? -1);
       if (method !== "binary-centroid" && (method !== "k-means" || observed)) expect(set.source.rows[s]).not.toBe(-1);
       expect(set.probabilities[s]).toBeGreaterThan(0);
       const share = sum(outcomes.probabilities.filter((_, n) => scenarioOf[n] === s));
