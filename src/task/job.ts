@@ -2,7 +2,10 @@ import type { Kind, Ref } from "./ref.ts";
 
 /** How far a long piece of work has come. Report as often as is convenient: the engine thins reports out. */
 export interface Progress {
-  /** What is being done, in a few plain words: "trying set 7". */
+  /**
+   * What a search is doing, in a few plain words: "trying set 7". Once a task has said this, only reports that say it
+   * are about its whole problem, and the others are about a part.
+   */
   readonly doing?: string;
   readonly done?: number;
   readonly total?: number;

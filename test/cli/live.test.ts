@@ -28,7 +28,7 @@ test("a terminal shows each stage's count, gap, outcomes and time left", () => {
   vi.advanceTimersByTime(10_000);
   expect(frame()).toEqual([
     "10 s, 0/3 tasks",
-    "solve ░░░░░░░░░░ 0/1 gap 2.5%, best -200, bound -205",
+    "solve ░░░░░░░░░░ 0/1 best -200, bound -205, gap 2.5%",
     "costs ░░░░░░░░░░ 0/2 ~30 s left, 250/500 outcomes",
   ]);
   display.close();
@@ -56,14 +56,59 @@ test.each([
   expect(writes).toEqual(lines);
 });
 
-test("a search's regret and effort stay in view while its subtasks and jobs report", () => {
-  const { tell, frame } = watching({ isTTY: true, columns: 100 }, {}, ["reduced"]);
-  tell(0, "started");
-  tell(0, "progress", { progress: { done: 4, total: 16, unit: "sets", regret: 0.0123 } });
-  tell(0, "progress", { progress: { done: 1, total: 9, unit: "outcomes" }, step: "set 5" });
-  vi.advanceTimersByTime(10_000);
-  expect(frame()[1]).toContain("0/1 regret 1.23%, 4/16 sets; set 5, 1/9 outcomes");
-  tell(0, "progress", { progress: { done: 2, total: 9, unit: "outcomes" } });
+function searching(terminal, progress, stages = ["reduced", "best-decision"]) {
+  const watched = watching(terminal, {}, stages);
+  watched.tell(0, "started");
+  watched.tell(0, "progress", { progress: { doing: "trying set 7", ...progress } });
+  return watched;
+}
+
+test.each([
+  [
+    { objective: 12_359.3, bound: 11_913.9, regret: 0.002 },
+    "best 12,359.3, bound 11,913.9, regret 0.2% (at most 3.95%)",
+  ],
+  // A profit of 90, where the optimum is between 100 and 120.
+  [{ objective: 100, bound: 120, regret: 0.1 }, "best 100, bound 120, regret 10% (at most 25%)"],
+  [{ objective: 100, bound: -5, regret: 0.1 }, "best 100, bound -5, regret 10%"],
+  [{ objective: 100, bound: -Infinity, regret: 0 }, "best 100, regret 0%"],
+  [{ objective: Infinity, bound: 80 }, "bound 80"],
+  [
+    { objective: 2_558_962_349.4, bound: 2_558_000_000, regret: 0.00123 },
+    "best 2,558,962,349, bound 2,558,000,000, regret 0.123% (at most 0.161%)",
+  ],
+])("a search's figures fit in 80 columns: %o", (progress, figures) => {
+  const { frame } = searching({ isTTY: true, columns: 80 }, progress);
   vi.advanceTimersByTime(100);
-  expect(frame()[1]).toContain("regret 1.23%, 4/16 sets; 2/9 outcomes");
+  expect(frame().slice(1, 3)).toEqual(["reduced       ░░░░░░░░░░ 0/1 trying set 7", `  ${figures}`]);
+});
+
+test("a search's figures count towards the height of a small terminal", () => {
+  const { frame } = searching({ isTTY: true, rows: 6 }, { objective: 1 }, ["a", "b", "c"]);
+  vi.advanceTimersByTime(100);
+  expect(frame().slice(1)).toEqual(["a ░░░░░░░░░░ 0/1 trying set 7", "  best 1", "and 2 more stages"]);
+});
+
+test.each([
+  [{ progress: { objective: 50, bound: 49 }, step: "set 7" }, "; set 7, its own gap 2%"],
+  [{ progress: { done: 1, total: 9, unit: "outcomes" }, step: "set 7" }, "; set 7, 1/9 outcomes"],
+  [{ progress: { objective: 50, bound: 49 } }, ""],
+])("the objective and bound of a part never pass for the problem's: %o", (news, part) => {
+  const { tell, writes } = searching({ isTTY: false }, { objective: 100, bound: 80 });
+  tell(0, "progress", news);
+  vi.advanceTimersByTime(3000);
+  expect(writes).toEqual([`3.0 s, 0/2 tasks | reduced 0/1, best 100, bound 80, gap 20%; trying set 7${part}\n`]);
+});
+
+test("a log hears of a search every ten seconds, however late in the run it starts", () => {
+  const { tell, writes } = watching({ isTTY: false });
+  vi.advanceTimersByTime(600_000);
+  expect(writes.length).toBeLessThan(25);
+  tell(0, "started");
+  tell(0, "progress", { progress: { doing: "trying set 1" } });
+  for (let n = 0; n < 30; n++) {
+    const before = writes.length;
+    vi.advanceTimersByTime(10_000);
+    expect(writes.length).toBeGreaterThan(before);
+  }
 });

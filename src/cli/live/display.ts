@@ -3,9 +3,9 @@ import type { RunEvent, TaskReport } from "../../engine/events.ts";
 import type { Plan } from "../../engine/pipeline/plan.ts";
 import { taskLabel } from "../../task/task.ts";
 import { formatMetric, formatSeconds, formatValue, printable } from "../table.ts";
-import { activityOf, headline, stageLines, tallyOf, type Line } from "./lines.ts";
+import { headline, pulse, stageLines, tallyOf, type Line } from "./lines.ts";
 import { Screen, type Terminal } from "./screen.ts";
-import { endedOf, Tracker } from "./tracker.ts";
+import { endedOf, isSearching, Tracker } from "./tracker.ts";
 
 export interface Display {
   show(event: RunEvent): void;
@@ -37,6 +37,15 @@ function noticesOf(event: RunEvent): string[][] {
   return [...warnings.map((text) => ["warning", text]), ...errors.map((text) => ["error", text])];
 }
 
+/**
+ * When a log next gets a line, in seconds. A run of hours must not flood it, but whoever waits for a search hears of
+ * it within ten seconds, even if the timer is late.
+ */
+function nextPulse(last: number | undefined, searching: boolean): number {
+  if (last === undefined) return 3;
+  return last + (searching ? 9 : Math.min(60, Math.max(10, last / 4)));
+}
+
 /** A terminal gets a line for each stage, redrawn. A log gets a line when a stage ends, and one every few seconds. */
 export function liveDisplay(terminal: Terminal, plans: readonly Plan[], { quiet, verbose }: Verbosity): Display {
   const began = performance.now();
@@ -47,7 +56,7 @@ export function liveDisplay(terminal: Terminal, plans: readonly Plan[], { quiet,
   const screen = live ? new Screen(terminal, !process.env.NO_COLOR) : undefined;
   const said = new Set<string>();
   let unsaid = "";
-  let nextPulse = 3;
+  let lastPulse: number | undefined;
 
   const log = (line: string): void => {
     if (screen) unsaid += `${printable(line)}\n`;
@@ -62,12 +71,9 @@ export function liveDisplay(terminal: Terminal, plans: readonly Plan[], { quiet,
     const time = now();
     if (screen)
       return draw([{ text: headline(stages, time), state: "running" }, ...stageLines(stages, time, screen.room - 1)]);
-    if (quiet || time < nextPulse) return;
-    // A run of hours must not flood its log.
-    nextPulse = time + Math.min(60, Math.max(10, time / 4));
-    const busy = stages.filter(({ running }) => running.size > 0).slice(0, 3);
-    const work = busy.map((stage) => `${stage.name} ${endedOf(stage)}/${stage.total}, ${activityOf(stage, time)}`);
-    log([headline(stages, time), ...work].join(" | "));
+    if (quiet || time < nextPulse(lastPulse, stages.some(isSearching))) return;
+    lastPulse = time;
+    log(pulse(stages, time));
   };
   const timer = setInterval(tick, 100);
 

@@ -10,9 +10,11 @@ export interface Doing {
   readonly part?: Progress & { readonly step?: string };
 }
 
-/** A search's jobs report under its name too, but only the search knows a regret. */
+export const isSearch = ({ own }: Doing): boolean => own?.doing !== undefined;
+
+/** A search's jobs report under its name too, but only the search says what it is doing. */
 function updated({ own }: Doing, progress: Progress, step: string | undefined): Doing {
-  const isPart = step !== undefined || (own?.regret !== undefined && progress.regret === undefined);
+  const isPart = step !== undefined || (isSearch({ own }) && progress.doing === undefined);
   return isPart ? { own, part: { ...progress, step } } : { own: progress };
 }
 
@@ -27,11 +29,11 @@ export interface StageState {
 
 export const endedOf = ({ ended }: StageState): number => ended.ran + ended.cached + ended.failed + ended.skipped;
 
-/** At the pace that the stage has kept so far. Nothing is guessed until it has run for a moment. */
+export const isSearching = ({ running }: StageState): boolean => [...running.values()].some(isSearch);
+
+/** At the pace that the stage has kept so far. Nothing is guessed for a search, or in the first moment. */
 export function secondsLeft(stage: StageState, now: number): number | undefined {
-  // A search usually ends long before it has tried all the sets that it may.
-  if ([...stage.running.values()].some(({ own }) => own?.unit === "sets" || own?.regret !== undefined))
-    return undefined;
+  if (isSearching(stage)) return undefined;
   let under = 0;
   for (const { own: { done = 0, total = 0 } = {} } of stage.running.values()) under += total > 0 ? done / total : 0;
   const [did, spent] = [stage.ended.ran + under, now - (stage.since ?? now)];
