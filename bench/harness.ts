@@ -44,13 +44,15 @@ const RUN = ["run", "pipeline.yaml"];
 const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
 
 /** A new folder with these files, whose `run` runs its `pipeline.yaml` on a store that starts empty. */
-export function scratch(files: Readonly<Record<string, string>>): {
+export function scratch(
+  files: Readonly<Record<string, string>>,
+  cli = "dist/cli.js",
+): {
   readonly folder: string;
   run(...flags: string[]): Promise<Measured>;
-  /**
-   * For long runs: on the store that FEWCAST_BENCH_STORE names, if it is set. It takes the arguments of any command
-   * that prints what `run` does.
-   */
+  /** Takes the arguments of any command that prints what `run` does. */
+  command(args: readonly string[]): Promise<Measured>;
+  /** The same for long runs: on the store that FEWCAST_BENCH_STORE names, if it is set. */
   resumable(args?: readonly string[]): Promise<Measured>;
 } {
   const folder = mkdtempSync(join(tmpdir(), "fewcast-bench-"));
@@ -59,7 +61,7 @@ export function scratch(files: Readonly<Record<string, string>>): {
 
   const measure = async (args: readonly string[]): Promise<Measured> => {
     const began = performance.now();
-    const command = ["--import", REPORT_PEAK, resolve("dist/cli.js"), ...args, "--json"];
+    const command = ["--import", REPORT_PEAK, resolve(cli), ...args, "--json"];
     const child = spawn(process.execPath, command, { cwd: folder });
     const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
     const seconds = (performance.now() - began) / 1000;
@@ -84,6 +86,7 @@ export function scratch(files: Readonly<Record<string, string>>): {
   return {
     folder,
     run: (...flags) => measure([...RUN, ...flags]),
+    command: measure,
     resumable: (args = RUN) =>
       measure([...args, "--store", keptStore ? resolve(keptStore) : join(folder, "artifacts")]),
   };

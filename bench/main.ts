@@ -6,6 +6,7 @@ import { distances } from "./distances.ts";
 import { decomposition } from "./decomposition.ts";
 import { engine } from "./engine.ts";
 import { evaluation } from "./evaluation.ts";
+import { hard } from "./hard/index.ts";
 import { kMedianBench } from "./k-median.ts";
 import { large } from "./large.ts";
 import { airMethod, method } from "./method.ts";
@@ -26,6 +27,7 @@ const BENCHMARKS = new Map(
     decomposition,
     engine,
     evaluation,
+    hard,
     method,
     "air-printed": airPrinted,
     "air-evaluate": airEvaluate,

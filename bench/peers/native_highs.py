@@ -1,4 +1,4 @@
-"""Solves a model file in native HiGHS and prints the result as JSON: python native_highs.py MODEL GAP SECONDS METHOD"""
+"""Solves an extensive form in native HiGHS, and prints JSON: native_highs.py MODEL GAP SECONDS METHOD THREADS"""
 
 import json
 import math
@@ -16,7 +16,7 @@ def finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def solve(path: str, gap: float, seconds: float, method: str) -> dict[str, object]:
+def solve(path: str, gap: float, seconds: float, method: str, threads: int) -> dict[str, object]:
     highs = open_highs()
     highs.setOptionValue("output_flag", False)
     if highs.readModel(path) == highspy.HighsStatus.kError:
@@ -24,6 +24,9 @@ def solve(path: str, gap: float, seconds: float, method: str) -> dict[str, objec
     highs.setOptionValue("mip_rel_gap", gap)
     highs.setOptionValue("time_limit", seconds)
     highs.setOptionValue("solver", method)
+    if threads > 0:
+        highs.setOptionValue("threads", threads)
+        highs.setOptionValue("parallel", "on")
     highs.run()
 
     status, info = highs.getModelStatus(), highs.getInfo()
@@ -34,7 +37,10 @@ def solve(path: str, gap: float, seconds: float, method: str) -> dict[str, objec
     objective = info.objective_function_value if feasible else None
     is_mip = info.mip_node_count >= 0
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # Each second-stage column has "@" and its outcome in its name.
+    columns = zip(highs.allVariableNames(), highs.getSolution().col_value, strict=True)
     return {
+        "decision": {name: value for name, value in columns if "@" not in name} if feasible else None,
         "finished": finished,
         "objective": objective,
         "bound": finite(info.mip_dual_bound) if is_mip else objective if finished else None,
@@ -43,4 +49,4 @@ def solve(path: str, gap: float, seconds: float, method: str) -> dict[str, objec
 
 
 if __name__ == "__main__":
-    json.dump(solve(sys.argv[1], float(sys.argv[2]), float(sys.argv[3]), sys.argv[4]), sys.stdout)
+    json.dump(solve(sys.argv[1], float(sys.argv[2]), float(sys.argv[3]), sys.argv[4], int(sys.argv[5])), sys.stdout)

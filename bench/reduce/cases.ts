@@ -24,7 +24,7 @@ export interface Case {
   instance(seed: number): Instance;
 }
 
-function power(): Instance {
+export function power(): Required<Instance> {
   const inputs = powerInputs();
   const path = publicData("power", "day.lp");
   return {

@@ -1,16 +1,21 @@
 // Runs `reduce` on a case, and finds the optimum that its regret is measured against. Every case minimises.
 import type { TaskReport } from "../../src/engine/events.ts";
+import { distinctWeights } from "../../src/model/outcomes.ts";
+import { costsKind } from "../../src/model/results.ts";
+import { cachingLoader } from "../../src/engine/store/loader.ts";
 import { scratch, type Measured } from "../harness.ts";
 import type { Case, Instance } from "./cases.ts";
-import { workOf, type Work } from "./recourse-solves.ts";
 import { effort, seeds } from "./settings.ts";
 
-export interface Trial extends Work {
+export interface Trial {
   readonly seed: number;
   readonly objective: number;
   /** The least that any decision of the search cost. */
   readonly best: number;
   readonly evaluations: number;
+  readonly recourseSolves: number;
+  /** The recourse solves that one evaluation takes. */
+  readonly outcomes: number;
   /** Null if the store already held the result. */
   readonly seconds: number | null;
 }
@@ -48,7 +53,8 @@ export async function trialOf(run: Measured, size: number, seed: number): Promis
     objective: Number(metrics.objective),
     best: Number(metrics.best),
     evaluations: Number(metrics.evaluations),
-    ...(await workOf(run, "reduced")),
+    recourseSolves: Number(metrics["recourse-solves"]),
+    outcomes: distinctWeights(await cachingLoader(run.store)(run.artifact("reduced", costsKind).outcomes)).size,
     seconds: status === "cached" ? null : run.seconds,
   };
 }

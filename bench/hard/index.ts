@@ -1,0 +1,128 @@
+// `fewcast reduce` on the hard problems, each from an empty store, beside its target and its peers.
+import { join } from "node:path";
+import { figure } from "../../src/cli/answer/layout.ts";
+import { summarise } from "../../src/task/errors.ts";
+import { mean, scratch, startTable } from "../harness.ts";
+import { power } from "../reduce/cases.ts";
+import { chosen, seeds } from "../reduce/settings.ts";
+import { byHand, extensiveForm, type Found } from "./peers.ts";
+import { HARD, type Figures, type HardRow, type Inputs } from "./problems.ts";
+
+const COLUMNS: readonly (readonly [key: keyof Figures, title: string, digits: number, width: number])[] = [
+  ["objective", "objective", 7, 13],
+  ["best", "best", 7, 13],
+  ["bound", "bound", 7, 13],
+  ["regret", "regret", 3, 8],
+  ["regretBound", "at most", 3, 8],
+  ["gap", "set's gap", 2, 0],
+  ["seconds", "seconds", 3, 0],
+  ["peakMegabytes", "peak MB", 4, 0],
+];
+
+/** A row that may take longer than this runs with one seed, unless FEWCAST_BENCH_SEEDS names them. */
+const SHORT_SECONDS = 60;
+
+const POWER: HardRow = { name: "power", size: 8, target: { peakMegabytes: 1024 }, inputs: power };
+
+type Print = (method: string, found: Found) => void;
+
+const meanOf = (runs: readonly Partial<Figures>[]): Partial<Figures> =>
+  Object.fromEntries(COLUMNS.map(([key]) => [key, mean(runs.map((run) => run[key] ?? NaN))]));
+
+function seedsOf({ target: { seconds = 0 } }: HardRow): readonly number[] {
+  return process.env.FEWCAST_BENCH_SEEDS || seconds <= SHORT_SECONDS ? seeds : seeds.slice(0, 1);
+}
+
+/** FEWCAST_BENCH_PEERS=none leaves out the peers. A number runs them alone, for that many seconds. */
+function peerSetting(): "beside" | "none" | number {
+  const setting = process.env.FEWCAST_BENCH_PEERS;
+  if (!setting) return "beside";
+  if (setting === "none") return setting;
+  if (Number(setting) > 0) return Number(setting);
+  throw new Error(`FEWCAST_BENCH_PEERS must be "none" or a number of seconds, and not "${setting}"`);
+}
+
+/** A run that contradicts what is known of the optimum has a fault, so it is an error. */
+async function runReduce(row: HardRow, { files, args }: Inputs, seed: number, command?: string): Promise<Figures> {
+  const limit = row.timeLimit === undefined ? [] : ["--time-limit", `${row.timeLimit}`];
+  const flags = ["--size", `${row.size}`, "--seed", `${seed}`, ...limit];
+  const run = await scratch(files, command).command(["reduce", ...args, ...flags]);
+  const metric = (name: string): number => Number(run.task("reduced").metrics[name] ?? NaN);
+  const [objective, best, bound] = ["objective", "best", "bound"].map(metric);
+  const [regret, regretBound, gap] = ["regret", "regret-bound", "gap"].map((name) => 100 * metric(name));
+  const [least, most] = row.optimum ?? [-Infinity, Infinity];
+  if (best < least || bound > most)
+    throw new Error(`reduce put the optimum from ${bound} to ${best}, but it is known to be from ${least} to ${most}`);
+  return { objective, best, bound, regret, regretBound, gap, seconds: run.seconds, peakMegabytes: run.peakMegabytes };
+}
+
+/** Memory is held to its target in every run, and the rest on average. An unknown figure misses its target. */
+function judged(runs: readonly Figures[], target: Partial<Figures>): Found {
+  const figures = { ...meanOf(runs), peakMegabytes: Math.max(...runs.map(({ peakMegabytes }) => peakMegabytes)) };
+  const missed = COLUMNS.flatMap(([key, title]) => {
+    const most = target[key];
+    return most === undefined || (figures[key] ?? NaN) <= most ? [] : `${title} ≤ ${figure(most, 7)}`;
+  });
+  return { ...figures, note: missed.length > 0 ? `MISSED ${missed.join(", ")}` : "met" };
+}
+
+/** Gives the mean time. The baseline takes turns with this build, so that both meet the same load. */
+async function ownRows(row: HardRow, inputs: Inputs, print: Print): Promise<number> {
+  const baseline = row === POWER ? process.env.FEWCAST_BENCH_BASELINE : undefined;
+  const runs: Figures[] = [];
+  const earlier: Figures[] = [];
+  for (const seed of seedsOf(row)) {
+    if (baseline) earlier.push(await runReduce(row, inputs, seed, join(baseline, "dist/cli.js")));
+    const run = await runReduce(row, inputs, seed);
+    runs.push(run);
+    if (seedsOf(row).length > 1) print(`seed ${seed}`, { ...run, note: "" });
+  }
+  const [seconds, before] = [runs, earlier].map((all) => mean(all.map((run) => run.seconds)));
+  if (baseline) {
+    print("baseline", { ...meanOf(earlier), note: `reduce takes ${figure(seconds / before, 2)} of its time` });
+    print("reduce", judged(runs, { ...row.target, seconds: before / 2 }));
+  } else if (row === POWER) print("reduce", { ...meanOf(runs), note: "set FEWCAST_BENCH_BASELINE to judge its time" });
+  else print("reduce", judged(runs, row.target));
+  return seconds;
+}
+
+async function peerRows(row: HardRow, inputs: Inputs, seconds: number, print: Print): Promise<void> {
+  const runs: Found[] = [];
+  for (const seed of seedsOf(row)) runs.push(await byHand(row, inputs, seconds, seed));
+  print("by hand", { ...meanOf(runs), note: runs.map(({ note }) => note).join("; ") });
+  // An extensive form may be too large to write or to solve, which is a result too.
+  const whole = await extensiveForm(row, inputs, seconds, seeds[0]).catch((error: unknown) => ({
+    note: `failed: ${summarise(error).replaceAll(/\s+/g, " ").slice(0, 300)}`,
+  }));
+  print("extensive", whole);
+}
+
+export async function hard(): Promise<void> {
+  const rows = chosen([...HARD, POWER]);
+  const peers = peerSetting();
+  const line = startTable("Hard problems. Regrets and gaps are in %, and a method's row is the mean of its seeds.", {
+    problem: 16,
+    method: 9,
+    ...Object.fromEntries(COLUMNS.map(([, title, , width]) => [title, width])),
+    target: 0,
+  });
+  for (const row of rows) {
+    const print: Print = (method, found) => {
+      const cells = COLUMNS.map(([key, , digits]) => {
+        const value = found[key] ?? NaN;
+        return Number.isFinite(value) ? figure(value, digits) : "-";
+      });
+      line(`${row.name}, ${row.size}`, method, ...cells, found.note);
+    };
+    try {
+      const inputs = row.inputs();
+      const seconds = typeof peers === "number" ? peers : await ownRows(row, inputs, print);
+      // A search that ends early leaves its peers the whole limit.
+      const given = peers === "beside" ? Math.max(seconds, row.timeLimit ?? 0) : seconds;
+      if (peers !== "none" && row !== POWER) await peerRows(row, inputs, given, print);
+    } catch (error) {
+      print("", { note: `FAILED ${summarise(error)}` });
+      process.exitCode = 1;
+    }
+  }
+}
