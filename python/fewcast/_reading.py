@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ._errors import FewcastError, warn
+from ._errors import warn
 from ._inputs import Inputs, write_each, write_mapped
 from ._model import Model
 from ._models import Models
@@ -15,7 +15,7 @@ from ._samples import telling_outcomes
 
 # Every outcome is built if that takes no longer than this, or than half of the time that is left.
 CHEAP_SECONDS = 30
-# Building may finish this far past the time limit, since without it there is no result at all.
+# The checks of a mapping may finish this far past the time limit.
 GRACE_SECONDS = 3
 LEAST_SEARCH_SECONDS = 0.1
 
@@ -31,6 +31,8 @@ class Reading:
     mapping: Mapping | None = None
     checked: set[str] = field(default_factory=set)
     cut_short: bool = False
+    # Models that the search needs were built after the time limit.
+    waited: bool = False
     _estimated: float = -math.inf
 
     @property
@@ -69,15 +71,12 @@ class Reading:
 
     def _all(self) -> Iterator[tuple[str, Model]]:
         outcomes = list(self.models.history.rows)
-        for built in self.models.each(outcomes, "for the search"):
-            yield built
-            if self._is_late(outcomes):
-                raise FewcastError(
-                    f"`time_limit` ran out with {len(self.models.lacking(outcomes))} of {len(outcomes)} models still "
-                    f"to build, which takes about {self.models.seconds_for(outcomes):.0f} s. Call again, or raise it"
-                )
+        needed = bool(self.models.lacking(outcomes))
+        yield from self.models.each(outcomes, "for the search")
+        self.waited |= needed and time.monotonic() > self.deadline
 
-    def _fall_back(self, reason: NoMappingError) -> Inputs:
+    def _fall_back(self, reason: str) -> Inputs:
+        """Call it outside the `except`, or an error in a model would show the mapping's as its cause."""
         self.mapping = None
         history = self.models.history
         if not self._is_cheap():
@@ -94,15 +93,19 @@ class Reading:
                 self._check(self.mapping, telling_outcomes(history), until_late=True)
             lacking = set() if self._is_cheap() else set(self.models.lacking(history.rows))
             self._check(self.mapping, [outcome for outcome in history.rows if outcome not in lacking], until_late=True)
-        except NoMappingError as reason:
-            return self._fall_back(reason)
-        return write_mapped(self.mapping, history, self.folder)
+        except NoMappingError as error:
+            reason = str(error)
+        else:
+            return write_mapped(self.mapping, history, self.folder)
+        return self._fall_back(reason)
 
     def corrected(self, outcomes: Sequence[str]) -> Inputs | None:
         """Other inputs, if the mapping is wrong for one of these outcomes."""
         try:
             if self.mapping is not None:
                 self._check(self.mapping, outcomes, until_late=False)
-        except NoMappingError as reason:
-            return self._fall_back(reason)
-        return None
+        except NoMappingError as error:
+            reason = str(error)
+        else:
+            return None
+        return self._fall_back(reason)
