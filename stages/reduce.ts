@@ -47,6 +47,7 @@ export default defineStage({
         { min: 1 },
       )
       .optional(),
+    gap: option.fraction("The relative gap to which each set is solved.", { min: 0 }).optional(),
     "time-limit": option
       .number("Seconds after which to take the best set so far. The result is marked as cut short.", { above: 0 })
       .optional(),

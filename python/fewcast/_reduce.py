@@ -97,6 +97,8 @@ def _search(
         inputs = corrected
     if reading.cut_short:
         warnings.append("The time limit ended the checks of the mapping, so a rule in `build` may have been missed")
+    if reading.waited:
+        warnings.append("Building went on past the time limit, because there was no decision yet")
     for warning in warnings:
         warn(warning)
     remove_earlier(inputs)
@@ -115,6 +117,7 @@ def reduce(
     cvar: float | None = None,
     risk_weight: float | None = None,
     effort: int | None = None,
+    gap: float | str | None = None,
     time_limit: float | str | None = None,
     seed: int | None = None,
     hold_out: float | None = None,
@@ -161,9 +164,8 @@ def reduce(
             raise FewcastError(f'`keep` names "{outcome}", but the ids are like "{next(iter(outcomes.rows))}"')
 
     folder = Path(out).resolve()
-    search = _flags(
-        size=size, within=within, cvar=cvar, risk_weight=risk_weight, effort=effort, seed=seed, hold_out=hold_out
-    )
+    search = _flags(size=size, within=within, effort=effort, gap=gap, seed=seed, hold_out=hold_out)
+    search += _flags(cvar=cvar, risk_weight=risk_weight)
     search += [f"--first-stage={pattern}" for pattern in patterns]
     search += ["--separate-periods"] if outcomes.periodic else []
     engine = _flags(workers=workers, solver=solver, store=folder / "artifacts")

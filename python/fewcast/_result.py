@@ -7,6 +7,8 @@ import pandas as pd
 
 # A best decision that is further than this from the bound may be far from the optimum.
 WIDE_GAP = 0.01
+# Solvers call a solution within this gap optimal, unless they are told otherwise.
+CLOSED_GAP = 1e-4
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +60,12 @@ class Result:
         """The distance from `objective` to `bound`, as a fraction. The true regret is no greater."""
         return None if self.metrics["regret-bound"] is None else float(self.metrics["regret-bound"])
 
+    @property
+    def gap(self) -> float | None:
+        """The distance from `in_sample` to the scenarios' own bound, as a fraction, if it is known."""
+        gap = self.metrics.get("gap")
+        return None if gap is None else float(gap)
+
     def _summary(self) -> str:
         found = (
             f"{len(self.weights)} scenarios lead to an objective of {self.objective:,.7g} on the whole history: "
@@ -75,7 +83,11 @@ class Result:
             lead = f"{found}, and the proven bound is {self.bound:,.7g}."
         else:
             lead = f"{found}, and at most {self.regret_bound:.3%} from the optimum."
+        how = "was not solved to a known gap" if self.gap is None else f"was solved to a gap of {self.gap:.3%}"
         notes = {
+            f"The set {how}, so another solve of it may give another decision.": (
+                "gap" in self.metrics and (self.gap is None or self.gap > CLOSED_GAP)
+            ),
             "The time limit cut the search short.": self.cut_short,
             "The proof is for periods operated separately: no storage or limit links one to another.": (
                 self.separate_periods

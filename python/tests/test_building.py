@@ -183,11 +183,30 @@ def test_building_counts_against_the_time_limit(plant, monkeypatch):
         time.sleep(0.02)
         return plant(day.need**2, 60)
 
-    with pytest.warns(fewcast.FewcastWarning), pytest.raises(fewcast.FewcastError, match="of 120 models still"):
-        fewcast.reduce(build, HISTORY, time_limit=0.2, **QUICK)
+    with pytest.warns(fewcast.FewcastWarning) as warned:
+        late = fewcast.reduce(build, HISTORY, time_limit=0.2, out="late", **QUICK)
+    assert any("past the time limit, because there was no decision yet" in str(each.message) for each in warned)
+    assert len(late.membership) == 120
+    assert "time-limit: 0.1\n" in Path("late/pipeline.yaml").read_text()
     result = fewcast.reduce(build, HISTORY, time_limit="1m", **QUICK)
     assert result.best == pytest.approx(optimum(lambda _: 60, HISTORY.assign(need=HISTORY.need**2)))
     assert float(Path("results/pipeline.yaml").read_text().split("time-limit: ")[1].split()[0]) < 59.5
+
+
+def test_a_refused_model_is_an_error_with_no_other_chained_to_it():
+    with pytest.raises(fewcast.FewcastError) as raised:
+        fewcast.reduce(lambda day: "no model", HISTORY, **QUICK)
+    assert raised.value.__context__ is None
+
+
+def test_the_gap_is_passed_on_and_the_summary_names_one_that_is_open(plant):
+    result = fewcast.reduce(lambda day: plant(day.need, 60), HISTORY.iloc[:10], gap="2%", **QUICK)
+    assert "gap: 0.02\n" in Path("results/pipeline.yaml").read_text()
+    closed, wide, unknown = (replace(result, metrics={**result.metrics, "gap": gap}) for gap in (1e-9, 0.015, None))
+    assert "another solve" not in repr(closed)
+    assert wide.gap == 0.015
+    assert "The set was solved to a gap of 1.500%" in repr(wide)
+    assert "not solved to a known gap" in repr(unknown)
 
 
 def test_a_mistyped_pattern_is_an_error_with_a_model_for_each_weighted_outcome(plant):

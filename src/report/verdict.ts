@@ -1,6 +1,7 @@
 // How good a decision is, in the same words on the terminal and in the report. What is proved comes first.
 import type { Regret, Verdict } from "../assess/study/regret.ts";
-import { describe, type Selection } from "../assess/study/study.ts";
+import { describe, type Run, type Selection } from "../assess/study/study.ts";
+import { relativeGap } from "../model/results.ts";
 import type { TracedTask } from "../task/inputs.ts";
 
 /** How a medium writes an objective, a regret and a share. */
@@ -34,6 +35,17 @@ export function verdictInWords(verdict: Verdict, figures: Figures): string[] {
     `In ${shown}: ${distance(verdict, figures)}`,
     ...cut,
   ];
+}
+
+/** Solvers call a solution within this gap optimal, unless they are told otherwise. */
+const CLOSED_GAP = 1e-4;
+
+/** To what gap the small model was solved, unless that is about 0. It says nothing of the whole problem. */
+export function ownGapInWords({ method, solution }: Run, { percent }: Figures): string[] {
+  const gap = relativeGap(solution.objective, solution.bound);
+  if (gap <= CLOSED_GAP) return [];
+  const how = Number.isFinite(gap) ? `was solved to a gap of ${percent(gap)}` : "was not solved to a known gap";
+  return [`The ${method.unit ? "small model" : "set"} ${how}, so another solve of it may give another decision`];
 }
 
 export const WORST_VARIANT =

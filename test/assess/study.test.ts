@@ -8,7 +8,15 @@ import { verdictInWords } from "../../src/report/verdict.ts";
 import { textOf } from "../report/pipelines.ts";
 
 /** The run of a stage type that no presenter knows, on a problem with one outcome. */
-function merged({ objective = 100.05, best = 100, bound = 100, problems = 1, metrics = {}, cutShort = false }) {
+function merged({
+  objective = 100.05,
+  best = 100,
+  bound = 100,
+  ownBound = 120,
+  problems = 1,
+  metrics = {},
+  cutShort = false,
+}) {
   const values = [];
   const save = (kind, value) => ({ kind, hash: String(values.push(value) - 1) });
   const problem = save("problem", { type: "unheard-of" });
@@ -30,7 +38,7 @@ function merged({ objective = 100.05, best = 100, bound = 100, problems = 1, met
     outcomes,
     sense: "minimise",
     objective: 120,
-    bound: 120,
+    bound: ownBound,
   });
   const reduction = save("reduction", { costs: own.costs, bestCosts: better.costs, bound, sets: [] });
   const task = { uses: "unheard-of", coords: {}, axes: [], options: {}, metrics: {}, givers: {}, warnings: [] };
@@ -66,6 +74,15 @@ test("a small model that is no weighted set is a trial by its declaration alone"
   const text = textOf(await writePage(...merged({ bound: 80 }), { title: "Year", unit: "EUR", confidence: 0.95 }));
   expect(text).toMatch(/Year At most 25% from the optimum .*0.05% from the best .* Plan with 730 segments in place/);
   expect(text).not.toContain("The scenarios");
+});
+
+test.each([
+  [119.9999, undefined],
+  [117, "The small model was solved to a gap of 2.5%"],
+  [-Infinity, "The small model was not solved to a known gap"],
+])("the report says to what gap a small model with the bound %d was solved", async (ownBound, words) => {
+  const text = textOf(await writePage(...merged({ ownBound }), { title: "Year", unit: "EUR", confidence: 0.95 }));
+  expect(/(The small model was .*?), so another solve/.exec(text)?.[1]).toBe(words);
 });
 
 test.each([

@@ -33,7 +33,9 @@ function asking(more = {}) {
 
 test("the command leaves its files, ends with the answer, and the function gives the same", async () => {
   const { fewcast, read, path, request } = asking();
-  const flags = "--first-stage stock --random r.yaml --size 1 --keep c --effort 2 --workers 1 --out out".split(" ");
+  const flags = "--first-stage stock --random r.yaml --size 1 --keep c --effort 2 --gap 1% --workers 1 --out out".split(
+    " ",
+  );
   const { code, stdout, stderr } = await fewcast("reduce", "m.lp", "h.csv", ...flags);
   expect(code, stderr).toBe(0);
   expect(stdout).toMatch(
@@ -44,6 +46,7 @@ test("the command leaves its files, ends with the answer, and the function gives
   expect(read("out/best-decision.csv")).toMatch(/stock,30\b/);
   expect(read("out/report.html")).toMatch(/7% against the proven optimum \(86\.000\)/);
   expect(parse(read("out/pipeline.yaml")).stages.history.with.path).toBe("../h.csv");
+  expect(parse(read("out/pipeline.yaml")).stages.reduced.with.gap).toBe(0.01);
 
   const { reduce } = await import(pathToFileURL(join(root, "dist/index.js")).href);
   const found = await reduce({ ...request, size: 1, keep: ["c"], effort: 2, store: path("artifacts"), workers: 1 });

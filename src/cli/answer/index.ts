@@ -11,7 +11,7 @@ import { cachingLoader } from "../../engine/store/loader.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
 import { solutionKind } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
-import { holdOutInWords, selectionInWords, WORST_VARIANT } from "../../report/verdict.ts";
+import { holdOutInWords, ownGapInWords, selectionInWords, WORST_VARIANT } from "../../report/verdict.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { resultStages, section, stageTables } from "../results.ts";
 import { decisionLines, scenarioLines } from "./choice.ts";
@@ -51,6 +51,7 @@ async function answerLines(reader: Reader, study: Study, isOneOfSeveral: boolean
     ...compared,
     ...originLines(study, compared.length > 0),
     ...(run?.method.unit ? prose("Model", sizeInWords(run)) : run ? await scenarioLines(reader, run.set) : []),
+    ...(run ? prose("Gap", ...ownGapInWords(run, FIGURES)) : []),
     ...(await decisionLines(reader, costs.decision)),
     ...costLines(study, costs),
   ]);

@@ -21,7 +21,7 @@ function fraction(text: string): number {
   throw new InvalidArgumentError("It must be a fraction such as 0.01, or a percentage such as 1%.");
 }
 
-function regret(text: string): number {
+function share(text: string): number {
   if (fraction(text) < 1 || text.includes("%")) return fraction(text);
   throw new InvalidArgumentError(`That would be ${100 * fraction(text)}%. Write the percent sign, as in ${text}%.`);
 }
@@ -49,7 +49,7 @@ export default function register(program: Command): void {
     )
     .argument("[history...]", "tables with a row for each outcome, for a model that has none of its own")
     .option("--size <n>", "the most scenarios that the set may hold", count)
-    .option("--within <regret>", "find a small set with at most this regret (default without --size: 1%)", regret)
+    .option("--within <regret>", "find a small set with at most this regret (default without --size: 1%)", share)
     .option("--period <period>", "for a time series: day, week, year or a number of rows, as one outcome", period)
     .addOption(new Option("--separate-periods", "the outcomes were already cut from a time series").hideHelp())
     .addOption(
@@ -64,6 +64,7 @@ export default function register(program: Command): void {
     .option("--risk-weight <weight>", "with --cvar: how much CVaR counts beside the mean (default: 0.5)", fraction)
     .option("--hold-out <fraction>", "hide this share of the outcomes from the search, and judge on them", fraction)
     .option("--effort <n>", "how many sets to try (default: by the problem's size)", count)
+    .option("--gap <gap>", "solve each set to this relative gap, such as 1% (default: chosen by the search)", share)
     .option("--time-limit <time>", "take the best set so far after this long, such as 90s", duration)
     .option("--seed <n>", "the seed of the search (default: 1)", integer)
     .option("--out <dir>", "the folder for the pipeline and its files (default: results)");

@@ -19,6 +19,8 @@ export interface ReduceMetrics extends Metrics {
   readonly bound: number | null;
   readonly regret: number | null;
   readonly "regret-bound": number | null;
+  /** The relative gap to which the chosen set was solved. Null if that is unknown. */
+  readonly gap: number | null;
   readonly size: number;
   readonly evaluations: number;
 }
@@ -56,6 +58,7 @@ function typed(metrics: Metrics): ReduceMetrics {
     bound: orNull(metrics.bound),
     regret: orNull(metrics.regret),
     "regret-bound": orNull(metrics["regret-bound"]),
+    gap: orNull(metrics.gap),
     size: Number(metrics.size),
     evaluations: Number(metrics.evaluations),
   };

@@ -98,7 +98,12 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     `    needs: ${flow(holdOut === undefined ? sources : [problem, "split"])}`,
     "    with:",
     ...["size", "within", "effort", "seed"].map((name) => `      ${name}: $${name}`),
-    ...given("      ", { keep: request.keep, invent: request.invent, "time-limit": request.timeLimit }),
+    ...given("      ", {
+      keep: request.keep,
+      invent: request.invent,
+      gap: request.gap,
+      "time-limit": request.timeLimit,
+    }),
     "",
     "  # The set, its decision, the best decision found by any means, and the scenario that stands for each outcome.",
     exported("scenarios", FILES.scenarios),

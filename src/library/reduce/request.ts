@@ -31,6 +31,8 @@ export interface ReduceRequest {
   readonly riskWeight?: number;
   /** How many sets to try. */
   readonly effort?: number;
+  /** Solve each set to this relative gap: `0.01` or `"1%"`. By default the search chooses. */
+  readonly gap?: number | `${number}%`;
   /** Seconds after which to take the best set so far. */
   readonly timeLimit?: number;
   /** Of the search. It changes neither the sample nor the outcomes that are held out. */
@@ -57,6 +59,7 @@ const FIELD_OF_OPTION = new Map<string, Field>([
   ["keep", "keep"],
   ["invent", "invent"],
   ["effort", "effort"],
+  ["gap", "gap"],
   ["time-limit", "timeLimit"],
   ["seed", "seed"],
   ["fraction", "holdOut"],

@@ -4,7 +4,7 @@ import { costOrProfit, featured, isBest, methodsIn, sizeInWords, type Entry } fr
 import type { Costs } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
-import { holdOutInWords, verdictInWords, WORST_VARIANT } from "../verdict.ts";
+import { holdOutInWords, ownGapInWords, verdictInWords, WORST_VARIANT } from "../verdict.ts";
 import { html, definitions, type Markup } from "./markup.ts";
 import type { ShownStudy } from "./shown.ts";
 import { count, inWords, rounded, sentences, whole } from "./words.ts";
@@ -80,6 +80,7 @@ export function answer(study: ShownStudy): Markup {
       Scope: study.separatePeriods && `${SEPARATE_PERIODS}.`,
       Risk: risk(study, costs),
       "On new data": chosen && sentences(holdOutInWords(chosen.run.task, study)),
+      Gap: chosen && sentences(ownGapInWords(chosen.run, study)),
       "How chosen": chosen && chosenBy(study, chosen),
     })}
   </section>`;
