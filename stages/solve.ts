@@ -7,7 +7,7 @@ import { option } from "../src/task/options.ts";
 
 export default defineStage({
   name: "solve",
-  version: 4,
+  version: 5,
   solves: true,
   help:
     "Finds the best decision over a set of outcomes. With only the problem in `needs`, that is its whole " +
@@ -22,6 +22,13 @@ export default defineStage({
       .optional(),
     "time-limit": option
       .number("Seconds after which to take the best decision so far. The result is marked as cut short.", { above: 0 })
+      .optional(),
+    "work-limit": option
+      .number(
+        "Like `time-limit`, but it counts the solver's work, in about seconds of one core. So the result is the same " +
+          "on every run, and its status is `feasible` unless it is proved.",
+        { above: 0 },
+      )
       .optional(),
     method: option
       .choice(
@@ -47,13 +54,18 @@ export default defineStage({
     status: "`optimal` (within the gap asked for), `feasible` (not proved to that gap) or `time-limit`.",
     rounds:
       "For a decomposition: how many times it solved the second stage of every outcome. For groups: how many sizes it solved.",
+    work: "With a `work-limit`: the work that it took.",
   },
   jobs: solveJobs,
   async coordinate(task) {
     const { problem, outcomes, starts } = task.inputs;
-    const { method, gap, "time-limit": timeLimit } = task.options;
-    const found = await findDecision(task, { subject: { problem, outcomes }, method, gap, timeLimit }, starts);
-    const { variables, values, sense, objective, bound, status, rounds, warnings } = found;
+    const { method, gap, "time-limit": timeLimit, "work-limit": workLimit } = task.options;
+    const found = await findDecision(
+      task,
+      { subject: { problem, outcomes }, method, gap, timeLimit, workLimit },
+      starts,
+    );
+    const { variables, values, sense, objective, bound, status, rounds, work, warnings } = found;
     const decision = await task.save(decisionKind, { problem, variables, values });
     const solution = { decision, outcomes, sense, objective, bound, status };
     return {
@@ -64,6 +76,7 @@ export default defineStage({
         gap: relativeGap(objective, bound),
         status,
         ...(rounds !== undefined && { rounds }),
+        ...(workLimit !== undefined && { work }),
       },
       warnings,
       cutShort: status === "time-limit",

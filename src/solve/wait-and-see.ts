@@ -1,7 +1,7 @@
 import { openProblem } from "../problems/open.ts";
 import { signOf, type ProblemData, type Sense, type SolveStatus } from "../model/results.ts";
 import { measured, type Risk } from "../model/risk.ts";
-import { solveProblem } from "./whole.ts";
+import { OutOfTime, solveProblem } from "./whole.ts";
 import { firstEqualRows, type Outcomes, pickOutcomes } from "../model/outcomes.ts";
 import { total } from "../math/statistics.ts";
 import type { CoordinatingTask } from "../task/define.ts";
@@ -55,7 +55,7 @@ const chunkJob = defineJob<{ request: Request; chunk: Chunk }, (Bounded & { stat
     const parts = [];
     for (const { row } of chunk) {
       const alone = pickOutcomes(outcomes, request.outcomes, [row], [total(outcomes.probabilities)]);
-      const { objective, bound, status } = await solveProblem(problem, alone, {
+      const solved = await solveProblem(problem, alone, {
         host: context,
         method: "auto",
         gap,
@@ -63,6 +63,8 @@ const chunkJob = defineJob<{ request: Request; chunk: Chunk }, (Bounded & { stat
         // One outcome is its own tail.
         risk: undefined,
       });
+      if (!solved) throw new OutOfTime(timeLimit);
+      const { objective, bound, status } = solved;
       parts.push({ objective, bound, status });
     }
     return parts;

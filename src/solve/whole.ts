@@ -1,8 +1,10 @@
 import { UserError } from "../task/errors.ts";
 import { distinctWeights, subset, type Outcomes } from "../model/outcomes.ts";
-import type { NoOptimum, OutOfTime, Solved, SolveSettings, TwoStageProblem } from "../model/problem.ts";
+import type { NoOptimum, Solved, SolveSettings, TwoStageProblem } from "../model/problem.ts";
 import { countdown } from "../solver/answer.ts";
-import { outOfTime } from "./deadline.ts";
+
+/** The seconds that a solver gets even when the deadline has passed. */
+export const LEAST_TIME = 0.1;
 
 /** Removes a solver's rounding noise and the sign of zero, so that equal decisions have equal bytes. */
 export function cleaned(value: number): number {
@@ -13,19 +15,30 @@ export function cleaned(value: number): number {
   return (Math.abs(value - tidy) <= 1e-9 ? tidy : value) + 0;
 }
 
+/** An LP has no decision until it is solved, and a user's program keeps its own time. */
+export class OutOfTime extends UserError {
+  constructor(timeLimit: number | undefined) {
+    super({
+      reason: `No decision was found within the time limit${timeLimit ? ` of ${timeLimit} s` : ""}`,
+      hint: "Raise `time-limit`, or solve over fewer outcomes",
+    });
+  }
+}
+
 const impossible = (reason: string, hint?: string): UserError => new UserError({ reason, hint, finding: "impossible" });
 
 /** Looks for the smallest thing to blame: the first stage, or else one outcome. */
-async function explain(
+export async function explain(
   problem: TwoStageProblem,
-  outcomes: Outcomes,
+  all: Outcomes,
   { status }: NoOptimum,
-  { method, host, timeLimit = Infinity }: SolveSettings,
+  { method, host, workLimit, timeLimit }: SolveSettings,
 ): Promise<UserError> {
-  const deadline = performance.now() / 1000 + timeLimit;
+  const left = countdown(timeLimit);
+  const outcomes = subset(all, distinctWeights(all));
   // Any decision at all clears an outcome, so the gap is as wide as can be.
   const alone = async (...weights: [number, number][]): Promise<string> => {
-    const settings = { method, host, gap: 1e9, strictLimits: true, timeLimit: deadline - performance.now() / 1000 };
+    const settings = { method, host, gap: 1e9, strictLimits: true, timeLimit: left(), workLimit };
     return (await problem.solve(subset(outcomes, new Map(weights)), settings)).status;
   };
   if (status === "infeasible" && (await alone()) === status) {
@@ -47,35 +60,16 @@ async function explain(
   return impossible(overAll + cause, hint);
 }
 
-/** Says why a solve gave no decision. */
-export async function failure(
-  problem: TwoStageProblem,
-  outcomes: Outcomes,
-  result: NoOptimum | OutOfTime,
-  settings: SolveSettings,
-): Promise<UserError> {
-  if (result.status !== "out-of-time") {
-    return explain(problem, subset(outcomes, distinctWeights(outcomes)), result, settings);
-  }
-  return outOfTime(settings.timeLimit);
-}
-
-/**
- * The best decision over weighted outcomes, by the problem's own solver. Where there is none, the error says why.
- * `spent` seconds of the time limit are gone already.
- */
+/** The best decision over weighted outcomes, by the problem's own solver. Where there is none, the error says why. It gives nothing if the time ran out first. */
 export async function solveProblem(
   problem: TwoStageProblem,
   outcomes: Outcomes,
   settings: SolveSettings,
-  spent = 0,
-): Promise<Solved> {
-  const timeLimit = settings.timeLimit && Math.max(settings.timeLimit - spent, Math.min(settings.timeLimit, 0.1));
-  const left = countdown(timeLimit);
-  const result = await problem.solve(subset(outcomes, distinctWeights(outcomes)), { ...settings, timeLimit });
-  if (result.status === "out-of-time") throw outOfTime(settings.timeLimit);
-  if (!("values" in result))
-    throw await failure(problem, outcomes, result, { ...settings, timeLimit: timeLimit && left() });
+): Promise<Solved | undefined> {
+  const left = countdown(settings.timeLimit);
+  const result = await problem.solve(subset(outcomes, distinctWeights(outcomes)), settings);
+  if (result.status === "out-of-time") return undefined;
+  if (!("values" in result)) throw await explain(problem, outcomes, result, { ...settings, timeLimit: left() });
   const values = result.values.map(cleaned);
   return problem.check(values) ? result : { ...result, values };
 }

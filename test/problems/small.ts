@@ -41,8 +41,15 @@ export function memoryTask({ resumed = () => false } = {}) {
     save: async (kind, value) => put(kind.name, value),
     progress: (report) => reports.push(report),
     seconds: () => 0,
+    timeLeft: () => Infinity,
+    // Its jobs read the deadline, but are never cancelled.
+    until(seconds) {
+      const timeLeft = () => Math.max(0, Math.min(seconds - this.seconds(), this.timeLeft()));
+      const run = (job, input) => this.run(job, input, { ...task, timeLeft });
+      return { ...this, timeLeft, run, moveDeadline() {} };
+    },
     origin: () => "naive[seed=3]",
-    run: async (job, input) => ({ output: await job.run(input, task), resumed: resumed() }),
+    run: async (job, input, context = task) => ({ output: await job.run(input, context), resumed: resumed() }),
   };
   return task;
 }

@@ -27,7 +27,7 @@ function watched() {
   const { run } = task;
   task.run = async (job, input) => {
     const answer = await run(job, input);
-    task.cutOff ||= answer.output?.feasibility?.length > 0;
+    task.cutOff ||= answer.output?.result?.feasibility?.length > 0;
     return answer;
   };
   return task;

@@ -35,8 +35,8 @@ export interface Steps {
 
 export type Searcher = CoordinatingTask<unknown, unknown>;
 
-/** The anchor is solved this closely, unless that takes more than so many passes over the outcomes. */
-const ANCHOR = { gap: 1e-6, mostRounds: 300 };
+/** The anchor is solved this closely, unless that takes more than so much work. */
+const ANCHOR = { gap: 1e-6, workLimit: 60 };
 
 const internal = { version: VERSION, solves: true, example: "", metrics: {} };
 

@@ -47,6 +47,15 @@ export const maxNorm = (values: Float64Array): number =>
 
 export const valueAt = ({ constant, slope }: Plane, point: Float64Array): number => constant + dot(slope, point);
 
+export function highestAt(cuts: readonly Cut[], point: Float64Array): Map<number, { cut: Cut; height: number }> {
+  const tops = new Map<number, { cut: Cut; height: number }>();
+  for (const cut of cuts) {
+    const height = valueAt(cut, point);
+    if (height > (tops.get(cut.group)?.height ?? -Infinity)) tops.set(cut.group, { cut, height });
+  }
+  return tops;
+}
+
 /** How many linking binaries differ from those of `point`. */
 export function hamming({ first, linking }: Shape, point: Float64Array): Plane {
   const slope = new Float64Array(point.length);
@@ -90,24 +99,31 @@ export function deepest(cuts: readonly Cut[], point: Float64Array): Cut[] {
 /** An optimality cut that has not been binding for this many master problems may go. */
 const MOST_IDLE = 15;
 
+export interface Ages {
+  readonly idle: readonly number[];
+  readonly pinned: number;
+}
+
 export class CutPool {
   #held: { readonly cut: Cut; idle: number }[];
-  #pinned = 0;
+  #pinned: number;
 
-  constructor(cuts: readonly Cut[]) {
-    this.#held = cuts.map((cut) => ({ cut, idle: 0 }));
+  constructor(cuts: readonly Cut[], { idle, pinned }: Ages = { idle: [], pinned: 0 }) {
+    this.#held = cuts.map((cut, k) => ({ cut, idle: idle[k] ?? 0 }));
+    this.#pinned = pinned;
+  }
+
+  get ages(): Ages {
+    return { idle: this.#held.map(({ idle }) => idle), pinned: this.#pinned };
   }
 
   /** Keeps the cuts that raise the model at `point`, and says how many those were. */
   add(cuts: readonly Cut[], point: Float64Array): number {
-    const model = new Map(cuts.map(({ group }) => [group, { height: group === FEASIBILITY ? 0 : -Infinity }]));
-    for (const { cut } of this.#held) {
-      const top = model.get(cut.group);
-      if (top) top.height = Math.max(top.height, valueAt(cut, point));
-    }
+    const model = highestAt(this.since(0), point);
     const useful = cuts.filter((cut) => {
       const height = valueAt(cut, point);
-      return height - 1e-12 * Math.max(1, Math.abs(height)) > (model.get(cut.group)?.height ?? -Infinity);
+      const top = Math.max(model.get(cut.group)?.height ?? -Infinity, cut.group === FEASIBILITY ? 0 : -Infinity);
+      return height - 1e-12 * Math.max(1, Math.abs(height)) > top;
     });
     this.#held.push(...useful.map((cut) => ({ cut, idle: 0 })));
     return useful.length;

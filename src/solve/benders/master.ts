@@ -7,7 +7,7 @@ import { loadSolver } from "../../solver/load.ts";
 import { relaxation, type LinearProgram } from "../../solver/program.ts";
 import { times } from "../../solver/checked/scale.ts";
 import { minimise } from "../../solver/solve.ts";
-import { defineJob } from "../../task/job.ts";
+import { meteredJob } from "../budget.ts";
 import { FEASIBILITY, maxNorm, type PackedCuts } from "./cuts.ts";
 import { enumerate, type Wanted } from "./enumerate.ts";
 import type { Subject } from "../method.ts";
@@ -165,7 +165,7 @@ function solveStep(solver: Solver, first: LinearProgram, request: StepRequest): 
 /** With more groups than this, the solver gets only the cuts that seem to bind. */
 export const MOST_PLAIN_GROUPS = 64;
 
-export const stepJob = defineJob<StepRequest, Step | "infeasible">("solve/step", async (request, context) => {
+export const stepJob = meteredJob<StepRequest, Step | "infeasible">("solve/step", async (request, context) => {
   const { first } = (await openParts(request.subject, context)).shape;
   const solver = await loadSolver();
   const solve = (asked: StepRequest): Step | "infeasible" => solveStep(solver, first, asked);
@@ -177,31 +177,34 @@ export interface Candidate {
   /** The model's value there, and a bound on its least. */
   readonly value: number;
   readonly bound: number;
+  /** The work limit came before the gap. */
+  readonly limited?: boolean;
   /** The next best decisions in rising order of value, where they came at little cost. */
   readonly others?: readonly Listed[];
 }
 
 /** Minimises the model over decisions. With no groups, any decision that meets the cuts will do. */
-export const candidateJob = defineJob<Request & { gap: number; wanted: Wanted }, Candidate | "infeasible">(
-  "solve/candidate",
-  async (request, context) => {
-    const stated = (await openParts(request.subject, context)).shape.first;
-    const { groups, cuts, gap } = request;
-    const { columns } = stated;
-    const first: LinearProgram =
-      groups > 0 ? stated : { ...stated, columns: { ...columns, cost: columns.cost.map(() => 0) } };
-    const solver = await loadSolver();
-    const search = (program: LinearProgram, units: Units): Candidate | "infeasible" => {
-      const options = { ...TIGHT, lean: true, presolve: columns.cost.length > 200 };
-      const answer = minimise(solver, withCuts(program, request, units), { gap, options });
-      if (answer.status === "infeasible") return answer.status;
-      if (!("values" in answer)) throw numericalTrouble(MASTER);
-      return {
-        point: pointOf(first, times(units.columns, answer.values), true),
-        value: units.objective * answer.objective,
-        bound: isComplete(request) ? units.objective * answer.bound : -Infinity,
-      };
+export const candidateJob = meteredJob<
+  Request & { gap: number; workLimit?: number; wanted: Wanted },
+  Candidate | "infeasible"
+>("solve/candidate", async (request, context) => {
+  const stated = (await openParts(request.subject, context)).shape.first;
+  const { groups, cuts, gap, workLimit } = request;
+  const { columns } = stated;
+  const first: LinearProgram =
+    groups > 0 ? stated : { ...stated, columns: { ...columns, cost: columns.cost.map(() => 0) } };
+  const solver = await loadSolver();
+  const search = (program: LinearProgram, units: Units): Candidate | "infeasible" => {
+    const options = { ...TIGHT, lean: true, presolve: columns.cost.length > 200 };
+    const answer = minimise(solver, withCuts(program, request, units), { gap, workLimit, options });
+    if (answer.status === "infeasible") return answer.status;
+    if (!("values" in answer)) throw numericalTrouble(MASTER);
+    return {
+      point: pointOf(first, times(units.columns, answer.values), true),
+      value: units.objective * answer.objective,
+      bound: isComplete(request) ? units.objective * answer.bound : -Infinity,
+      limited: workLimit !== undefined && answer.status !== "optimal",
     };
-    return enumerate(first, groups, cuts, request.wanted) ?? inUnits(first, request, search);
-  },
-);
+  };
+  return enumerate(first, groups, cuts, request.wanted) ?? inUnits(first, request, search);
+});

@@ -1,89 +1,26 @@
 // Benders decomposition, which is the L-shaped method: cuts from the outcomes, on all the workers.
-import type { NoOptimum, Solved } from "../../model/problem.ts";
-import { relativeGap, signOf, type Decision, type Sense } from "../../model/results.ts";
-import { openProblem } from "../../problems/open.ts";
-import { defineJob } from "../../task/job.ts";
-import type { Ref } from "../../task/ref.ts";
-import { beforeDeadline, deadlineOf, outOfTime } from "../deadline.ts";
+import type { Solved } from "../../model/problem.ts";
+import { relativeGap, signOf } from "../../model/results.ts";
+import { numericalTrouble } from "../../problems/linear/failure.ts";
+import { Cancelled } from "../../task/deadline.ts";
+import { UserError } from "../../task/errors.ts";
+import type { Budget } from "../budget.ts";
 import { extensive } from "../extensive/method.ts";
-import type { Coordinator, Found, SolveMethod, SolveRequest, Subject } from "../method.ts";
-import { failure } from "../whole.ts";
-import { decompose, noDecision } from "./l-shaped.ts";
-import { candidateJob, stepJob } from "./master.ts";
+import type { Found, SolveMethod, SolveRequest } from "../method.ts";
+import { OutOfTime } from "../whole.ts";
+import { Decomposition } from "./decomposition.ts";
+import { decompose, lShapedJobs } from "./l-shaped.ts";
 import { openParts } from "./parts.ts";
-import { affordsMeanStart, isProvable, layOut, samplesOf, suitability, type Suitability } from "./plan.ts";
+import { layoutJob, planJob, suitability } from "./plan.ts";
 import { probeJob } from "./probe.ts";
-import type { Layout } from "./search.ts";
-import { givenStartJob, sampleStartJob } from "./starts.ts";
-import { batchJob, optimalityCutsJob, recourseJob, type Block } from "./subproblems.ts";
-
-interface Plan extends Suitability {
-  readonly sense: Sense;
-  readonly variables: readonly string[];
-  readonly provable: boolean;
-  readonly meanStart: boolean;
-}
-
-interface Sharing {
-  readonly layout: Layout;
-  readonly samples: readonly Omit<Block, "groups">[];
-}
+import { startsFrom, type Source } from "./starts.ts";
 
 /** `auto` gives a decomposition this many passes over the outcomes, where the extensive form would fit or is small. */
 const TRIAL_ROUNDS = { fits: 600, small: 60 };
+/** It also hands over if the gap is still this wide when half of a limit is spent. */
+const TRIAL_GAP = 0.05;
 
-const planJob = defineJob<Subject, Plan>("solve/plan", async (subject, context) => {
-  const { sense, variables } = openProblem(await context.load(subject.problem));
-  const parts = await openParts(subject, context);
-  return {
-    sense,
-    variables,
-    provable: isProvable(parts.shape),
-    meanStart: affordsMeanStart(parts),
-    ...suitability(parts),
-  };
-});
-
-const layoutJob = defineJob<Subject, Sharing>("solve/layout", async (subject, context) => {
-  const { duals, chunkSize } = openProblem(await context.load(subject.problem));
-  const parts = await openParts(subject, context);
-  const layout = layOut(parts, duals?.chunkSize ?? chunkSize);
-  return { layout, samples: samplesOf(parts, layout) };
-});
-
-const explainJob = defineJob<SolveRequest & { result: NoOptimum }, never>(
-  "solve/explain",
-  async ({ subject, result, timeLimit }, context) => {
-    const problem = openProblem(await context.load(subject.problem));
-    const settings = { host: context, method: "auto", gap: 0, timeLimit } as const;
-    throw await failure(problem, await context.load(subject.outcomes), result, settings);
-  },
-);
-
-async function startsOf(
-  task: Coordinator,
-  { subject, timeLimit }: SolveRequest,
-  { samples, meanStart }: Pick<Sharing, "samples"> & Pick<Plan, "meanStart">,
-  decisions: readonly Ref<Decision>[],
-): Promise<{ starts: Float64Array[]; warnings: string[] }> {
-  const given = await Promise.all(decisions.map((decision) => task.run(givenStartJob, { subject, decision })));
-  const points = (found: readonly { output: unknown }[]): Float64Array[] =>
-    found.map(({ output }) => output).filter((output) => output instanceof Float64Array);
-  const guesses = samples.length > 0 ? samples : points(given).length > 0 || !meanStart ? [] : [undefined];
-  // Half of the time is kept for evaluating them.
-  const share = timeLimit && deadlineOf(timeLimit) / 2 / guesses.length;
-  const guessed = await Promise.all(
-    guesses.map((sample) => task.run(sampleStartJob, { subject, sample, timeLimit: share })),
-  );
-  return {
-    starts: points([...given, ...guessed]),
-    warnings: given.flatMap(({ output }, k) =>
-      typeof output === "string" ? [`The decision from ${task.origin(decisions[k])} is no start: it ${output}`] : [],
-    ),
-  };
-}
-
-/** The better decision and the better bound of two solves, of which the later was cut short. */
+/** The better decision and the better bound of two solves. */
 function merged(earlier: Solved, later: Found, gap: number): Found {
   const sign = signOf(later.sense);
   const { values, objective } = sign * earlier.objective < sign * later.objective ? earlier : later;
@@ -92,22 +29,47 @@ function merged(earlier: Solved, later: Found, gap: number): Found {
   return { ...later, values, objective, bound, status: proved ? "optimal" : later.status };
 }
 
-/** The extensive form takes over. If it runs out of time, what was found before stands. */
-async function handOver(task: Coordinator, request: SolveRequest, earlier: Found | undefined): Promise<Found> {
+/** The extensive form takes over from the best decision so far. If it runs out of time, that stands. */
+async function handOver(budget: Budget, request: SolveRequest, earlier: Found | undefined): Promise<Found> {
   try {
-    const whole = await extensive.solve(task, { ...request, auto: false }, []);
+    const whole = await extensive.solve(budget, { ...request, auto: false }, earlier ? [earlier.values] : []);
     return earlier && whole.status !== "optimal" ? merged(earlier, whole, request.gap) : whole;
   } catch (thrown) {
-    if (earlier && task.seconds() >= (request.timeLimit ?? Infinity)) return { ...earlier, status: "time-limit" };
+    if (earlier && (thrown instanceof Cancelled || thrown instanceof OutOfTime))
+      return { ...earlier, status: "time-limit" };
     throw thrown;
   }
 }
 
-async function solve(task: Coordinator, request: SolveRequest, decisions: readonly Ref<Decision>[]): Promise<Found> {
-  const { subject, auto, gap, timeLimit } = request;
-  const inTime = <T>(work: Promise<T>): Promise<T> => beforeDeadline(task, timeLimit, work);
-  const { output: plan } = await inTime(task.run(planJob, subject));
-  const { sense, variables, fits, provable, meanStart } = plan;
+function isFailing({ rounds, budget, state: { best, bound } }: Decomposition, mostRounds: number): boolean {
+  const { task, work, timeLimit = Infinity, workLimit = Infinity } = budget;
+  const isHalfSpent = 2 * work >= workLimit || 2 * task.seconds() >= timeLimit;
+  const isFar = !best || relativeGap(best.value, bound) > TRIAL_GAP;
+  return rounds >= mostRounds || (isHalfSpent && isFar && bound > -Infinity && !budget.isLate);
+}
+
+const noDecision = (): UserError =>
+  new UserError({
+    reason:
+      "The L-shaped method found no decision with a feasible second stage in every outcome. Its cuts cannot see " +
+      "integer recourse unless the first stage is binary",
+    hint: "Use `method: extensive`, give `method: l-shaped` a feasible decision in `needs`, or add a `soften` stage",
+  });
+
+/** Why a decomposition that had time and work left did not prove its decision. */
+function shortfall({ bound }: Solved, provable: boolean): string[] {
+  return [
+    ...(Number.isFinite(bound) ? [] : ["The L-shaped method found no finite bound, so the problem may be unbounded"]),
+    provable
+      ? "Rounding errors stopped the L-shaped method short of the gap. Rescale the model, or ask for a wider gap"
+      : "The L-shaped method cannot prove an optimum with integer recourse unless the first stage is binary. " +
+        "The bound is that of the relaxed second stage",
+  ];
+}
+
+async function solve(budget: Budget, request: SolveRequest, given: readonly Float64Array[]): Promise<Found> {
+  const { subject, auto, gap } = request;
+  const { sense, variables, fits, provable, meanStart, probe } = (await budget.task.run(planJob, subject)).output;
   const named = (solved: Solved): Found => ({
     ...solved,
     values: solved.values.slice(0, variables.length),
@@ -115,72 +77,40 @@ async function solve(task: Coordinator, request: SolveRequest, decisions: readon
     variables,
   });
 
-  const probed = auto && plan.probe ? (await inTime(task.run(probeJob, request))).output : undefined;
-  if (probed === null) return handOver(task, request, undefined);
+  const probed = auto && probe ? await budget.run(probeJob, { ...request, workLimit: budget.share(0.5) }) : undefined;
+  if (probed === null) return handOver(budget, request, undefined);
   if (probed && probed.status !== "feasible") return named(probed);
   // Only samples need the layout. Other starts are found beside it, which also gets a second worker going.
-  const sharing = task.run(layoutJob, subject);
-  const starting = async (): Promise<{ starts: Float64Array[]; warnings: string[] }> => {
-    if (probed) return { starts: [probed.values], warnings: [] };
-    return startsOf(task, request, { meanStart, samples: provable ? [] : (await sharing).output.samples }, decisions);
-  };
-  const [
-    {
-      output: { layout },
-    },
-    { starts, warnings },
-  ] = await inTime(Promise.all([sharing, starting()]));
-  const { mostRounds = auto && fits ? TRIAL_ROUNDS[probed ? "small" : "fits"] : undefined } = request;
-  const { result, rounds, trouble } = await decompose(task, { subject, layout, starts, gap, timeLimit, mostRounds });
-  if (result?.status === "out-of-time") {
-    if (probed) return { ...named(probed), status: "time-limit" };
-    throw outOfTime(timeLimit);
-  }
-  if (result && !("values" in result)) {
-    const left = timeLimit && Math.max(timeLimit - task.seconds(), 0);
-    return (await task.run(explainJob, { ...request, timeLimit: left, result })).output;
-  }
+  const sharing = budget.task.run(layoutJob, subject);
+  const samples = provable ? [] : (await sharing).output.samples;
+  const sources: Source[] = [...(probed ? [probed.values] : []), ...given, ...samples];
+  const starts = await startsFrom(budget, subject, sources.length === 0 && meanStart ? ["mean"] : sources);
+  const isTrial = auto && fits;
+  const search: Decomposition = new Decomposition(budget, subject, (await sharing).output.layout, {
+    gap,
+    needsDecision: true,
+    givesUp: () => isTrial && isFailing(search, TRIAL_ROUNDS[probed ? "small" : "fits"]),
+  });
+  const { solved, trouble } = await decompose(search, starts);
+  const own = solved && (probed ? merged(named(probed), named(solved), gap) : named(solved));
+  const { rounds } = search;
+  const isSpent = budget.isSpent && !search.goal.givesUp?.();
+  if (own && (own.status !== "feasible" || isSpent)) return { ...own, rounds };
 
-  const own = result && (probed ? merged(named(probed), named(result), gap) : named(result));
   // Short of a proof, a decomposition that could have given one was stopped by rounding errors.
-  const limited = request.mostRounds !== undefined;
-  if (own && limited) return { ...own, rounds };
-  if (!limited && fits && (auto || provable) && (own?.status ?? "feasible") === "feasible") {
-    const found = await handOver(task, request, own);
+  if (fits && (auto || provable)) {
+    const found = await handOver(budget, request, own);
     const handedOver = "Rounding errors stopped the L-shaped method, so the extensive form finished the solve";
-    return auto ? found : { ...found, rounds, warnings: [...warnings, handedOver] };
+    return auto ? found : { ...found, rounds, warnings: search.wasLimited ? [] : [handedOver] };
   }
-  if (!own) throw trouble ?? noDecision(layout);
-  if (trouble) warnings.push(trouble.message);
-  if (own.status === "feasible" && !Number.isFinite(own.bound)) {
-    warnings.push("The L-shaped method found no finite bound, so the problem may be unbounded");
-  }
-  if (own.status === "feasible") {
-    warnings.push(
-      provable
-        ? "Rounding errors stopped the L-shaped method short of the gap. Rescale the model, or ask for a wider gap"
-        : "The L-shaped method cannot prove an optimum with integer recourse unless the first stage is binary. " +
-            "The bound is that of the relaxed second stage",
-    );
-  }
-  return { ...own, rounds, warnings };
+  if (!own) throw trouble ?? (provable ? numericalTrouble("the L-shaped method") : noDecision());
+  const reasons = search.wasLimited ? [] : shortfall(own, provable);
+  return { ...own, rounds, warnings: trouble ? [trouble.message, ...reasons] : reasons };
 }
 
 export const benders: SolveMethod = {
   name: "l-shaped",
-  jobs: [
-    planJob,
-    layoutJob,
-    probeJob,
-    givenStartJob,
-    sampleStartJob,
-    optimalityCutsJob,
-    batchJob,
-    recourseJob,
-    stepJob,
-    candidateJob,
-    explainJob,
-  ],
+  jobs: [...lShapedJobs, probeJob],
   refusal: ({ duals }) => (duals ? undefined : "A problem that your own program solves cannot be decomposed"),
   suits: async ({ duals }, subject, context) =>
     !!duals?.preferred && suitability(await openParts(subject, context)).decompose,

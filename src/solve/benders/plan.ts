@@ -1,12 +1,16 @@
 // Whether to decompose, and how the outcomes are shared out.
 import { distinctWeights } from "../../model/outcomes.ts";
+import type { Sense } from "../../model/results.ts";
+import { openProblem } from "../../problems/open.ts";
 import { roomFactor } from "../../solver/load.ts";
+import { defineJob } from "../../task/job.ts";
+import type { Subject } from "../method.ts";
 import { nearestFirst, similarGroups } from "../similarity.ts";
 import { isEnumerable } from "./enumerate.ts";
 import { MOST_PLAIN_GROUPS } from "./master.ts";
-import type { Parts, Shape } from "./parts.ts";
+import { openParts, type Parts, type Shape } from "./parts.ts";
 import { fromMeanCuts } from "./risk-cuts.ts";
-import type { Layout } from "./search.ts";
+import type { Layout } from "./decomposition.ts";
 import { lowerBoundCuts, type Block } from "./subproblems.ts";
 
 /** A wide first stage has fewer groups, since its cuts are long. */
@@ -97,6 +101,11 @@ const ROOM = { linear: 1_500_000, integer: 150_000 };
 /** Sizes up to which the extensive form is the faster. */
 const QUICK = { linear: 30_000, fewBinaries: 800, integer: 20_000 };
 const MOST_SLOWNESS = 4;
+/**
+ * With more first-stage integers than this, the master problem is about as hard as the extensive form of a few
+ * outcomes, and it would be solved in every round.
+ */
+const MOST_INTEGERS = 1000;
 
 export interface Suitability {
   readonly decompose: boolean;
@@ -104,6 +113,8 @@ export interface Suitability {
   readonly fits: boolean;
   /** The problem is decomposed only if a short search of its extensive form proves nothing. */
   readonly probe: boolean;
+  /** The first stage has too many integers for cuts to get anywhere. */
+  readonly wide: boolean;
 }
 
 export function suitability(parts: Parts): Suitability {
@@ -111,19 +122,25 @@ export function suitability(parts: Parts): Suitability {
   const outcomes = distinctWeights(parts.outcomes).size;
   const size = sizeOf(parts, outcomes);
   const kind = realisation.base.columns.integer.includes(1) ? "integer" : "linear";
-  const fits = size <= ROOM[kind] * roomFactor();
+  const wide = shape.first.columns.integer.reduce((sum, flag) => sum + flag, 0) > MOST_INTEGERS;
+  const fits = size <= ROOM[wide ? "linear" : kind] * roomFactor();
+  if (wide) return { decompose: outcomes > 1 && !fits, fits, probe: false, wide };
   const few = isEnumerable(shape.first);
   // With fewer outcomes than first-stage columns, a round adds few cuts, so an LP takes that many more rounds.
   const slowness = kind === "linear" ? Math.min(Math.max(realisation.firstColumns / outcomes, 1), MOST_SLOWNESS) : 1;
   const quick = size <= slowness * QUICK[few ? "fewBinaries" : kind];
   const probe = quick && !few && kind === "integer" && !shape.integerRecourse && !parts.risk;
-  return { decompose: probe || (outcomes > 1 && (!fits || (isProvable(shape) && !quick))), fits, probe };
+  return { decompose: probe || (outcomes > 1 && (!fits || (isProvable(shape) && !quick))), fits, probe, wide };
 }
 
 /** Beyond this size, a model of both stages costs more than the rounds that its decision saves. */
 const MEAN_START_SIZE = 100_000;
 
-export const affordsMeanStart = (parts: Parts): boolean => sizeOf(parts, 1) <= MEAN_START_SIZE;
+/** Cuts alone lead to poor decisions in whole numbers, so those always get their start. */
+const affordsMeanStart = (parts: Parts): boolean =>
+  sizeOf(parts, 1) <= MEAN_START_SIZE || parts.shape.first.columns.integer.includes(1);
+
+export type Sample = Omit<Block, "groups">;
 
 const SAMPLES = { count: 4, outcomes: 16, size: 5_000 };
 
@@ -131,7 +148,7 @@ const SAMPLES = { count: 4, outcomes: 16, size: 5_000 };
  * Where cuts cannot see the integer recourse they lead to poor decisions, so small extensive forms suggest better
  * ones. Each takes outcomes at even steps of weight along the blocks, where neighbours are alike.
  */
-export function samplesOf(parts: Parts, { blocks, byOutcome }: Layout): Omit<Block, "groups">[] {
+function samplesOf(parts: Parts, { blocks, byOutcome }: Layout): Sample[] {
   if (isProvable(parts.shape)) return [];
   const all = blocks.flatMap(({ rows, weights, groups }) =>
     Array.from(rows, (row, k) => ({ row, weight: byOutcome?.weights[groups[k]] ?? weights[k] })),
@@ -150,3 +167,27 @@ export function samplesOf(parts: Parts, { blocks, byOutcome }: Layout): Omit<Blo
     return { rows: Int32Array.from(taken, ({ row }) => row), weights: Float64Array.from(taken, (t) => t.weight) };
   });
 }
+
+interface Plan extends Suitability {
+  readonly sense: Sense;
+  readonly variables: readonly string[];
+  readonly provable: boolean;
+  readonly meanStart: boolean;
+}
+
+export const planJob = defineJob<Subject, Plan>("solve/plan", async (subject, context) => {
+  const { sense, variables } = openProblem(await context.load(subject.problem));
+  const parts = await openParts(subject, context);
+  const provable = isProvable(parts.shape);
+  return { sense, variables, provable, meanStart: affordsMeanStart(parts), ...suitability(parts) };
+});
+
+export const layoutJob = defineJob<Subject, { layout: Layout; samples: readonly Sample[] }>(
+  "solve/layout",
+  async (subject, context) => {
+    const { duals, chunkSize } = openProblem(await context.load(subject.problem));
+    const parts = await openParts(subject, context);
+    const layout = layOut(parts, duals?.chunkSize ?? chunkSize);
+    return { layout, samples: samplesOf(parts, layout) };
+  },
+);

@@ -3,11 +3,11 @@
 import { dot } from "../../math/statistics.ts";
 import { checkPoint } from "../../solver/checked/check.ts";
 import type { LinearProgram } from "../../solver/program.ts";
-import { cutsOf, FEASIBILITY, maxNorm, pack, valueAt, type Cut } from "./cuts.ts";
+import { cutsOf, FEASIBILITY, highestAt, maxNorm, pack, valueAt, type Cut } from "./cuts.ts";
 import { interiorPoint } from "./interior.ts";
 import type { Step, StepRequest } from "./master.ts";
 import { pointOf } from "./parts.ts";
-import type { Valued } from "./search.ts";
+import type { Valued } from "./decomposition.ts";
 
 /** A cut counts as binding above this multiplier. Those of a group sum to 1. */
 const BINDING = 1e-4;
@@ -69,13 +69,7 @@ function estimate(
 
 /** Each group's highest cut at a point, and the model's value there. */
 function modelAt(first: LinearProgram, cuts: readonly Cut[], point: Float64Array): { value: number; highest: Cut[] } {
-  const tops = new Map<number, { cut: Cut; height: number }>();
-  for (const cut of cuts) {
-    const height = valueAt(cut, point);
-    if (cut.group !== FEASIBILITY && height > (tops.get(cut.group)?.height ?? -Infinity))
-      tops.set(cut.group, { cut, height });
-  }
-  const found = [...tops.values()];
+  const found = [...highestAt(cuts, point).values()].filter(({ cut }) => cut.group !== FEASIBILITY);
   return {
     value: found.reduce((sum, { height }) => sum + height, first.offset + dot(first.columns.cost, point)),
     highest: found.map(({ cut }) => cut),

@@ -1,7 +1,7 @@
 // The runners-up of a master problem. Ranking them again after each round takes far less than another master problem.
 import { dot } from "../../math/statistics.ts";
 import { FEASIBILITY, valueAt } from "./cuts.ts";
-import type { Search, Valued } from "./search.ts";
+import type { Decomposition, Valued } from "./decomposition.ts";
 
 /** How many decisions a master problem is asked for, with its best. */
 export const SHORTLIST = 256;
@@ -18,13 +18,13 @@ interface Entry extends Listed {
 }
 
 export class Shortlist {
-  readonly #search: Search;
+  readonly #search: Decomposition;
   #entries: Entry[];
   /** Above this a decision is not worth a test, or is much worse than some that are not on the list. */
   readonly #ceiling: number;
 
   /** Only a decision below `cutoff` is worth a test. */
-  constructor(search: Search, decisions: readonly Listed[], cutoff: number) {
+  constructor(search: Decomposition, decisions: readonly Listed[], cutoff: number) {
     this.#search = search;
     this.#entries = decisions.map((decision) => ({
       ...decision,

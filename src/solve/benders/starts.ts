@@ -1,52 +1,16 @@
-// Decisions to begin from: the pipeline's own, and the best for a few outcomes.
+// Decisions to begin from: those that are given, and the best for a few outcomes.
 import { extensiveForm } from "../../model/linear/extensive.ts";
-import { openProblem } from "../../problems/open.ts";
-import type { Decision } from "../../model/results.ts";
 import { expectedValue } from "../../model/expected-value.ts";
 import { subset, type Outcomes } from "../../model/outcomes.ts";
 import { total } from "../../math/statistics.ts";
 import { loadSolver } from "../../solver/load.ts";
 import type { LinearProgram } from "../../solver/program.ts";
 import { solveProgram } from "../../solver/solve.ts";
-import { defineJob } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
+import { meteredJob, type Budget } from "../budget.ts";
 import type { Subject } from "../method.ts";
 import { openParts, pointOf, type Parts } from "./parts.ts";
-import type { Block } from "./subproblems.ts";
-
-/** A start is only a guess, so its search is short. */
-async function guess(
-  { shape: { first } }: Parts,
-  program: LinearProgram,
-  timeLimit?: number,
-): Promise<Float64Array | null> {
-  const answer = solveProgram(await loadSolver(), program, {
-    gap: 0.01,
-    timeLimit,
-    options: { lean: true, nodeLimit: 50 },
-  });
-  return "values" in answer ? pointOf(first, answer.values, true) : null;
-}
-
-/** The first-stage columns of a decision, or why it is no start, as the rest of a sentence. */
-export const givenStartJob = defineJob<{ subject: Subject; decision: Ref<Decision> }, Float64Array | string>(
-  "solve/given-start",
-  async ({ subject, decision }, context) => {
-    const problem = openProblem(await context.load(subject.problem));
-    const { variables, values } = await context.load(decision);
-    if (variables.length !== problem.variables.length || variables.some((name, j) => name !== problem.variables[j])) {
-      return "has other variables than the problem";
-    }
-    const violation = problem.check(values);
-    if (violation) return `breaks the first stage: ${violation.reason}`;
-    const parts = await openParts(subject, context);
-    const { first } = parts.shape;
-    if (values.length === first.columns.cost.length) return pointOf(first, values, true);
-    const fixed = (bounds: Float64Array): Float64Array => bounds.map((bound, j) => values[j] ?? bound);
-    const columns = { ...first.columns, lower: fixed(first.columns.lower), upper: fixed(first.columns.upper) };
-    return (await guess(parts, { ...first, columns })) ?? "breaks the first stage";
-  },
-);
+import type { Sample } from "./plan.ts";
 
 function meanProblem({ realisation, outcomes }: Parts, ref: Ref<Outcomes>): LinearProgram {
   const probabilities = Float64Array.of(total(outcomes.probabilities));
@@ -57,19 +21,60 @@ function meanProblem({ realisation, outcomes }: Parts, ref: Ref<Outcomes>): Line
   return program;
 }
 
-/** The best decision for a sample of the outcomes, or else for their mean. There may be none. */
-export const sampleStartJob = defineJob<
-  { subject: Subject; sample?: Omit<Block, "groups">; timeLimit?: number },
-  Float64Array | null
->("solve/sample-start", async ({ subject, sample, timeLimit }, context) => {
-  const parts = await openParts(subject, context);
-  const { realisation, outcomes } = parts;
-  if (!sample)
-    return outcomes.probabilities.some(Boolean) ? guess(parts, meanProblem(parts, subject.outcomes), timeLimit) : null;
-  const few = subset(outcomes, new Map(Array.from(sample.rows, (row, k) => [row, sample.weights[k]])));
-  return guess(
-    parts,
-    extensiveForm(realisation, few, () => undefined),
-    timeLimit,
-  );
-});
+function sampleProblem({ realisation, outcomes }: Parts, { rows, weights }: Sample): LinearProgram {
+  const few = subset(outcomes, new Map(Array.from(rows, (row, k) => [row, weights[k]])));
+  return extensiveForm(realisation, few, () => undefined);
+}
+
+/** The first stage with a decision's variables fixed. Its other columns follow from those. */
+function completion({ shape: { first } }: Parts, values: Float64Array): LinearProgram {
+  const fixed = (bounds: Float64Array): Float64Array => bounds.map((bound, j) => values[j] ?? bound);
+  return {
+    ...first,
+    columns: { ...first.columns, lower: fixed(first.columns.lower), upper: fixed(first.columns.upper) },
+  };
+}
+
+/** A decision's values, or the outcomes to find one for. */
+export type Source = Float64Array | Sample | "mean";
+
+/** All the first-stage columns of a start, if there is one. It is only a guess, so its search is short. */
+export const startJob = meteredJob<
+  { subject: Subject; source: Source; workLimit?: number; timeShare: number },
+  { point?: Float64Array; late?: boolean }
+>(
+  "solve/start",
+  async ({ subject, source, workLimit, timeShare }, context) => {
+    const parts = await openParts(subject, context);
+    const { first } = parts.shape;
+    const isGiven = source instanceof Float64Array;
+    if (isGiven && source.length === first.columns.cost.length) return { point: pointOf(first, source, true) };
+    if (source === "mean" && !parts.outcomes.probabilities.some(Boolean)) return {};
+    const program = isGiven
+      ? completion(parts, source)
+      : source === "mean"
+        ? meanProblem(parts, subject.outcomes)
+        : sampleProblem(parts, source);
+    const answer = solveProgram(await loadSolver(), program, {
+      gap: 0.01,
+      timeLimit: isGiven ? undefined : Math.max(timeShare * context.timeLeft(), timeShare),
+      workLimit,
+      options: { lean: true, nodeLimit: 50 },
+    });
+    const late = answer.status === "time-limit" || answer.status === "out-of-time";
+    return { point: "values" in answer ? pointOf(first, answer.values, true) : undefined, late };
+  },
+  ({ late }) => !!late,
+);
+
+/** Half of the budget is kept for evaluating them. */
+export async function startsFrom(
+  budget: Budget,
+  subject: Subject,
+  sources: readonly Source[],
+): Promise<Float64Array[]> {
+  const timeShare = 0.5 / sources.length;
+  const limits = { timeShare, workLimit: budget.share(timeShare) };
+  const found = await Promise.all(sources.map((source) => budget.run(startJob, { subject, source, ...limits })));
+  return found.flatMap(({ point }) => (point ? [point] : []));
+}

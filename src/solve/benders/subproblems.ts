@@ -9,7 +9,7 @@ import { loadSolver } from "../../solver/load.ts";
 import { relaxation, wholeBounds, type LinearProgram } from "../../solver/program.ts";
 import { Resolver } from "../../solver/resolver.ts";
 import type { SavedBasis } from "../../solver/warm/saved-basis.ts";
-import { defineJob } from "../../task/job.ts";
+import { meteredJob } from "../budget.ts";
 import { deepest, FEASIBILITY, type Cut } from "./cuts.ts";
 import type { Subject } from "../method.ts";
 import { openParts, type Parts } from "./parts.ts";
@@ -37,6 +37,8 @@ export interface BlockCuts {
   readonly feasibility: readonly Cut[];
   /** An outcome has no least recourse. It counts as 0. */
   readonly unbounded: boolean;
+  /** Each outcome's recourse, in the problem's units with smaller better. */
+  readonly costs: Float64Array;
   /** Where each outcome's solve ended. At a nearby point, that is a better start than another outcome's basis. */
   readonly bases: readonly SavedBasis[];
 }
@@ -83,7 +85,7 @@ const relaxed = (program: LinearProgram): LinearProgram =>
   relaxation({ ...program, columns: { ...program.columns, ...wholeBounds(program) } });
 
 /** Cuts from the LP relaxation of the second stage. They touch it at `point`, and hold everywhere. */
-export const optimalityCutsJob = defineJob<Request, BlockCuts>(
+export const optimalityCutsJob = meteredJob<Request, BlockCuts>(
   "solve/optimality-cuts",
   async ({ subject, block, point, bases: starts }, context) => {
     const parts = await openParts(subject, context);
@@ -95,6 +97,7 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
     const feasibility: Cut[] = [];
     const bases: SavedBasis[] = [];
     const weights = scaledWeights(parts, block);
+    const costs = new Float64Array(block.rows.length);
     let unbounded = false;
     try {
       block.rows.forEach((row, k) => {
@@ -107,7 +110,7 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
         const basis = recourse.basis();
         if (basis && bases.length === k) bases.push(basis);
         if (answer.status === "optimal" && answer.duals) {
-          sum.value += weight * answer.objective;
+          sum.value += weight * (costs[k] = answer.objective);
           stage.addSlope(sum.slope, weight, answer.duals);
           addCosts(sum.slope, weight, parts);
         } else if (answer.status === "unbounded") unbounded = true;
@@ -131,14 +134,15 @@ export const optimalityCutsJob = defineJob<Request, BlockCuts>(
       constant: value - dot(slope, point),
       slope,
     }));
-    return { shares, infeasible: [...infeasible], feasibility: deepest(feasibility, point), unbounded, bases };
+    return { shares, infeasible: [...infeasible], feasibility: deepest(feasibility, point), unbounded, costs, bases };
   },
 );
 
 /** Several blocks, each at its own point and too small to be worth a job. */
-export const batchJob = defineJob<readonly Request[], BlockCuts[]>("solve/batch", async (requests, context) => {
+export const batchJob = meteredJob<readonly Request[], BlockCuts[]>("solve/batch", async (requests, context) => {
   const answers: BlockCuts[] = [];
-  for (const request of requests) answers.push({ ...(await optimalityCutsJob.run(request, context)), bases: [] });
+  for (const request of requests)
+    answers.push({ ...(await optimalityCutsJob.run(request, context)).result, bases: [] });
   return answers;
 });
 
@@ -147,12 +151,14 @@ export interface Share {
   readonly group: number;
   readonly value: number;
   readonly bound: number;
+  /** Some outcome is not proved to the gap. */
+  readonly unproved: boolean;
 }
 
 /** The second stage with its integers. An outcome with no least recourse counts as 0, as in `BlockCuts`. */
-export const recourseJob = defineJob<Request & { gap: number }, Share[] | "infeasible">(
+export const recourseJob = meteredJob<Request & { gap: number; workLimit?: number }, Share[] | "infeasible">(
   "solve/recourse",
-  async ({ subject, block, point, gap }, context) => {
+  async ({ subject, block, point, gap, workLimit }, context) => {
     const parts = await openParts(subject, context);
     const stage = new SecondStage(parts.realisation, point);
     const resolver = new Resolver(await loadSolver());
@@ -160,13 +166,18 @@ export const recourseJob = defineJob<Request & { gap: number }, Share[] | "infea
     const weights = scaledWeights(parts, block);
     try {
       for (const [k, row] of block.rows.entries()) {
-        const result = resolver.solve(stage.under(outcomeRow(parts.outcomes, row)), gap);
+        const result = resolver.solve(stage.under(outcomeRow(parts.outcomes, row)), gap, undefined, workLimit);
         if (result.status === "infeasible") return result.status;
         if (result.status === "unbounded") continue;
         if (!("values" in result)) throw failure(stage, parts, row, point);
         const [group, weight] = [block.groups[k], weights[k]];
-        const { value = 0, bound = 0 } = shares.get(group) ?? {};
-        shares.set(group, { group, value: value + weight * result.objective, bound: bound + weight * result.bound });
+        const { value = 0, bound = 0, unproved = false } = shares.get(group) ?? {};
+        shares.set(group, {
+          group,
+          value: value + weight * result.objective,
+          bound: bound + weight * result.bound,
+          unproved: unproved || result.status !== "optimal",
+        });
       }
     } finally {
       resolver.close();

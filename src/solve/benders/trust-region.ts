@@ -2,7 +2,7 @@
 import type { Basis } from "../../solver/backend.ts";
 import { maxNorm } from "./cuts.ts";
 import { FARTHEST, stepJob } from "./master.ts";
-import { allowance, type Search, type Valued } from "./search.ts";
+import { allowance, type Decomposition, type Valued } from "./decomposition.ts";
 
 /** The share of the predicted decrease that a step must achieve to move the centre, and to widen the region. */
 const [ACCEPT, WIDEN] = [1e-4, 0.5];
@@ -13,16 +13,20 @@ const BOUND_EVERY = 4;
 /** A search that is not over after so many steps goes on in finer groups. */
 const COARSE_STEPS = 40;
 
-/** Ends when the relaxation is solved to `gap`, or rounding stops all progress. Gives the best point. */
-export async function descend(search: Search, start: Valued, gap: number, opened: () => void): Promise<Float64Array> {
-  const { subject } = search;
-  const height = search.layout.shape.first.rows.lower.length;
-  const scale = Math.max(1, maxNorm(search.atBestThreshold(start.point)));
-  let centre = { ...start, point: search.atBestThreshold(start.point) };
-  let radius = scale / 5;
+/** Ends when the relaxation is solved to `gap`, rounding stops all progress or the budget is spent. Gives the best point. */
+export async function descend(search: Decomposition, start: Valued, gap: number): Promise<Float64Array> {
+  const { subject, budget, state } = search;
+  const { first, integerRecourse } = search.layout.shape;
+  const height = first.rows.lower.length;
+  const given = { ...start, point: search.atBestThreshold(start.point) };
+  let centre = state.region && state.region.centre.value <= start.value ? state.region.centre : given;
+  const scale = Math.max(1, maxNorm(centre.point));
+  let { radius, steps } = state.region ?? { radius: scale / 5, steps: 0 };
   let basis: Basis | undefined;
   let nullSteps = 0;
-  let steps = 0;
+  // With integers, only the search that follows finds the decision that a spent budget waits for.
+  const isWaiting = (): boolean =>
+    budget.isSpent && !search.hasResult && (integerRecourse || first.columns.integer.includes(1));
 
   while (!search.over && !search.unbounded) {
     if (search.layout.finer && steps >= COARSE_STEPS && centre.value < Infinity) {
@@ -30,6 +34,7 @@ export async function descend(search: Search, start: Valued, gap: number, opened
       basis = undefined;
       await search.relax(centre.point);
     }
+    state.region = { centre, radius, steps };
     const { pool, layout } = search;
     const target = centre.value - allowance(centre.value, gap) / 2;
     const region = {
@@ -41,10 +46,10 @@ export async function descend(search: Search, start: Valued, gap: number, opened
       wantsBound: steps++ % BOUND_EVERY === 0,
       basis,
     };
-    const step = await search.driver.run(stepJob, { subject, groups: layout.groups, cuts: pool.packed(), ...region });
+    const step = await budget.run(stepJob, { subject, groups: layout.groups, cuts: pool.packed(), ...region });
     search.raise(step === "infeasible" ? Infinity : step.bound);
-    opened();
     if (step === "infeasible" || search.over || centre.value - step.bound <= allowance(centre.value, gap)) break;
+    if (search.stopped || isWaiting()) break;
     ({ radius, basis } = step);
     pool.age(step.binding);
 

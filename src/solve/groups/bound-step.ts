@@ -6,6 +6,7 @@ import { defineStage, type CoordinatingTask } from "../../task/define.ts";
 import { input } from "../../task/inputs.ts";
 import { option } from "../../task/options.ts";
 import type { Ref } from "../../task/ref.ts";
+import { Budget } from "../budget.ts";
 import type { Subject } from "../method.ts";
 import { depthFor, groupJobs, groupsAt, isContradicted, pilotStart, solveGroup } from "./bounds.ts";
 
@@ -14,13 +15,14 @@ const LEAST_GAP = 5e-4;
 
 export const boundStep = defineStage({
   name: "groups/bound",
-  version: 1,
+  version: 2,
   solves: true,
   example: "",
   help: "Bounds the optimum by solving groups of the outcomes, each by itself.",
   options: {
     size: option.integer("About how many outcomes a group holds.").or(16),
     "time-limit": option.number("Seconds for each group.").optional(),
+    "work-limit": option.number("Work for each group.").optional(),
   },
   takes: {
     problem: input.one(problemKind),
@@ -29,7 +31,7 @@ export const boundStep = defineStage({
     guide: input.optional(costsKind),
   },
   gives: [],
-  metrics: { bound: "No decision does better. It is null if some group proves nothing." },
+  metrics: { bound: "No decision does better. It is null if some group proves nothing.", work: "As for `solve`." },
   jobs: groupJobs,
   async coordinate(task) {
     const { options } = task;
@@ -37,12 +39,17 @@ export const boundStep = defineStage({
     const { sense, defaultGap } = openProblem(await task.load(subject.problem));
     const distinct = distinctWeights(await task.load(subject.outcomes)).size;
     const depth = depthFor(distinct, options.size);
-    const groups = await groupsAt(task, subject, depth, guide);
-    const limits = { gap: Math.max(LEAST_GAP, defaultGap.solve), timeLimit: options["time-limit"] };
-    const start = given ?? (await pilotStart(task, subject, depth, limits));
+    const budget = new Budget(task, {});
+    const groups = await groupsAt(budget, subject, depth, guide);
+    const limits = {
+      gap: Math.max(LEAST_GAP, defaultGap.solve),
+      timeLimit: options["time-limit"],
+      workLimit: options["work-limit"],
+    };
+    const start = given ?? (await pilotStart(budget, subject, depth, limits));
     let [done, cutShort] = [0, false];
     const boundOf = async (g: number): Promise<number> => {
-      const solved = await solveGroup(task, subject, groups[g], { ...limits, start });
+      const solved = await solveGroup(budget, subject, groups[g], { ...limits, start });
       task.progress({ done: ++done, total: groups.length, unit: "groups" });
       cutShort ||= !!solved.cutShort;
       return solved.bound;
@@ -51,7 +58,7 @@ export const boundStep = defineStage({
     const first = await Promise.all(groups.slice(0, 2).map((_, g) => boundOf(g)));
     const rest = first.includes(-Infinity) ? [] : await Promise.all(groups.slice(2).map((_, g) => boundOf(g + 2)));
     const bound = signOf(sense) * [...first, ...rest].reduce((sum, term) => sum + term, 0);
-    return { outputs: [], metrics: { bound }, cutShort };
+    return { outputs: [], metrics: { bound, work: budget.work }, cutShort };
   },
 });
 
@@ -59,7 +66,7 @@ export const boundStep = defineStage({
 export async function boundFromGroups(
   task: Pick<CoordinatingTask<unknown, unknown>, "subtask" | "load">,
   inputs: Subject & { readonly start?: Ref<Decision>; readonly guide?: Ref<Costs> },
-  options: { readonly size?: number; readonly "time-limit"?: number },
+  options: { readonly size?: number; readonly "time-limit"?: number; readonly "work-limit"?: number },
   reached: number,
 ): Promise<number | undefined> {
   const { bound } = (await task.subtask(boundStep, { label: "a bound from groups", inputs, options })).metrics;

@@ -9,14 +9,14 @@ import { countdown } from "../../solver/answer.ts";
 import { findingOf, isRefusal } from "../../task/errors.ts";
 import { defineJob, type Job } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
-import type { Coordinator, Subject } from "../method.ts";
-import { cleaned } from "../whole.ts";
+import { meteredJob, type Budget, type Limits } from "../budget.ts";
+import type { Subject } from "../method.ts";
+import { cleaned, LEAST_TIME } from "../whole.ts";
 import { partition, type Group } from "./partition.ts";
 import { groupTerms, partitionUnderRisk } from "./risk-groups.ts";
 
-export interface GroupSettings {
+export interface GroupSettings extends Limits {
   readonly gap: number;
-  readonly timeLimit?: number;
   /** A good decision, for a problem whose relaxation can start from one. */
   readonly start?: Ref<Decision>;
 }
@@ -29,6 +29,8 @@ export interface SolvedGroup {
   readonly infeasible?: boolean;
   /** It took all of its time limit. */
   readonly cutShort?: boolean;
+  /** It ended at the deadline of the task. */
+  readonly late?: boolean;
   /** Why the solve failed, if it did. */
   readonly failure?: string;
 }
@@ -41,7 +43,7 @@ const partitionJob = defineJob<{ subject: Subject; depth: number; guide?: Ref<Co
   },
 );
 
-const groupJob = defineJob<{ subject: Subject; group: Group; settings: GroupSettings }, SolvedGroup>(
+const groupJob = meteredJob<{ subject: Subject; group: Group; settings: GroupSettings }, SolvedGroup>(
   "groups/solve",
   async ({ subject, group, settings: { start, ...limits } }, context) => {
     const problem = openProblem(await context.load(subject.problem));
@@ -52,19 +54,27 @@ const groupJob = defineJob<{ subject: Subject; group: Group; settings: GroupSett
     const alone = subset(outcomes, new Map(Array.from(rows, (row, k) => [row, weights[k] / own])));
     const { share, risk } = groupTerms(group, aversion(problem.risk), mass);
     if (share === 0) return { bound: 0 };
-    const settings = { ...limits, risk, host: context, method: "auto" } as const;
+    const timeLimit = Math.min(limits.timeLimit ?? Infinity, Math.max(context.timeLeft(), LEAST_TIME));
+    const settings = {
+      ...limits,
+      ...(timeLimit < Infinity && { timeLimit }),
+      risk,
+      host: context,
+      method: "auto",
+    } as const;
     const left = countdown(limits.timeLimit);
     const guess = start && (await context.load(start)).values;
     const found = await (problem.relax?.(alone, settings, guess) ?? problem.solve(alone, settings));
-    const cutShort = left() <= 0;
-    if (!("values" in found)) return { bound: -Infinity, infeasible: found.status === "infeasible", cutShort };
+    const ending = { cutShort: left() <= 0, late: context.timeLeft() <= 0 };
+    if (!("values" in found)) return { bound: -Infinity, infeasible: found.status === "infeasible", ...ending };
     const values = found.values.map(cleaned);
     return {
       bound: share * signOf(problem.sense) * found.bound,
       values: problem.check(values) ? found.values : values,
-      cutShort,
+      ...ending,
     };
   },
+  ({ late }) => !!late,
 );
 
 export const groupJobs: readonly Job[] = [partitionJob, groupJob];
@@ -75,13 +85,16 @@ const NOISE = 1e-5;
 /** A bound that a decision beats is false, as a user's program may give. Smaller is better in both. */
 export const isContradicted = (bound: number, reached: number): boolean => bound - reached > NOISE * Math.abs(reached);
 
-type Runner = Pick<Coordinator, "run">;
-
 /**
  * The 2^depth groups. Groups 2g and 2g + 1 make up group g of the depth before, under the same `guide`.
  * That is the costs of a good decision under a risk measure.
  */
-export async function groupsAt(task: Runner, subject: Subject, depth: number, guide?: Ref<Costs>): Promise<Group[]> {
+export async function groupsAt(
+  { task }: Budget,
+  subject: Subject,
+  depth: number,
+  guide?: Ref<Costs>,
+): Promise<Group[]> {
   return (await task.run(partitionJob, { subject, depth, ...(guide && { guide }) })).output;
 }
 
@@ -92,13 +105,13 @@ export function depthFor(distinct: number, size: number): number {
 
 /** A group that a solver or a program gives up on proves nothing, but says nothing against the other groups. */
 export async function solveGroup(
-  task: Runner,
+  budget: Budget,
   subject: Subject,
   group: Group,
   settings: GroupSettings,
 ): Promise<SolvedGroup> {
   try {
-    return (await task.run(groupJob, { subject, group, settings })).output;
+    return await budget.run(groupJob, { subject, group, settings });
   } catch (thrown) {
     if (!(thrown instanceof Error) || !(isRefusal(thrown) || findingOf(thrown))) throw thrown;
     return { bound: -Infinity, failure: thrown.message };
@@ -107,14 +120,15 @@ export async function solveGroup(
 
 /** A start for groups of this depth, from one of half their size. It saves a relaxation more time than it takes. */
 export async function pilotStart(
-  task: Pick<Coordinator, "run" | "load" | "save">,
+  budget: Budget,
   subject: Subject,
   depth: number,
   settings: GroupSettings,
 ): Promise<Ref<Decision> | undefined> {
+  const { task } = budget;
   const problem = openProblem(await task.load(subject.problem));
   if (!problem.relax || 2 ** (depth + 1) > distinctWeights(await task.load(subject.outcomes)).size) return undefined;
-  const [group] = await groupsAt(task, subject, depth + 1);
-  const { values } = await solveGroup(task, subject, group, settings);
+  const [group] = await groupsAt(budget, subject, depth + 1);
+  const { values } = await solveGroup(budget, subject, group, settings);
   return values && task.save(decisionKind, { problem: subject.problem, variables: problem.variables, values });
 }

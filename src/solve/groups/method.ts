@@ -1,15 +1,14 @@
 // Bounds from groups of outcomes, for any problem that can be solved at all.
 import { distinctWeights } from "../../model/outcomes.ts";
 import type { TwoStageProblem } from "../../model/problem.ts";
-import type { Decision } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
 import { defineJob, type JobContext } from "../../task/job.ts";
-import type { Ref } from "../../task/ref.ts";
 import { openParts } from "../benders/parts.ts";
 import { isProvable, suitability } from "../benders/plan.ts";
+import type { Budget } from "../budget.ts";
 import { evaluationJobs } from "../evaluate.ts";
 import { extensive } from "../extensive/method.ts";
-import type { Coordinator, Found, SolveMethod, SolveRequest, Subject } from "../method.ts";
+import type { Found, SolveMethod, SolveRequest, Subject } from "../method.ts";
 import { groupJobs } from "./bounds.ts";
 import { GroupSearch } from "./search.ts";
 
@@ -33,38 +32,18 @@ const fitsJob = defineJob<Subject, boolean>(
     !!openProblem(await context.load(subject.problem)).relax || suitability(await openParts(subject, context)).fits,
 );
 
-async function startsOf(
-  task: Coordinator,
-  problem: TwoStageProblem,
-  decisions: readonly Ref<Decision>[],
-): Promise<{ starts: Float64Array[]; warnings: string[] }> {
-  const { variables } = problem;
-  const [starts, warnings]: [Float64Array[], string[]] = [[], []];
-  for (const ref of decisions) {
-    const decision = await task.load(ref);
-    const valueOf = new Map(decision.variables.map((name, j) => [name, decision.values[j]]));
-    const values = Float64Array.from(variables, (name) => valueOf.get(name) ?? NaN);
-    const matches = valueOf.size === variables.length && !values.includes(NaN);
-    const violation = matches ? problem.check(values) : undefined;
-    const fault = violation ? `breaks the first stage: ${violation.reason}` : "has other variables";
-    if (matches && !violation) starts.push(values);
-    else warnings.push(`The decision from ${task.origin(ref)} is no start: it ${fault}`);
-  }
-  return { starts, warnings };
-}
-
-async function solve(task: Coordinator, request: SolveRequest, decisions: readonly Ref<Decision>[]): Promise<Found> {
-  const { subject, auto, gap, timeLimit } = request;
+async function solve(budget: Budget, request: SolveRequest, starts: readonly Float64Array[]): Promise<Found> {
+  const { subject, auto, gap } = request;
+  const { task, timeLimit } = budget;
   const open = auto && timeLimit === undefined;
   const limited = open && !(await task.run(fitsJob, subject)).output;
-  if (open && !limited && gap < TIGHT_GAP) return extensive.solve(task, request, []);
+  if (open && !limited && gap < TIGHT_GAP) return extensive.solve(budget, request, starts);
 
   const problem = openProblem(await task.load(subject.problem));
-  const { starts, warnings } = await startsOf(task, problem, decisions);
-  const search = new GroupSearch(task, request, problem, distinctWeights(await task.load(subject.outcomes)).size);
-  const solved = await search.run(starts, limited ? LARGEST : Infinity);
+  const search = new GroupSearch(budget, request, problem, distinctWeights(await task.load(subject.outcomes)).size);
+  const solved = await search.run(starts, limited && budget.workLimit === undefined ? LARGEST : Infinity);
   const { sense, variables } = problem;
-  return { ...solved, sense, variables, rounds: search.rounds, warnings: [...warnings, ...search.warnings] };
+  return { ...solved, sense, variables, rounds: search.rounds, warnings: search.warnings };
 }
 
 export const groups: SolveMethod = { name: "groups", jobs: [fitsJob, ...groupJobs, ...evaluationJobs], suits, solve };

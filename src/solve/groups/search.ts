@@ -3,31 +3,31 @@ import { total } from "../../math/statistics.ts";
 import type { Solved, TwoStageProblem } from "../../model/problem.ts";
 import { relativeGap, signOf, type Costs } from "../../model/results.ts";
 import { aversion } from "../../model/risk.ts";
-import { findingOf, isRefusal, UserError } from "../../task/errors.ts";
+import { Cancelled } from "../../task/deadline.ts";
+import { findingOf, isRefusal } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
+import type { Budget } from "../budget.ts";
 import { extensive } from "../extensive/method.ts";
-import type { Coordinator, SolveRequest } from "../method.ts";
+import type { SolveRequest } from "../method.ts";
 import { depthFor, groupsAt, isContradicted, pilotStart, solveGroup, type SolvedGroup } from "./bounds.ts";
-import { Candidates } from "./candidates.ts";
+import { GroupDecisions } from "./decisions.ts";
 
 /** The first groups hold about so many outcomes, or the square root of their number if that is less. */
 const FIRST_SIZE = 16;
 /** A group's own gap is lost from the bound, so it gets a small part of the gap asked for. */
 const GROUP_GAP = { share: 1 / 8, least: 1e-5 };
-/** In seconds: how long a group may take however many share a time limit, and a solver to stop at its limit. */
-const [LEAST_TIME, GRACE] = [2, 1];
-
-class OutOfTime extends Error {}
+/** In seconds: how long a group may take, however many share a time limit. */
+const LEAST_TIME = 2;
 
 export class GroupSearch {
   /** How many sets of groups have been solved. */
   rounds = 0;
   readonly warnings: string[] = [];
-  readonly #task: Coordinator;
+  readonly #budget: Budget;
   readonly #request: SolveRequest;
   readonly #sign: number;
   readonly #distinct: number;
-  readonly #candidates: Candidates;
+  readonly #decisions: GroupDecisions;
   /** Each group's term of the bound, with smaller better. A group starts from the sum of its two halves. */
   #terms = Float64Array.of(-Infinity);
   readonly #averse: boolean;
@@ -35,19 +35,16 @@ export class GroupSearch {
   #guide: Ref<Costs> | undefined;
   #earlier = -Infinity;
   #done = 0;
-  #deadline = Infinity;
-  #late = false;
+  /** The last group, which is the whole, was ended by the time limit. */
+  #cutShort = false;
 
-  constructor(task: Coordinator, request: SolveRequest, problem: TwoStageProblem, distinct: number) {
-    this.#task = {
-      ...task,
-      run: (job, input) => (this.#late ? Promise.reject(new OutOfTime()) : task.run(job, input)),
-    };
+  constructor(budget: Budget, request: SolveRequest, problem: TwoStageProblem, distinct: number) {
+    this.#budget = budget;
     this.#request = request;
     this.#sign = signOf(problem.sense);
     this.#distinct = distinct;
     this.#averse = !!aversion(problem.risk);
-    this.#candidates = new Candidates(this.#task, request, problem, distinct, () => this.#report());
+    this.#decisions = new GroupDecisions(budget, request, problem, distinct, () => this.#report());
   }
 
   get #claimed(): number {
@@ -55,25 +52,28 @@ export class GroupSearch {
   }
 
   get #contradicted(): boolean {
-    return isContradicted(this.#claimed, this.#candidates.best?.value ?? Infinity);
+    return isContradicted(this.#claimed, this.#decisions.best?.value ?? Infinity);
   }
 
   get #bound(): number {
-    return this.#contradicted ? -Infinity : Math.min(this.#claimed, this.#candidates.best?.value ?? Infinity);
+    return this.#contradicted ? -Infinity : Math.min(this.#claimed, this.#decisions.best?.value ?? Infinity);
   }
 
   get #proved(): boolean {
-    const { best } = this.#candidates;
+    const { best } = this.#decisions;
     if (!best) return false;
     return relativeGap(best.value, this.#bound) <= this.#request.gap;
   }
 
+  get #isOver(): boolean {
+    return this.#proved || (!!this.#decisions.best && this.#budget.isSpent);
+  }
+
   #report(): void {
-    if (this.#late) return;
-    const [objective, bound] = [this.#candidates.best?.value ?? Infinity, this.#bound].map((value) =>
+    const [objective, bound] = [this.#decisions.best?.value ?? Infinity, this.#bound].map((value) =>
       Number.isFinite(value) ? this.#sign * value : undefined,
     );
-    this.#task.progress({ done: this.#done, total: this.#terms.length, unit: "groups", objective, bound });
+    this.#budget.task.progress({ done: this.#done, total: this.#terms.length, unit: "groups", objective, bound });
   }
 
   /** Moves on to so many groups, each of which is two of the last or more. */
@@ -94,66 +94,72 @@ export class GroupSearch {
 
   /** Takes the best decision so far as the guide, or else that of one group. Its groups are not unions of the last. */
   async #renewGuide(depth: number): Promise<void> {
-    const { subject, gap, timeLimit } = this.#request;
-    if (!this.#candidates.best) {
-      const [group] = await groupsAt(this.#task, subject, depth);
-      const limits = { gap: Math.max(gap, GROUP_GAP.least), ...(timeLimit && { timeLimit: timeLimit / 4 }) };
-      const { values } = await solveGroup(this.#task, subject, group, limits);
-      await this.#candidates.test(values ? [values] : []);
+    const { subject, gap } = this.#request;
+    const { timeLimit } = this.#budget;
+    if (!this.#decisions.best) {
+      const [group] = await groupsAt(this.#budget, subject, depth);
+      const limits = {
+        gap: Math.max(gap, GROUP_GAP.least),
+        workLimit: this.#budget.share(0.25),
+        ...(timeLimit && { timeLimit: timeLimit / 4 }),
+      };
+      const { values } = await solveGroup(this.#budget, subject, group, limits);
+      await this.#decisions.test(values ? [values] : []);
     }
-    const costs = this.#candidates.best?.costs;
+    const costs = this.#decisions.best?.costs;
     if (costs?.hash === this.#guide?.hash) return;
     [this.#guide, this.#earlier, this.#terms] = [costs, this.#claimed, Float64Array.of(-Infinity)];
   }
 
   async #solveGroups(depth: number): Promise<SolvedGroup[]> {
-    const { subject, gap, timeLimit } = this.#request;
+    const { subject, gap } = this.#request;
+    const { timeLimit } = this.#budget;
     if (this.#averse) await this.#renewGuide(depth);
-    const groups = await groupsAt(this.#task, subject, depth, this.#guide);
+    const groups = await groupsAt(this.#budget, subject, depth, this.#guide);
     this.#regroup(groups.length);
-    const opening = this.rounds === 0 && timeLimit !== undefined;
+    const opening = this.rounds === 0 && this.#budget.task.timeLeft() < Infinity;
     const limits = {
       gap: Math.max(GROUP_GAP.share * gap, GROUP_GAP.least),
+      workLimit: this.#budget.share(0.5 / groups.length),
       // There is no bound until each of the first groups has one, so they share the time. Later groups are abandoned.
-      ...(opening && { timeLimit: Math.max(timeLimit / groups.length, Math.min(LEAST_TIME, timeLimit / 2)) }),
+      ...(opening &&
+        timeLimit && { timeLimit: Math.max(timeLimit / groups.length, Math.min(LEAST_TIME, timeLimit / 2)) }),
     };
-    const start = (await this.#candidates.saveBest()) ?? (await pilotStart(this.#task, subject, depth, limits));
+    const start = (await this.#decisions.saveBest()) ?? (await pilotStart(this.#budget, subject, depth, limits));
     const solve = async (g: number): Promise<SolvedGroup> => {
-      const solved = await solveGroup(this.#task, subject, groups[g], { ...limits, start });
+      const solved = await solveGroup(this.#budget, subject, groups[g], { ...limits, start });
       this.#done++;
       this.#raise(g, solved.bound);
       return solved;
     };
     // The time limit waits for one decision to be evaluated, or there would be nothing to return.
-    const ahead = opening && !this.#candidates.best ? await Promise.all([0, 1].map(solve)) : [];
-    await this.#candidates.test(ahead.flatMap(({ values }) => (values ? [values] : [])).slice(0, 1));
-    this.#deadline = timeLimit ?? Infinity;
+    const ahead = opening && !this.#decisions.best ? await Promise.all([0, 1].map(solve)) : [];
+    await this.#decisions.test(ahead.flatMap(({ values }) => (values ? [values] : [])).slice(0, 1));
     return [...ahead, ...(await Promise.all([...groups.keys()].slice(ahead.length).map(solve)))];
   }
 
   /** The problem's own solver takes over. It also says why a problem has no optimum. */
   async #solveWhole(): Promise<void> {
-    const { timeLimit } = this.#request;
+    const { best } = this.#decisions;
     this.#regroup(1);
-    this.#deadline = timeLimit && this.#candidates.best ? timeLimit + GRACE : Infinity;
     try {
-      const whole = await extensive.solve(this.#task, { ...this.#request, auto: true }, []);
+      const whole = await extensive.solve(this.#budget, { ...this.#request, auto: true }, best ? [best.values] : []);
       this.rounds++;
-      this.#candidates.offer(whole.values, this.#sign * whole.objective);
+      this.#decisions.offer(whole.values, this.#sign * whole.objective);
       this.#raise(0, this.#sign * whole.bound);
-      this.#late ||= whole.status === "time-limit";
+      this.#cutShort = whole.status === "time-limit";
     } catch (thrown) {
       const finding = findingOf(thrown);
       const refused = thrown instanceof Error && (isRefusal(thrown) || finding === "numerical");
-      if (!refused || finding === "impossible" || !this.#candidates.best) throw thrown;
-      if (this.#task.seconds() >= (timeLimit ?? Infinity)) this.#late = true;
-      else this.warnings.push(`All the outcomes could not be solved as one group. ${thrown.message}`);
+      if (!refused || finding === "impossible" || !this.#decisions.best) throw thrown;
+      if (!this.#budget.isLate)
+        this.warnings.push(`All the outcomes could not be solved as one group. ${thrown.message}`);
     }
   }
 
   async #grow(starts: readonly Float64Array[], largest: number): Promise<void> {
     const distinct = this.#distinct;
-    await this.#candidates.test(starts);
+    await this.#decisions.test(starts);
     let failure: string | undefined;
     for (let depth = depthFor(distinct, Math.min(FIRST_SIZE, Math.sqrt(distinct))); depth > 0; depth--) {
       const solved = await this.#solveGroups(depth);
@@ -162,9 +168,9 @@ export class GroupSearch {
       if (failed && !failure) this.warnings.push(`Went on without the bound of a group. ${(failure = failed)}`);
       if (solved.some(({ infeasible }) => infeasible)) break;
       const decisions = solved.flatMap(({ values }) => (values ? [values] : []));
-      await this.#candidates.improve(decisions, () => this.#proved);
-      if (this.#proved) return;
-      if (this.#candidates.best && (2 * distinct) / solved.length > largest) {
+      await this.#decisions.improve(decisions, () => this.#isOver);
+      if (this.#isOver) return;
+      if (this.#decisions.best && (2 * distinct) / solved.length > largest) {
         this.warnings.push("Larger groups may take very long. To go on, give a `time-limit` or use `method: groups`");
         return;
       }
@@ -174,26 +180,17 @@ export class GroupSearch {
 
   /** `largest` is the size that groups may not outgrow, once they have led to a decision. */
   async run(starts: readonly Float64Array[], largest: number): Promise<Solved> {
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise<void>((resolve) => {
-      timer = setInterval(() => (this.#late ||= this.#task.seconds() >= this.#deadline) && resolve(), 50);
-    });
-    const working = this.#grow(starts, largest);
-    // What is still under way at the limit is stopped when the task ends.
-    working.catch(() => undefined);
-    await Promise.race([working, late]).finally(() => clearInterval(timer));
-
-    const { best } = this.#candidates;
-    if (!best) {
-      throw new UserError({
-        reason: `No decision was found within the time limit of ${this.#request.timeLimit} s`,
-        hint: "Raise `time-limit`, or solve over fewer outcomes",
-      });
+    try {
+      await this.#grow(starts, largest);
+    } catch (thrown) {
+      if (!(thrown instanceof Cancelled && this.#decisions.best)) throw thrown;
     }
+    const { best } = this.#decisions;
+    if (!best) throw new Error("the groups ended without a decision");
     if (this.#contradicted)
       this.warnings.push("A decision does better than the solver's bounds allow, so there is none");
     return {
-      status: this.#proved ? "optimal" : this.#late ? "time-limit" : "feasible",
+      status: this.#proved ? "optimal" : this.#cutShort || this.#budget.isLate ? "time-limit" : "feasible",
       values: best.values,
       objective: this.#sign * best.value + 0,
       bound: this.#sign * this.#bound + 0,

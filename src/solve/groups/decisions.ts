@@ -5,7 +5,8 @@ import { decisionKind, signOf, type Costs, type Decision } from "../../model/res
 import { findingOf } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import { evaluateDecision } from "../evaluate.ts";
-import type { Coordinator, SolveRequest } from "../method.ts";
+import { outcomeLimit, type Budget } from "../budget.ts";
+import type { SolveRequest } from "../method.ts";
 import { cleaned } from "../whole.ts";
 
 /** The evaluations after each set of groups take about so many chunks of outcomes in all. */
@@ -36,24 +37,21 @@ function nearestTo(centre: Values, decisions: readonly Values[]): Values[] {
     .map(({ values }) => values);
 }
 
-export class Candidates {
+export class GroupDecisions {
   /** `value` is the objective on all the outcomes, with smaller better. */
   best: { readonly values: Values; readonly value: number; readonly costs?: Ref<Costs> } | undefined;
-  readonly #task: Coordinator;
+  readonly #budget: Budget;
+  /** For each outcome of an evaluation. */
+  readonly #workLimit: number | undefined;
   readonly #request: SolveRequest;
   readonly #problem: TwoStageProblem;
   readonly #affordable: number;
   readonly #changed: () => void;
   readonly #tried = new Set<string>();
 
-  constructor(
-    task: Coordinator,
-    request: SolveRequest,
-    problem: TwoStageProblem,
-    distinct: number,
-    changed: () => void,
-  ) {
-    this.#task = { ...task, progress: () => undefined };
+  constructor(budget: Budget, request: SolveRequest, problem: TwoStageProblem, distinct: number, changed: () => void) {
+    this.#budget = budget;
+    this.#workLimit = outcomeLimit(budget, distinct);
     this.#request = request;
     this.#problem = problem;
     this.#affordable = Math.max(1, Math.floor(CHUNKS / Math.max(1, distinct / problem.chunkSize)));
@@ -62,7 +60,7 @@ export class Candidates {
 
   #save(values: Values): Promise<Ref<Decision>> {
     const { problem } = this.#request.subject;
-    return this.#task.save(decisionKind, { problem, variables: this.#problem.variables, values });
+    return this.#budget.task.save(decisionKind, { problem, variables: this.#problem.variables, values });
   }
 
   async saveBest(): Promise<Ref<Decision> | undefined> {
@@ -74,9 +72,13 @@ export class Candidates {
     const { subject, gap } = this.#request;
     const { sense, defaultGap } = this.#problem;
     const decision = await this.#save(values);
-    const request = { ...subject, decision, gap: Math.min(defaultGap.evaluate, gap / 5) };
+    const request = { ...subject, decision, gap: Math.min(defaultGap.evaluate, gap / 5), workLimit: this.#workLimit };
     try {
-      const { objective, costs } = await evaluateDecision(this.#task, request);
+      const { objective, costs, work } = await evaluateDecision(
+        { ...this.#budget.task, progress: () => undefined },
+        request,
+      );
+      this.#budget.work += work;
       return { value: signOf(sense) * objective, costs };
     } catch (thrown) {
       if (!findingOf(thrown)) throw thrown;
@@ -86,6 +88,7 @@ export class Candidates {
 
   offer(values: Values, value: number, costs?: Ref<Costs>): void {
     if (value < (this.best?.value ?? Infinity)) this.best = { values, value, costs };
+    if (this.best) this.#budget.secure();
     this.#changed();
   }
 
