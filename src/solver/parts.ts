@@ -14,33 +14,33 @@ export function pick(from: Float64Array, at: readonly number[]): Float64Array {
   return picked;
 }
 
+/** Entries in rows that have no place are left out. */
 function pickColumns(
   { starts, rows, values }: ColumnMatrix,
   columns: readonly number[],
   placeOf: Int32Array,
 ): ColumnMatrix {
+  const most = columns.reduce((sum, j) => sum + starts[j + 1] - starts[j], 0);
   const ends = new Int32Array(columns.length + 1);
-  for (let k = 0; k < columns.length; k++) ends[k + 1] = ends[k] + starts[columns[k] + 1] - starts[columns[k]];
-  const picked = {
-    starts: ends,
-    rows: new Int32Array(ends[columns.length]),
-    values: new Float64Array(ends[columns.length]),
-  };
+  const picked = { rows: new Int32Array(most), values: new Float64Array(most) };
+  let count = 0;
   for (let k = 0; k < columns.length; k++) {
-    for (let e = starts[columns[k]], to = ends[k]; to < ends[k + 1]; e++, to++) {
-      picked.rows[to] = placeOf[rows[e]];
-      picked.values[to] = values[e];
+    for (let e = starts[columns[k]]; e < starts[columns[k] + 1]; e++) {
+      if (placeOf[rows[e]] < 0) continue;
+      picked.rows[count] = placeOf[rows[e]];
+      picked.values[count++] = values[e];
     }
+    ends[k + 1] = count;
   }
-  return picked;
+  return { starts: ends, rows: picked.rows.subarray(0, count), values: picked.values.subarray(0, count) };
 }
 
-/** `rows` must hold every entry of `columns`. `placeOf` is room for a number for each of the whole program's rows. */
+/** `placeOf` is room for a number for each of the whole program's rows. Parts that share no row may share it. */
 export function partOf(
   whole: LinearProgram,
   columns: readonly number[],
   rows: readonly number[],
-  placeOf = new Int32Array(whole.rows.lower.length),
+  placeOf = new Int32Array(whole.rows.lower.length).fill(-1),
 ): Part {
   const { cost, lower, upper } = whole.columns;
   for (let k = 0; k < rows.length; k++) placeOf[rows[k]] = k;

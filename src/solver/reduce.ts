@@ -58,23 +58,32 @@ export function commonStep(numbers: Iterable<number>): number {
   return step / millionths;
 }
 
-/** Fixes each integer column that some row leaves no room to move by 1. */
-function fixForced({ columns, rows, matrix }: LinearProgram, lower: Float64Array, upper: Float64Array): void {
+/** The least and the most that each row's sum can be, within these bounds on the columns. */
+function activities({ rows, matrix }: LinearProgram, lower: Float64Array, upper: Float64Array): { least: Float64Array; most: Float64Array } {
   const { starts, values } = matrix;
-  const roomAbove = rows.upper.slice();
-  const roomBelow = rows.lower.map((bound) => -bound);
+  const least = new Float64Array(rows.lower.length);
+  const most = new Float64Array(rows.lower.length);
   for (let j = 0; j < lower.length; j++) {
     for (let e = starts[j]; e < starts[j + 1]; e++) {
       if (values[e] === 0) continue;
-      roomAbove[matrix.rows[e]] -= values[e] * (values[e] > 0 ? lower[j] : upper[j]);
-      roomBelow[matrix.rows[e]] += values[e] * (values[e] > 0 ? upper[j] : lower[j]);
+      least[matrix.rows[e]] += values[e] * (values[e] > 0 ? lower[j] : upper[j]);
+      most[matrix.rows[e]] += values[e] * (values[e] > 0 ? upper[j] : lower[j]);
     }
   }
+  return { least, most };
+}
+
+/** Fixes each integer column that some row leaves no room to move by 1. */
+function fixForced(program: LinearProgram, lower: Float64Array, upper: Float64Array): void {
+  const { columns, rows, matrix } = program;
+  const { starts, values } = matrix;
+  const { least, most } = activities(program, lower, upper);
   for (let j = 0; j < lower.length; j++) {
     for (let e = starts[j]; columns.integer[j] && lower[j] < upper[j] && e < starts[j + 1]; e++) {
       const needed = Math.abs(values[e]) - 1e-6;
-      const tightAbove = roomAbove[matrix.rows[e]] < needed;
-      if (values[e] === 0 || !(tightAbove || roomBelow[matrix.rows[e]] < needed)) continue;
+      const i = matrix.rows[e];
+      const tightAbove = rows.upper[i] - least[i] < needed;
+      if (values[e] === 0 || !(tightAbove || most[i] - rows.lower[i] < needed)) continue;
       if (tightAbove === values[e] > 0) upper[j] = lower[j];
       else lower[j] = upper[j];
     }
@@ -93,21 +102,18 @@ export function withoutCostlyMoves(program: LinearProgram, reducedCosts: Float64
   return { ...program, columns: { ...program.columns, lower, upper } };
 }
 
-/** Removes fixed columns and the rows that they leave empty and met, and marks implied integers as integers. */
+/** Removes fixed columns and the rows that no point can break, and marks implied integers as integers. */
 export function reduce(original: LinearProgram): Reduced {
   const { lower, upper } = wholeBounds(original);
   fixForced(original, lower, upper);
   const { cost } = original.columns;
   const { starts, rows: rowOf, values } = original.matrix;
   const [rowLower, rowUpper] = [original.rows.lower.slice(), original.rows.upper.slice()];
-  const used = new Uint8Array(rowLower.length);
   const columns: number[] = [];
   let { offset } = original;
   for (let j = 0; j < cost.length; j++) {
-    if (lower[j] !== upper[j]) {
-      columns.push(j);
-      for (let e = starts[j]; e < starts[j + 1]; e++) used[rowOf[e]] = 1;
-    } else if (lower[j] !== 0) {
+    if (lower[j] !== upper[j]) columns.push(j);
+    else if (lower[j] !== 0) {
       offset += cost[j] * lower[j];
       for (let e = starts[j]; e < starts[j + 1]; e++) {
         rowLower[rowOf[e]] -= values[e] * lower[j];
@@ -117,7 +123,10 @@ export function reduce(original: LinearProgram): Reduced {
   }
 
   const rows: number[] = [];
-  for (let i = 0; i < used.length; i++) if (used[i] || rowLower[i] > 1e-9 || rowUpper[i] < -1e-9) rows.push(i);
+  const { least, most } = activities(original, lower, upper);
+  for (let i = 0; i < least.length; i++) {
+    if (!(least[i] >= original.rows.lower[i] - 1e-9 && most[i] <= original.rows.upper[i] + 1e-9)) rows.push(i);
+  }
   const bounded = { columns: { ...original.columns, lower, upper }, rows: { lower: rowLower, upper: rowUpper } };
   const { program } = partOf({ ...original, ...bounded, offset }, columns, rows);
   program.columns.integer.set(impliedIntegers(program));

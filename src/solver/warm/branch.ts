@@ -13,6 +13,14 @@ const WHOLE = 1e-7;
 const FIRST_TABU = 3e4;
 const MAX_DEPTH = 1000;
 
+/**
+ * The steps of tabu search that go with so many of branching. A hard search gives it most of its first tenths of a second,
+ * so that a limit on work leaves a good point. Its share then shrinks, since long searches are proofs.
+ */
+function tabuSteps(branching: number, isHard: boolean): number {
+  return isHard ? Math.min(4 * branching, Math.sqrt(2e7 * branching)) : 2 * Math.sqrt(FIRST_TABU * branching);
+}
+
 interface SearchResult {
   /** The best point found. A complete search without one proves that there is none. */
   readonly best?: { readonly objective: number; readonly values: Float64Array };
@@ -28,6 +36,8 @@ interface SearchSettings {
   readonly workLimit: number;
   /** What is left of the limit in nominal seconds, at which a search that has a point ends. */
   readonly workLeft?: () => number;
+  /** A brief search has failed already. */
+  readonly isHard?: boolean;
   readonly start?: Float64Array;
 }
 
@@ -43,7 +53,7 @@ interface Branch {
 export function branchAndBound(
   program: LinearProgram,
   isBasic: Uint8Array,
-  { gap, workLimit, workLeft = () => Infinity, start }: SearchSettings,
+  { gap, workLimit, workLeft = () => Infinity, isHard = false, start }: SearchSettings,
 ): SearchResult {
   const { integer } = program.columns;
   const step = objectiveStep(program);
@@ -61,12 +71,14 @@ export function branchAndBound(
   let cutoff = Infinity;
   let rootBound = -Infinity;
   const rootCosts = new Float64Array(reducedCosts.length);
+  let rootPoint: Float64Array | undefined;
   let tabu: TabuSearch | undefined;
   let nextTabu = FIRST_TABU;
   let metered = 0;
 
+  /** Counts a node's pivots, and its passes over the columns. */
   function meter(): void {
-    addWork(STEP_SECONDS * (simplex.work - metered));
+    addWork(STEP_SECONDS * (simplex.work - metered + 4 * values.length));
     metered = simplex.work;
   }
 
@@ -95,16 +107,18 @@ export function branchAndBound(
     cutoff = objective - Math.max(CLOSED, step - noise, allowedAt(objective));
   }
 
-  /** Each time the search has doubled in length, tabu search gets a turn. Its share shrinks: long searches are proofs. */
+  /** Each time the search has doubled in length, tabu search gets a turn. */
   function improveIfDue(): void {
-    if (best === undefined || simplex.work < nextTabu) return;
+    const from = best?.values ?? rootPoint;
+    if (from === undefined || simplex.work < nextTabu) return;
     nextTabu = 2 * simplex.work;
     tabu ??= new TabuSearch(program, random);
-    addWork(STEP_SECONDS * 2 * Math.sqrt(FIRST_TABU * simplex.work));
-    tabu.improve(best.values, 2 * Math.sqrt(FIRST_TABU * simplex.work), (point) => {
+    const share = Math.min(tabuSteps(simplex.work, isHard), workLeft() / STEP_SECONDS);
+    const steps = tabu.improve(from, best ? share : tabuSteps(simplex.work, false), (point) => {
       offer(point);
       return rootBound > cutoff;
     });
+    addWork(STEP_SECONDS * steps);
   }
 
   /** Fixes the columns whose reduced cost says that one step from their bound would pass the cut-off. */
@@ -161,9 +175,9 @@ export function branchAndBound(
 
   /** Searches below the present bounds, and says whether it finished. */
   function explore(depth: number, parentBound: number): boolean {
+    meter();
     improveIfDue();
     if (rootBound > cutoff) return true;
-    meter();
     if (best && depth > 0 && workLeft() <= 0) return false;
     let node = settle(parentBound);
     if (node === "trouble" && simplex.work < workLimit) {
@@ -174,6 +188,7 @@ export function branchAndBound(
     const { column, upFirst, bound } = node;
     if (depth === 0) {
       rootBound = bound;
+      rootPoint = values.slice(0, integer.length);
       rootCosts.set(reducedCosts);
     }
     const floor = Math.floor(values[column]);

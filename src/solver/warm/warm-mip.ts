@@ -6,7 +6,7 @@ import type { LinearProgram } from "../program.ts";
 import { reduce, withoutCostlyMoves } from "../reduce.ts";
 import { solveMip } from "../checked/solve-mip.ts";
 
-/** The most rows for which a search on a dense inverse is worth trying. */
+/** The most rows for which our own search is worth trying. */
 const MAX_ROWS = 600;
 /** A search may work for some tenths of a second. Each that fails halves that, so hopeless ones soon cost little. */
 const WORK_LIMIT = { first: 2e8, least: 5e5 };
@@ -69,6 +69,7 @@ function searchBlocks(whole: Search, search: (part: Search) => Answer): Answer {
 interface Goal {
   readonly gap: number;
   readonly workLeft: () => number;
+  readonly isHard?: boolean;
 }
 
 /** Branches for so many steps, and hands `otherwise` what is left to search after that, unless the work has run out. */
@@ -105,9 +106,10 @@ export class WarmMip {
     const riseOf = (result: Answer): number =>
       "values" in result ? Math.max(result.objective - objective, 0) : Infinity;
     const noise = CLOSED + 1e-9 * Math.abs(objective);
+    // A guess that is too low can leave no point at all, which may take long to prove.
     const within = (room: number, start?: Float64Array): Answer =>
       searchReduced({ program: withoutCostlyMoves(program, reducedCosts, room + noise), isBasic, start }, (core) =>
-        branch(core, goal, WORK_LIMIT.least, (left) => this.#atLength(left, goal)),
+        branch(core, goal, WORK_LIMIT.least, (left) => (left.start || room === Infinity ? this.#atLength(left, { ...goal, isHard: true }) : { status: "failed" })),
       );
 
     let room = this.#guess ?? Infinity;
@@ -133,6 +135,7 @@ export class WarmMip {
 
   #bySolver({ program, start }: Search, { gap, workLeft }: Goal): Answer {
     this.#workLimit = Math.max(this.#workLimit / 2, WORK_LIMIT.least);
-    return solveMip(this.#solver, program, { gap, start, workLimit: workLeft() });
+    // The relaxation's bound is known, so only a missing point is worth waiting for.
+    return solveMip(this.#solver, program, { gap, start, workLimit: workLeft(), strictLimits: start !== undefined });
   }
 }
