@@ -1,3 +1,4 @@
+import { Budget } from "../src/solve/budget.ts";
 import { evaluateDecision, evaluationJobs } from "../src/solve/evaluate.ts";
 import { neutralJob, riskFigures, underRisk } from "../src/solve/risk-costs.ts";
 import { costsKind, decisionKind, problemKind, signOf } from "../src/model/results.ts";
@@ -10,7 +11,7 @@ import type { TaskResult } from "../src/task/task.ts";
 
 const evaluate = defineStage({
   name: "evaluate",
-  version: 10,
+  version: 11,
   solves: true,
   help:
     "Finds what a decision costs on every outcome. Equal outcomes are solved once, and the rest are shared among " +
@@ -25,6 +26,11 @@ const evaluate = defineStage({
           min: 0,
         },
       )
+      .optional(),
+    "time-limit": option
+      .number("Seconds after which to take the best second stages so far. The result is marked as cut short.", {
+        above: 0,
+      })
       .optional(),
     "work-limit": option
       .number(
@@ -66,18 +72,25 @@ const evaluate = defineStage({
       return {
         outputs: [await task.save(costsKind, costs)],
         metrics: { ...done.metrics, objective, bound, ...(risk && riskFigures(costs, risk.level, probabilities)) },
+        cutShort: done.cutShort,
         effort: { solved: 0, ...done.effort },
         warnings: [...done.warnings, ...thinTail(risk, probabilities, "outcomes", { values, sign: signOf(sense) })],
       };
     }
 
-    const { gap, "work-limit": workLimit } = task.options;
-    const { costs, solved, unproved, unsolved, details, work, ...metrics } = await evaluateDecision(task, {
-      ...task.inputs,
-      gap,
-      workLimit,
-    });
+    const { gap, "work-limit": workLimit, "time-limit": timeLimit } = task.options;
+    const budget = new Budget(task, { timeLimit });
+    const { costs, solved, unproved, unsolved, details, work, cutShort, ...metrics } = await evaluateDecision(
+      task,
+      {
+        ...task.inputs,
+        gap,
+        workLimit,
+      },
+      budget,
+    );
     const warnings = unproved > 0 ? [`The recourse of ${unproved} outcomes could not be proved to the gap`] : [];
+    if (budget.waited) warnings.push("The time limit was overrun, to find a feasible second stage in every outcome");
     if (unsolved > 0) {
       warnings.push(`The second stage has no optimum in ${unsolved} outcomes of probability 0, which do not count`);
     }
@@ -90,6 +103,7 @@ const evaluate = defineStage({
       metrics: { ...details, ...metrics, ...(workLimit !== undefined && { work }) },
       effort: { solved },
       warnings,
+      cutShort,
     };
   },
 });

@@ -59,7 +59,11 @@ export function commonStep(numbers: Iterable<number>): number {
 }
 
 /** The least and the most that each row's sum can be, within these bounds on the columns. */
-function activities({ rows, matrix }: LinearProgram, lower: Float64Array, upper: Float64Array): { least: Float64Array; most: Float64Array } {
+function activities(
+  { rows, matrix }: LinearProgram,
+  lower: Float64Array,
+  upper: Float64Array,
+): { least: Float64Array; most: Float64Array } {
   const { starts, values } = matrix;
   const least = new Float64Array(rows.lower.length);
   const most = new Float64Array(rows.lower.length);

@@ -6,6 +6,7 @@ import { loadSolver } from "../../src/solver/load.ts";
 import { impliedIntegers, objectiveStep, reduce } from "../../src/solver/reduce.ts";
 import { Resolver } from "../../src/solver/resolver.ts";
 import { TabuSearch } from "../../src/solver/warm/tabu.ts";
+import { workDone } from "../../src/solver/work.ts";
 import { bruteForce, sparse } from "./brute-force.ts";
 
 const solver = await loadSolver();
@@ -148,6 +149,53 @@ test(
     });
   },
 );
+
+test("under a work limit, a series of packings gets feasible points and true bounds, whatever was done before", () => {
+  const packings = Array.from({ length: 12 }, (_, seed) => {
+    const dense = packing(seed, 16, 3);
+    // The pattern of the matrix must stay the same, and sizes of 0 would leave holes in it.
+    for (let j = 0; j < 48; j++) dense.columns[j].cost = -(dense.rows[16 + (j % 3)].values[j] += 1) - (j % 7) / 8;
+    return dense;
+  });
+  const series = (workLimit) => {
+    const [resolver, before] = [new Resolver(solver), workDone()];
+    const answers = packings.map((dense) => structuredClone(resolver.solve(sparse(dense), 0, undefined, workLimit)));
+    resolver.close();
+    return { answers, work: workDone() - before };
+  };
+  const [exact, limited] = [series(undefined), series(2e-4)];
+  for (const [k, { objective, bound, values }] of limited.answers.entries()) {
+    expect(objectiveOf(packings[k], values)).toBeCloseTo(objective, 6);
+    expect(bound).toBeLessThan(exact.answers[k].objective + 1e-6);
+    expect(bound).toBeGreaterThan(-Infinity);
+    if (limited.answers[k].status === "optimal") expect(objective).toBeCloseTo(exact.answers[k].objective, 6);
+  }
+  expect(limited.answers.map(({ status }) => status)).toContain("feasible");
+  expect(limited.work).toBeLessThan(exact.work);
+  expect(series(2e-4)).toEqual(limited);
+  expect(series(exact.work)).toEqual(exact);
+});
+
+test("tabu search finds an assignment from a fractional point, by a swap that neither move alone allows", () => {
+  // Two jobs of size 1, and two machines with room for one each. Each job is cheaper on the other's machine.
+  const columns = [5, 1, 1, 5].map((cost) => ({ cost, upper: 1, integer: true }));
+  const rows = [
+    { values: [1, 1, 0, 0], lower: 1, upper: 1 },
+    { values: [0, 0, 1, 1], lower: 1, upper: 1 },
+    { values: [1, 0, 1, 0], upper: 1 },
+    { values: [0, 1, 0, 1], upper: 1 },
+  ];
+  const firstOffer = (start, steps) => {
+    let found;
+    new TabuSearch(sparse({ columns, rows }), new Random(1)).improve(Float64Array.from(start), steps, (point) => {
+      found = [...point];
+      return true;
+    });
+    return found;
+  };
+  expect(firstOffer([1, 0, 0, 1], 1)).toEqual([0, 1, 1, 0]);
+  expect(objectiveOf({ columns, rows }, firstOffer([0.5, 0.5, 0.5, 0.5], 1e4))).toBeLessThanOrEqual(10);
+});
 
 test("a search that runs out of work claims no bound", () => {
   const { program } = reduce(sparse(packing(1, 14, 3)));

@@ -74,6 +74,6 @@ export interface DayPlan {
 
 /** Plans days under one schedule, warm from each to the next. */
 export interface DayPlanner {
-  plan(weather: Float64Array): DayPlan;
+  plan(weather: Float64Array, workLimit?: number): DayPlan;
   close(): void;
 }

@@ -53,14 +53,14 @@ export async function openPerPeriodPlanner(
   const solver = await loadSolver();
   const relaxed = new CheckedLp(solver, { presolve: true });
   return {
-    plan(weather) {
+    plan(weather, workLimit) {
       const program = realisation.under(weather);
       const root = relaxed.solve(program);
       const whole = root.status === "optimal" && checkPoint(program, root.values);
       const answer =
         whole && withinGap(whole.objective, root.bound, 0)
           ? { ...root, ...whole }
-          : solveProgram(solver, program, { gap });
+          : solveProgram(solver, program, { gap, workLimit });
       if (!("values" in answer)) throw numericalTrouble("the delays of a day");
       const { bound, values } = answer;
       const times = model.timesAt(values);

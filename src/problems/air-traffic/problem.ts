@@ -23,6 +23,7 @@ async function openRecourse(
   shifts: Float64Array,
   variables: readonly string[],
   gap: number,
+  workLimit?: number,
 ): Promise<RecourseSession> {
   const planner =
     problem.formulation === "per-period"
@@ -32,7 +33,7 @@ async function openRecourse(
   return oneByOne(
     (weather) => {
       requireWeather(variables, weather, "An outcome");
-      const { cost, bound, overflow } = planner.plan(weather);
+      const { cost, bound, overflow } = planner.plan(weather, workLimit);
       return {
         status: withinGap(cost, bound, gap) ? "optimal" : "feasible",
         value: weight * cost,
@@ -56,13 +57,14 @@ export function openAirTraffic(data: ProblemData): TwoStageProblem | undefined {
     ...scheduleStage(data),
     defaultGap: { solve: 0.005, evaluate: 0.001 },
     chunkSize: CHUNK_SIZE,
+    integerRecourse: true,
     duals: { preferred: false, chunkSize: CHUNK_SIZE },
     originals: [],
     traits: { days: 1, shifts: { item: "flight", minutes: 15 }, weather: true },
     rounding: "zero-one",
     linear: (variables) => perPeriodModel(data, variables).problem,
     requireOutcomes,
-    recourse: (shifts, variables, gap) => openRecourse(data, shifts, variables, gap),
+    recourse: (shifts, variables, gap, _host, workLimit) => openRecourse(data, shifts, variables, gap, workLimit),
     async solve(outcomes, settings) {
       const columns = weatherColumns(data, outcomes.variables);
       requireOutcomes(outcomes);

@@ -1,5 +1,6 @@
 // Chooses between column generation and the per-period formulation for the first stage.
 import { withinGap } from "../../solver/checked/check.ts";
+import { workCountdown } from "../../solver/work.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import { solveExtensive } from "../linear/solve.ts";
 import { numericalTrouble } from "../linear/failure.ts";
@@ -30,8 +31,8 @@ async function solvePerPeriod(
 }
 
 /** The better schedule and the better bound of two attempts. */
-function combined(first: Solved, second: Solved | OutOfTime, gap: number): Solved {
-  if (!("values" in second)) return { ...first, status: "time-limit" };
+function combined(first: Solved, second: Solved | OutOfTime, gap: number, isLate: boolean): Solved {
+  if (!("values" in second)) return { ...first, status: isLate ? "time-limit" : "feasible" };
   const { values, objective } = second.objective < first.objective ? second : first;
   const bound = Math.min(objective, Math.max(first.bound, second.bound));
   return { values, objective, bound, status: withinGap(objective, bound, gap) ? "optimal" : second.status };
@@ -48,6 +49,7 @@ export async function solveSchedule(
   }
   const { gap, timeLimit, progress } = settings;
   const started = performance.now();
+  const workLeft = workCountdown(settings.workLimit);
   const size = perPeriodColumns(problem) * outcomes.ids.length;
   const small = problem.flights.names.length <= SMALL.flights && size <= SMALL.columns;
   // Under a time limit, column generation goes first even on a small instance: it always has a schedule to give.
@@ -55,15 +57,17 @@ export async function solveSchedule(
 
   const found = (await openScheduleSearch(problem, columns, outcomes, settings)).run();
   const unfinished = small ? !withinGap(found.objective, found.bound, 0) : found.status === "feasible";
-  if (found.status === "time-limit" || !unfinished || size > WORKABLE_COLUMNS) return found;
+  if (found.status === "time-limit" || !unfinished || size > WORKABLE_COLUMNS || workLeft() <= 0) return found;
   const left = timeLimit === undefined ? undefined : timeLimit - (performance.now() - started) / 1000;
   if (left !== undefined && left <= 0) return { ...found, status: "time-limit" };
   const second = await solvePerPeriod(problem, outcomes, {
     ...settings,
     gap: small ? 0 : gap,
     timeLimit: left,
+    workLimit: workLeft(),
+    strictLimits: true,
     progress: ({ objective = Infinity, bound = 0 }) =>
       progress?.({ objective: Math.min(objective, found.objective), bound: Math.max(bound, found.bound) }),
   });
-  return combined(found, second, gap);
+  return combined(found, second, gap, workLeft() > 0);
 }

@@ -1,7 +1,7 @@
 // Leads a cluster task from the main thread: choose centres, move them, group the outcomes, correct the weights.
 import { UserError } from "../../task/errors.ts";
 import { costsKind, relativeGap, type Costs } from "../../model/results.ts";
-import type { EvaluationRequest } from "../../solve/evaluate.ts";
+import type { EvaluationRequest } from "../../solve/chunks.ts";
 import { PRECOMPUTED } from "../../problems/precomputed.ts";
 import type { Choice, ClusterSettings } from "./cluster.ts";
 import type { Distances } from "../distances.ts";

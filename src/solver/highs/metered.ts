@@ -8,10 +8,11 @@ export const PATIENCE = { root: 60, point: 600 };
 
 const finite = (value: number): number | undefined => (Number.isFinite(value) ? value : undefined);
 
+/** Fitted to the benchmarks. Pivots on a larger model touch a smaller share of it. */
 function workOf({ columns, rows, entries, integer }: ModelSize, iterations: number, nodes: number): number {
   const size = columns + rows + entries;
-  if (!integer) return 2e-4 + 3e-7 * size + iterations * (1e-5 + 3e-9 * size);
-  return 5e-3 + 2e-5 * size + (iterations + 5 * nodes) * (5e-5 + 1.5e-8 * size);
+  if (!integer) return 2e-4 + 3e-7 * size + iterations * 4.5e-7 * Math.sqrt(size);
+  return 5e-3 + 2e-5 * size + (iterations + 5 * nodes) * (3e-5 + 2e-6 * Math.sqrt(size));
 }
 
 /** Gives HiGHS's status. */

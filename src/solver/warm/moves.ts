@@ -75,4 +75,3 @@ export function listMoves({ columns, rows, matrix }: LinearProgram): Moves {
     kind,
   };
 }
-

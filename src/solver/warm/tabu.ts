@@ -6,11 +6,11 @@ import type { LinearProgram } from "../program.ts";
 import { listMoves, type Moves } from "./moves.ts";
 
 /** A walk goes back to the best point after so many turns without a better one. */
-const PATIENCE = 300;
+const PATIENCE = 100;
 /** A column that has moved stays put for up to this many more turns. */
-const TENURE = 4;
-/** The factors by which a price changes each turn: `slow` for a row that holds while others are broken. */
-const RATE = { fast: 1.3, slow: 1.02 };
+const TENURE = 2;
+/** The factor by which a broken row's price rises each turn, and by which all fall while no row is broken. */
+const RATE = 1.3;
 const TINY = 1e-9;
 const NO_MOVE = -1;
 
@@ -29,6 +29,7 @@ export class TabuSearch {
   /** For each kind, a linked list of the columns in use that this turn has looked at. */
   readonly #lastOfKind: Int32Array;
   readonly #previous: Int32Array;
+  #walks = 0;
   #turn = 0;
   #steps = 0;
   /** The objective less that of the best point, which is infinite until there is one. */
@@ -78,7 +79,7 @@ export class TabuSearch {
     return this.#steps;
   }
 
-  /** Most walks leave out the dearest moves. Those would draw the prices up to where the other costs are lost from view. */
+  /** Every other walk leaves out the dearest moves. Those would draw the prices up to where the other costs are lost from view. */
   #begin(start: Float64Array): void {
     const { starts, rows, values } = this.#program.matrix;
     const { cost, group } = this.#moves;
@@ -97,7 +98,7 @@ export class TabuSearch {
     }
     this.#reprice();
     this.#excess = this.#missed < TINY && start.every((value, j) => value === point[j]) ? 0 : -Infinity;
-    this.#stride = this.#random.below(3) === 0 ? Infinity : 2 * Math.abs(cost[this.#random.below(cost.length)]);
+    this.#stride = this.#walks++ % 2 === 0 ? Infinity : 2 * Math.abs(cost[this.#random.below(cost.length)]);
   }
 
   #choose(): void {
@@ -114,7 +115,7 @@ export class TabuSearch {
       if (j < lower.length && point[j] <= lower[j]) continue;
       const own = kind[j];
       for (let move = firstMove[j]; move < firstMove[j + 1]; move++, steps += 3) {
-        if (point[to[move]] >= upper[to[move]]) continue;
+        if (point[to[move]] >= upper[to[move]] || (this.#missed >= TINY && !this.#touchesBroken(move))) continue;
         this.#consider(move, NO_MOVE);
         if (own < 0 || kind[to[move]] === own) continue;
         for (let other = lastOfKind[kind[to[move]]]; other >= 0; other = previous[other], steps += 8) {
@@ -133,6 +134,13 @@ export class TabuSearch {
   #missOf(row: number, sum: number): number {
     const { lower, upper } = this.#program.rows;
     return sum > upper[row] ? sum - upper[row] : sum < lower[row] ? lower[row] - sum : 0;
+  }
+
+  /** While rows are broken, only moves through them are worth the time to look at. */
+  #touchesBroken(move: number): boolean {
+    const { starts, rows } = this.#moves;
+    for (let e = starts[move]; e < starts[move + 1]; e++) if (this.#broken[rows[e]] > TINY) return true;
+    return false;
   }
 
   #isTabu(move: number): boolean {
@@ -183,9 +191,9 @@ export class TabuSearch {
     const prices = this.#prices;
     this.#missed = this.#penalty = 0;
     for (let i = 0; i < broken.length; i++) this.#missed += broken[i] = this.#missOf(i, this.#activity[i]);
-    const fall = this.#missed < TINY ? RATE.fast : RATE.slow;
+    const fall = this.#missed < TINY ? RATE : 1;
     for (let i = 0; i < broken.length; i++) {
-      prices[i] = broken[i] > TINY ? Math.min(prices[i] * RATE.fast, 1e6) : Math.max(prices[i] / fall, 1e-6);
+      prices[i] = broken[i] > TINY ? Math.min(prices[i] * RATE, 1e6) : Math.max(prices[i] / fall, 1e-6);
       this.#penalty += prices[i] * broken[i];
     }
     this.#steps += 2 * broken.length;

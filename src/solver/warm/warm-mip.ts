@@ -109,7 +109,9 @@ export class WarmMip {
     // A guess that is too low can leave no point at all, which may take long to prove.
     const within = (room: number, start?: Float64Array): Answer =>
       searchReduced({ program: withoutCostlyMoves(program, reducedCosts, room + noise), isBasic, start }, (core) =>
-        branch(core, goal, WORK_LIMIT.least, (left) => (left.start || room === Infinity ? this.#atLength(left, { ...goal, isHard: true }) : { status: "failed" })),
+        branch(core, goal, WORK_LIMIT.least, (left) =>
+          left.start || room === Infinity ? this.#atLength(left, { ...goal, isHard: true }) : { status: "failed" },
+        ),
       );
 
     let room = this.#guess ?? Infinity;

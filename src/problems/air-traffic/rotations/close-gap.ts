@@ -37,7 +37,7 @@ export function closeGap(
   master: Master,
   tables: PathTables,
   shifts: ArrayLike<number>,
-  { margin, gap }: { margin: number; gap: number },
+  { margin, gap, workLimit }: { margin: number; gap: number; workLimit?: number },
 ): { times: Pick<Plan, "departure" | "arrival">; bound: number } | undefined {
   const { network } = master;
   const { flights, constants, connections } = network.instance;
@@ -99,7 +99,7 @@ export function closeGap(
     program.row(-Infinity, room, entries);
   });
 
-  const answer = solveProgram(solver, program.build("minimise", offset), { gap });
+  const answer = solveProgram(solver, program.build("minimise", offset), { gap, workLimit });
   if (answer.status === "infeasible") return undefined;
   if (!("values" in answer)) throw numericalTrouble("the delays of a day");
   const { values, bound } = answer;

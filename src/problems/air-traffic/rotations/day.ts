@@ -1,6 +1,7 @@
 // One day's second stage: column generation for the bound, a dive for the plan, and a small MIP for what gap remains.
 import type { Solver } from "../../../solver/backend.ts";
 import { loadSolver } from "../../../solver/load.ts";
+import { workCountdown } from "../../../solver/work.ts";
 import type { DayPlan, DayPlanner, Instance, WeatherColumns } from "../instance.ts";
 import { closeGap } from "./close-gap.ts";
 import { ZERO, type PathColumn } from "./columns.ts";
@@ -83,7 +84,8 @@ export class Planner implements DayPlanner {
     return costPlan(this.#network, this.#shifts, limits, times);
   }
 
-  plan(weather: Float64Array): DayPlan {
+  plan(weather: Float64Array, workLimit?: number): DayPlan {
+    const workLeft = workCountdown(workLimit);
     const [master, network] = [this.#master, this.#network];
     const limits = limitsOn(network, weather);
     master.changeDays([{ weight: 1, limits }]);
@@ -94,13 +96,17 @@ export class Planner implements DayPlanner {
 
     // A margin that doubles finds the usual near miss at once, and still ends where the dive found no plan at all.
     const [tables] = this.#pricer.tables;
-    for (let most = Math.max(1, this.#step); bound < this.#enough(best.cost); most *= 2) {
+    for (let most = Math.max(1, this.#step); bound < this.#enough(best.cost) && workLeft() > 0; most *= 2) {
       // Ruling out every cost up to the last step below a bound proves that bound.
       const [enough, step] = [this.#enough(best.cost), this.#step];
       const needed = (step > 0 ? (Math.ceil(enough / step) - 1) * step : enough) - relaxed;
       const margin = Math.min(most, needed);
       priceCells(network, prices, tables.prices);
-      const found = closeGap(this.#solver, master, tables, this.#shifts, { margin: margin + 1e-4, gap: this.#gap });
+      const found = closeGap(this.#solver, master, tables, this.#shifts, {
+        margin: margin + 1e-4,
+        gap: this.#gap,
+        workLimit: workLeft(),
+      });
       const plan = found && costPlan(network, this.#shifts, limits, found.times);
       if (plan && plan.cost < best.cost) best = plan;
       bound = Math.max(bound, roundUp(Math.min(found?.bound ?? Infinity, relaxed + margin + 1e-4), this.#step));

@@ -4,6 +4,7 @@ import { outcomeRow, type Outcomes } from "../../../model/outcomes.ts";
 import { measured } from "../../../model/risk.ts";
 import type { Solver } from "../../../solver/backend.ts";
 import { loadSolver } from "../../../solver/load.ts";
+import { workCountdown } from "../../../solver/work.ts";
 import type { Relaxed, Solved, SolveSettings } from "../../../model/problem.ts";
 import type { Instance, WeatherColumns } from "../instance.ts";
 import { ZERO, type Pattern } from "./columns.ts";
@@ -102,7 +103,10 @@ class ScheduleSearch {
     const planner = new Planner(this.#solver, this.#network, values, this.#settings.gap / 5);
     try {
       const { probabilities } = this.#outcomes;
-      const costs = probabilities.map((_, s) => planner.plan(outcomeRow(this.#outcomes, s)).cost);
+      const { workLimit = Infinity } = this.#settings;
+      const costs = probabilities.map(
+        (_, s) => planner.plan(outcomeRow(this.#outcomes, s), workLimit / probabilities.length).cost,
+      );
       const moved = values.reduce((sum, shift) => sum + Math.abs(shift), 0);
       const objective = this.#shiftCost * moved + (1 - rho) * measured(this.#settings.risk, costs, probabilities);
       if (objective < this.#best.objective) this.#best = { values, objective };
@@ -162,6 +166,7 @@ class ScheduleSearch {
 
   run(): Solved {
     try {
+      const workLeft = workCountdown(this.#settings.workLimit);
       let inTime = true;
       // A quick dive nearly always proves the gap. If not, slower ones start again from the LP's true optimum.
       for (const [share, tolerance] of [
@@ -172,7 +177,7 @@ class ScheduleSearch {
         this.#unsettle();
         inTime = this.#generate(tolerance) && this.#dive(share, tolerance);
         this.#keepIfBest(this.#rounded());
-        if (!inTime || this.#proved()) break;
+        if (!inTime || this.#proved() || workLeft() <= 0) break;
       }
       // Early in the search the LP's shifts can be worse than none.
       if (!this.#proved() && this.#best.values.some(Boolean)) this.#keepIfBest(this.#best.values.map(() => 0));
