@@ -4,12 +4,14 @@ import { checkPoint } from "./checked/check.ts";
 import type { Solver } from "./backend.ts";
 import { costScale, minimising, rescaled, type LinearProgram } from "./program.ts";
 import { isWellScaled, scaled, scalingOf, times } from "./checked/scale.ts";
+import { solveNearStart } from "./checked/near-start.ts";
 import { solveLp } from "./checked/solve-lp.ts";
 import { solveMip } from "./checked/solve-mip.ts";
 
 /** Minimises a program whose units are known to suit the check's tolerances. */
 export function minimise(solver: Solver, program: LinearProgram, settings: CheckedSettings = {}): Answer {
-  return (program.columns.integer.includes(1) ? solveMip : solveLp)(solver, program, settings);
+  if (program.columns.integer.includes(1)) return solveMip(solver, program, settings);
+  return solveNearStart(solver, program, settings) ?? solveLp(solver, program, { ...settings, start: undefined });
 }
 
 /** Solves a program as its user stated it, in either sense and in any units. The answer has no duals. */

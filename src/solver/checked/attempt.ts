@@ -81,7 +81,7 @@ export function attemptAt(solver: Solver, program: LinearProgram, attempt: Attem
     return solver.with(
       given,
       (model): Claim => {
-        if (start && !isLp) model.setStart(scaling ? start.map((value, j) => value / scaling.columns[j]) : start);
+        if (start) model.setStart(scaling ? start.map((value, j) => value / scaling.columns[j]) : start);
         const result = model.run({ ...settings, progress });
         if (!("objective" in result)) {
           const ray = result.status === "infeasible" && isLp ? model.ray() : undefined;

@@ -13,18 +13,20 @@ export class CheckedLp {
   readonly #solver: Solver;
   readonly #options: SolverOptions;
   #warm: { readonly model: SolverModel; readonly held: LinearProgram } | undefined;
+  #start: Basis | undefined;
   #hasBasis = false;
 
-  constructor(solver: Solver, options: SolverOptions = {}) {
+  constructor(solver: Solver, options: SolverOptions = {}, start?: Basis) {
     this.#solver = solver;
     this.#options = { presolve: false, ...options };
+    this.#start = start;
   }
 
   #load(program: LinearProgram): SolverModel {
     if (this.#warm === undefined) {
       const held = structuredClone({ ...program, offset: 0 });
       this.#warm = { model: this.#solver.open(held, this.#options), held };
-      return this.#warm.model;
+      if (this.#start) this.#warm.model.setBasis(this.#start);
     }
     const { model, held } = this.#warm;
     const { columns, rows, matrix } = program;
@@ -46,9 +48,8 @@ export class CheckedLp {
     return model;
   }
 
-  #solveWarm(program: LinearProgram, start: Basis | undefined): Answer | undefined {
+  #solveWarm(program: LinearProgram): Answer | undefined {
     const model = this.#load(program);
-    if (start) model.setBasis(start);
     const { status } = model.run();
     this.#hasBasis = status === "optimal";
     if (status === "optimal") {
@@ -61,11 +62,10 @@ export class CheckedLp {
     return ray && provesInfeasible(program, ray) ? { status: "infeasible" } : undefined;
   }
 
-  /** `start` takes the place of the last basis. */
-  solve(program: LinearProgram, start?: Basis): Answer {
+  solve(program: LinearProgram): Answer {
     const lp = program.columns.integer.includes(1) ? relaxation(program) : program;
     try {
-      const answer = this.#solveWarm(lp, start);
+      const answer = this.#solveWarm(lp);
       if (answer) return answer;
     } catch (thrown) {
       if (findingOf(thrown) !== "numerical") throw thrown;
@@ -82,6 +82,6 @@ export class CheckedLp {
 
   close(): void {
     this.#warm?.model.close();
-    [this.#warm, this.#hasBasis] = [undefined, false];
+    [this.#warm, this.#start, this.#hasBasis] = [undefined, undefined, false];
   }
 }
