@@ -4,7 +4,7 @@ import { stageTypes } from "../stages/index.ts";
 import { useNativeLibrary } from "./solver/load.ts";
 import { provideHost } from "./task/code/host.ts";
 import { ownJob } from "./task/code/job.ts";
-import { jobsOf } from "./task/call.ts";
+import { jobsOf, withSubtasks } from "./task/call.ts";
 import { useParentLease } from "./engine/store/lease.ts";
 import { connectToMainThread } from "./engine/workers/queue/thread-channel.ts";
 import { serveJobs } from "./engine/workers/serve.ts";
@@ -19,4 +19,4 @@ if (native) {
   useNativeLibrary(native.library, native.name);
 }
 
-export default serveJobs(store, [...jobsOf(stageTypes), ownJob], queueThread && connectToMainThread(queueThread));
+export default serveJobs(store, [...jobsOf([...withSubtasks(stageTypes)]), ownJob], queueThread && connectToMainThread(queueThread));

@@ -1,6 +1,6 @@
 // The one place that decides when work is out of date. docs/reference/keys.md lists the consequences.
 import { basename } from "node:path";
-import type { InputValue, TaskCall } from "../task/call.ts";
+import { withSubtasks, type InputValue, type TaskCall } from "../task/call.ts";
 import type { StageType } from "../task/define.ts";
 import type { Shape } from "../task/options.ts";
 import { fingerprint } from "./store/codec.ts";
@@ -27,8 +27,7 @@ const solverOf = ({ solves, code }: StageType, environment: string): string => (
 
 /** The version of each stage type that its tasks may ask for, however indirectly. Nothing, if there is none. */
 function subtaskVersions(type: StageType): Record<string, number> | undefined {
-  const reached = new Set([type]);
-  for (const each of reached) if ("coordinate" in each) for (const asked of each.subtasks ?? []) reached.add(asked);
+  const reached = withSubtasks([type]);
   reached.delete(type);
   return reached.size > 0 ? Object.fromEntries([...reached].map(({ name, version }) => [name, version])) : undefined;
 }

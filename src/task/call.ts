@@ -48,6 +48,13 @@ export function wholeTaskJob(type: Extract<StageType, { compute: unknown }>): Jo
   );
 }
 
+/** These stage types, and all that they may ask for, directly or not. */
+export function withSubtasks(types: readonly StageType[]): Set<StageType> {
+  const reached = new Set(types);
+  for (const each of reached) if ("coordinate" in each) for (const asked of each.subtasks ?? []) reached.add(asked);
+  return reached;
+}
+
 /** Everything that a worker may be asked to do for these stage types. */
 export function jobsOf(types: readonly StageType[]): Job[] {
   return types.flatMap((type) => ("compute" in type ? [wholeTaskJob(type)] : type.jobs));

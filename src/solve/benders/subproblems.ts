@@ -10,7 +10,6 @@ import { relaxation, wholeBounds, type LinearProgram } from "../../solver/progra
 import { Resolver } from "../../solver/resolver.ts";
 import type { SavedBasis } from "../../solver/warm/saved-basis.ts";
 import { meteredJob } from "../budget.ts";
-import { loadBases, saveBases } from "./bases.ts";
 import { deepest, FEASIBILITY, type Cut } from "./cuts.ts";
 import type { Subject } from "../method.ts";
 import { openParts, type Parts } from "./parts.ts";
@@ -26,9 +25,8 @@ interface Request {
   readonly subject: Subject;
   readonly block: Block;
   readonly point: Float64Array;
-  /** What the block's last cuts gave as `bases`, and the owner of the new ones if they are wanted. */
+  /** What the block's last cuts gave as `bases`. */
   readonly bases?: BlockCuts["bases"];
-  readonly owner?: string;
 }
 
 export interface BlockCuts {
@@ -41,7 +39,8 @@ export interface BlockCuts {
   readonly unbounded: boolean;
   /** Each outcome's recourse, in the problem's units with smaller better. */
   readonly costs: Float64Array;
-  readonly bases: string | null;
+  /** Where each outcome's solve ended. At a nearby point, that is a better start than another outcome's basis. */
+  readonly bases: readonly SavedBasis[];
 }
 
 /** The error for an outcome that could not be solved, with the start of the point at which that happened. */
@@ -88,8 +87,7 @@ const relaxed = (program: LinearProgram): LinearProgram =>
 /** Cuts from the LP relaxation of the second stage. They touch it at `point`, and hold everywhere. */
 export const optimalityCutsJob = meteredJob<Request, BlockCuts>(
   "solve/optimality-cuts",
-  async ({ subject, block, point, bases: earlier, owner }, context) => {
-    const starts = await loadBases(context, earlier);
+  async ({ subject, block, point, bases: starts }, context) => {
     const parts = await openParts(subject, context);
     const stage = new SecondStage(parts.realisation, point);
     const solver = await loadSolver();
@@ -108,8 +106,8 @@ export const optimalityCutsJob = meteredJob<Request, BlockCuts>(
         sums.set(group, sum);
         const stated = stage.under(outcome);
         const program = parts.shape.integerRecourse ? relaxed(stated) : stated;
-        const answer = recourse.solve(program, 0, starts.at(k));
-        const basis = owner && recourse.basis();
+        const answer = recourse.solve(program, 0, starts?.[k]);
+        const basis = recourse.basis();
         if (basis && bases.length === k) bases.push(basis);
         if (answer.status === "optimal" && answer.duals) {
           sum.value += weight * (costs[k] = answer.objective);
@@ -136,22 +134,15 @@ export const optimalityCutsJob = meteredJob<Request, BlockCuts>(
       constant: value - dot(slope, point),
       slope,
     }));
-    const saved = owner ? await saveBases(context, { owner, bases }) : null;
-    return {
-      shares,
-      infeasible: [...infeasible],
-      feasibility: deepest(feasibility, point),
-      unbounded,
-      costs,
-      bases: saved,
-    };
+    return { shares, infeasible: [...infeasible], feasibility: deepest(feasibility, point), unbounded, costs, bases };
   },
 );
 
 /** Several blocks, each at its own point and too small to be worth a job. */
 export const batchJob = meteredJob<readonly Request[], BlockCuts[]>("solve/batch", async (requests, context) => {
   const answers: BlockCuts[] = [];
-  for (const request of requests) answers.push((await optimalityCutsJob.run(request, context)).result);
+  for (const request of requests)
+    answers.push({ ...(await optimalityCutsJob.run(request, context)).result, bases: [] });
   return answers;
 });
 
