@@ -108,6 +108,8 @@ test.for(pipelines)("$name runs", ({ text }, { skip }) => {
 });
 
 test.for(blocks("ts"))("$name runs as a program", ({ text }) => {
+  // `reduce` leaves alone the results that the pipelines above have written.
+  rmSync(join(folder, "results"), { recursive: true, force: true });
   writeFileSync(join(folder, "example.mjs"), transformSync(text, { loader: "ts" }).code);
   succeeds("example.mjs");
 });
