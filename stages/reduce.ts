@@ -1,14 +1,16 @@
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { costsKind, decisionKind, problemKind, solutionKind } from "../src/model/results.ts";
 import { membershipKind } from "../src/reduce/clustering/cluster.ts";
-import { judgeOnHoldOut, requireUnseen } from "../src/reduce/search/hold-out.ts";
-import { inventJob } from "../src/reduce/search/invent.ts";
-import { membershipJob } from "../src/reduce/search/membership.ts";
-import { proposeJob } from "../src/reduce/search/propose.ts";
-import { commonOutcomes, reduce } from "../src/reduce/search/reduce.ts";
 import { reductionKind } from "../src/reduce/search/result.ts";
-import { anchorStep, totalsStep, VERSION, type Steps } from "../src/reduce/search/steps.ts";
+import { inventJob } from "../src/reduce/sets/invent.ts";
+import { membershipJob } from "../src/reduce/sets/membership.ts";
+import { proposeJob } from "../src/reduce/sets/propose.ts";
+import { strataJob } from "../src/reduce/sets/race.ts";
+import { reduceToSet } from "../src/reduce/sets/reduce.ts";
+import { totalsStep, type Steps } from "../src/reduce/sets/steps.ts";
 import { holdOutKind } from "../src/reduce/split.ts";
+import { averagedStep } from "../src/solve/averaged.ts";
+import { cutsStep } from "../src/solve/benders/cuts-step.ts";
 import { boundStep } from "../src/solve/groups/bound-step.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
@@ -16,9 +18,14 @@ import { option } from "../src/task/options.ts";
 import evaluateStage from "./evaluate.ts";
 import solveStage from "./solve.ts";
 
+export const steps: Steps = {
+  solve: (task, request) => task.subtask(solveStage, request),
+  evaluate: (task, request) => task.subtask(evaluateStage, request),
+};
+
 export default defineStage({
   name: "reduce",
-  version: VERSION,
+  version: 3,
   solves: true,
   method: () => ({
     name: "reduce",
@@ -43,11 +50,15 @@ export default defineStage({
       .or(false),
     effort: option
       .integer(
-        "How many sets to try. Each takes a solve and an evaluation. The default is from 16 for the largest problems to 150 for small ones.",
+        "How many sets to try. Each takes a solve and an evaluation. The default is from 16 for hard problems to 150 for easy ones.",
         { min: 1 },
       )
       .optional(),
-    gap: option.fraction("The relative gap to which each set is solved.", { min: 0 }).optional(),
+    gap: option
+      .fraction(
+        "The gap to which the chosen set is solved. By default, it is solved as closely as a few seconds' more work allow.",
+      )
+      .optional(),
     "time-limit": option
       .number("Seconds after which to take the best set so far. The result is marked as cut short.", { above: 0 })
       .optional(),
@@ -69,8 +80,10 @@ export default defineStage({
     "regret-bound":
       "The same for `bound`. The true regret is between the two. With several problems it is the largest of theirs, and null unless each has a bound.",
     "in-sample": "What the set's decision costs on the set alone. Your own solver should find the same.",
+    gap: "How far `in-sample` is from the set's own bound, relative to `in-sample`.",
     size: "The number of scenarios in the set.",
     evaluations: "How many decisions were evaluated on all the outcomes.",
+    "recourse-solves": "How many second stages it solved in all, with those for `best` and `bound`.",
     mean: "After `risk`: the mean cost of the set's decision on all the outcomes.",
     cvar: "After `risk`: its CVaR.",
     "value-at-risk": "After `risk`: the cost at which its tail begins.",
@@ -85,55 +98,8 @@ export default defineStage({
     size !== undefined && new Set(keep).size > size
       ? [{ option: "keep", reason: `"keep" names ${new Set(keep).size} outcomes, but "size" allows only ${size}` }]
       : [],
-  jobs: [proposeJob, inventJob, membershipJob],
-  subtasks: [solveStage, evaluateStage, anchorStep, totalsStep, boundStep],
+  jobs: [proposeJob, inventJob, strataJob, membershipJob],
+  subtasks: [solveStage, evaluateStage, totalsStep, averagedStep, cutsStep, boundStep],
 
-  async coordinate(task) {
-    const steps: Steps = {
-      solve: async (label, problem, outcomes, gap) =>
-        (await task.subtask(solveStage, { label, inputs: { problem, outcomes }, options: { gap } })).output(
-          solutionKind,
-        ),
-      evaluate: async (label, problem, outcomes, decision) =>
-        (await task.subtask(evaluateStage, { label, inputs: { problem, outcomes, decision } })).output(costsKind),
-    };
-    const { "hold-out": holdOut } = task.inputs;
-    const outcomes = commonOutcomes(task, task.inputs.outcomes);
-    if (holdOut) await requireUnseen(task, outcomes, holdOut);
-    const reduced = await reduce({ ...task, inputs: { problems: task.inputs.problems, outcomes } }, steps);
-    const { solution, reduction, metrics, regrets, warnings, cutShort } = reduced;
-    // At a time limit the workers may still be busy with solves that are no longer wanted.
-    const membership = cutShort
-      ? await membershipJob.run(reduced.membership, task)
-      : (await task.run(membershipJob, reduced.membership)).output;
-    const unseen = holdOut && (await judgeOnHoldOut(task, holdOut, reduced.finalists));
-    const { decision } = await task.load(solution);
-    const { ids, probabilities } = await task.load(reduction.scenarios);
-    const tables = [
-      {
-        title: "The chosen scenarios",
-        columns: ["id", "probability"],
-        rows: ids.map((id, s) => [id, probabilities[s]]),
-      },
-      {
-        title: "The set on each problem",
-        columns: ["problem", "objective", "best", "regret", "bound", "regret-bound"],
-        rows: regrets.map((on, p) => [p + 1, on.objective, on.best, on.regret, on.bound, on.regretBound]),
-      },
-    ];
-    return {
-      outputs: [
-        reduction.scenarios,
-        decision,
-        solution,
-        reduction.costs,
-        membership,
-        await task.save(reductionKind, reduction),
-      ],
-      metrics: { ...metrics, ...unseen?.metrics },
-      tables: tables.slice(0, regrets.length > 1 ? 2 : 1),
-      warnings: [...warnings, ...(unseen?.warnings ?? [])],
-      cutShort,
-    };
-  },
+  coordinate: (task) => reduceToSet(task, steps),
 });

@@ -1,14 +1,15 @@
 import { costsKind, decisionKind, problemKind, solutionKind } from "../src/model/results.ts";
-import { infeasibleOutcomeJob } from "../src/reduce/refine/infeasible-outcome.ts";
 import { fitJob } from "../src/reduce/refine/fit.ts";
 import { inventJob } from "../src/reduce/refine/invent.ts";
 import { referenceJob } from "../src/reduce/refine/reference.ts";
 import { refine } from "../src/reduce/refine/rounds.ts";
+import { totalsStep } from "../src/reduce/sets/steps.ts";
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { defineStage } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
 import evaluateStage from "./evaluate.ts";
+import { steps } from "./reduce.ts";
 import solveStage from "./solve.ts";
 
 export default defineStage({
@@ -46,22 +47,11 @@ export default defineStage({
     round: "Which round that was.",
     rounds: "How many rounds ran. They end early when no new set is left to try.",
   },
-  jobs: [fitJob, infeasibleOutcomeJob, referenceJob, inventJob],
-  subtasks: [solveStage, evaluateStage],
+  jobs: [fitJob, referenceJob, inventJob],
+  subtasks: [solveStage, evaluateStage, totalsStep],
 
   async coordinate(task) {
-    const { problem, outcomes } = task.inputs;
-    const { gap, "time-limit": timeLimit, "evaluation-gap": evaluationGap } = task.options;
-    const { rounds, best, warnings } = await refine(task, {
-      async solve(label, scenarios) {
-        const request = { label, inputs: { problem, outcomes: scenarios }, options: { gap, "time-limit": timeLimit } };
-        return (await task.subtask(solveStage, request)).output(solutionKind);
-      },
-      async evaluate(label, decision) {
-        const request = { label, inputs: { problem, outcomes, decision }, options: { gap: evaluationGap } };
-        return (await task.subtask(evaluateStage, request)).output(costsKind);
-      },
-    });
+    const { rounds, best, warnings } = await refine(task, steps);
     const rows = rounds.map((round) => {
       const note = [round === best && "best", round.note].filter(Boolean).join(", ");
       return [round.number, round.rows.length, round.solved?.inSample ?? null, round.costs?.objective ?? null, note];
@@ -79,7 +69,7 @@ export default defineStage({
       tables: [{ title: "Rounds", columns: ["round", "size", "in-sample", "out-of-sample", "note"], rows }],
       warnings,
       // The limit may be why a solve found no decision.
-      cutShort: timeLimit !== undefined && rounds.some(({ solved }) => !solved),
+      cutShort: task.options["time-limit"] !== undefined && rounds.some(({ solved }) => !solved),
     };
   },
 });

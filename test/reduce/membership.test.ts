@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Random } from "../../src/math/random.ts";
-import { assign } from "../../src/reduce/search/assignment.ts";
+import { assign } from "../../src/reduce/sets/assignment.ts";
 
 const scaled = (values: number[]) => Float64Array.from(values, (value) => value / values.reduce((a, b) => a + b));
 

@@ -1,187 +1,68 @@
-// Every decision that a search has found for one problem, with what it costs in each outcome.
-import { Random } from "../../math/random.ts";
-import type { Outcomes } from "../../model/outcomes.ts";
-import type { TwoStageProblem } from "../../model/problem.ts";
+// Every decision that a search has found for one problem, and its bound. A pool never changes, so a step sees the same
+// one however long the steps beside it take.
 import { relativeRegret } from "../../model/ranking.ts";
-import {
-  decisionKind,
-  problemKind,
-  signOf,
-  type Costs,
-  type Decision,
-  type ProblemData,
-  type Solution,
-} from "../../model/results.ts";
-import { aversion, measured } from "../../model/risk.ts";
-import { findingOf } from "../../task/errors.ts";
+import type { Decision, Minimised } from "../../model/results.ts";
 import type { Ref } from "../../task/ref.ts";
-import type { WeightedRows } from "../fitting/ranking-loss.ts";
-import { totalsKind, type StoredPools, type Totals } from "./evidence.ts";
-import { totalsStep, type Searcher, type Steps } from "./steps.ts";
+import type { Priced } from "./parts.ts";
 
-export interface Evaluated {
-  readonly decision: Ref<Decision>;
-  /** Absent if the decision is infeasible in some outcome. */
-  readonly costs?: Ref<Costs>;
-  /** On all the outcomes, with smaller better. It is infinite if the decision is infeasible. */
-  readonly value: number;
-  totals: Totals;
-  stored: Ref<Totals>;
-}
+const ACCURACIES: readonly Priced["accuracy"][] = ["estimated", "coarse", "full"];
 
-/** A decision is tied with a set's own if the set puts its objective at most this much higher. */
-const TIE = 1e-6;
-/** By how much first-stage costs are moved to look for ties. It is well above the gap of a solve. */
-const TILT = 1e-5;
+export class Pool<P extends Priced> {
+  /** In the order in which they were first admitted. */
+  readonly members: readonly P[];
+  /** Those whose values are no estimates. */
+  readonly evaluated: readonly P[];
+  /** The first of the best feasible decisions among those. */
+  readonly best: P | undefined;
+  readonly #byDecision: ReadonlyMap<string, P>;
+  readonly #bound: Minimised;
 
-export class Pool {
-  readonly ref: Ref<ProblemData>;
-  readonly problem: TwoStageProblem;
-  /** No decision does better than this, with smaller better. */
-  bound = -Infinity;
-  /** It holds a decision that was made on more outcomes than a set may hold. */
-  anchored = false;
-  readonly #task: Searcher;
-  readonly #steps: Steps;
-  readonly #outcomes: Ref<Outcomes>;
-  readonly #asked = new Map<string, Promise<Evaluated>>();
-  /** In the order of `admit`, which does not depend on when evaluations end. Each has the number of its admissions. */
-  readonly #members = new Map<Evaluated, number>();
-  #invented: Ref<Outcomes> | undefined;
-
-  constructor(task: Searcher, steps: Steps, ref: Ref<ProblemData>, problem: TwoStageProblem, outcomes: Ref<Outcomes>) {
-    this.ref = ref;
-    this.problem = problem;
-    this.#task = task;
-    this.#steps = steps;
-    this.#outcomes = outcomes;
-  }
-
-  get members(): Evaluated[] {
-    return [...this.#members.keys()];
-  }
-
-  /** The first of the best feasible decisions. */
-  get best(): Evaluated | undefined {
-    return this.members
+  constructor(byDecision: ReadonlyMap<string, P> = new Map(), bound: Minimised = -Infinity) {
+    this.#byDecision = byDecision;
+    this.#bound = bound;
+    this.members = [...byDecision.values()];
+    this.evaluated = this.members.filter(({ accuracy }) => accuracy !== "estimated");
+    this.best = this.evaluated
       .filter(({ costs }) => costs)
       .sort((a, b) => a.value - b.value)
       .at(0);
   }
 
-  get stored(): StoredPools[number] {
-    const risk = aversion(this.problem.risk);
-    const members = Array.from(this.#members, ([{ stored }, count]) => ({ totals: stored, count }));
-    return { members, ...(risk && { risk }) };
+  get(decision: Ref<Decision>): P | undefined {
+    return this.#byDecision.get(decision.hash);
   }
 
-  regretOf(value: number): number {
-    return value < Infinity ? relativeRegret(value, this.best?.value ?? value) : Infinity;
-  }
-
-  admit(evaluated: Evaluated): void {
-    this.#members.set(evaluated, (this.#members.get(evaluated) ?? 0) + 1);
-  }
-
-  anchorOn(evaluated: Evaluated, bound: number): void {
-    this.admit(evaluated);
-    this.anchored ||= evaluated.costs !== undefined;
-    if (bound > this.bound) this.bound = bound;
-  }
-
-  async #totals(label: string, outcomes: Ref<Outcomes>, decision: Ref<Decision>): Promise<Totals> {
-    const done = await this.#task.subtask(totalsStep, { label, inputs: { problem: this.ref, outcomes, decision } });
-    return this.#task.load(done.output(totalsKind));
-  }
-
-  async #withInvented(
-    label: string,
-    decision: Ref<Decision>,
-    observed: Totals,
-  ): Promise<Pick<Evaluated, "totals" | "stored">> {
-    const more = this.#invented ? await this.#totals(label, this.#invented, decision) : [];
-    // An outcome in which the objective has no limit is of no use as a scenario, like an infeasible one.
-    const totals = Float64Array.from([...observed, ...more], (cost) => (Number.isFinite(cost) ? cost : Infinity));
-    return { totals, stored: await this.#task.save(totalsKind, totals) };
-  }
-
-  async #evaluate(label: string, decision: Ref<Decision>): Promise<Evaluated> {
-    try {
-      const costs = await this.#steps.evaluate(label, this.ref, this.#outcomes, decision);
-      const { firstStage, recourse, objective, sense } = await this.#task.load(costs);
-      const totals = recourse.map((cost) => signOf(sense) * (firstStage + cost));
-      return {
-        decision,
-        costs,
-        value: signOf(sense) * objective,
-        ...(await this.#withInvented(label, decision, totals)),
-      };
-    } catch (thrown) {
-      if (findingOf(thrown) !== "impossible") throw thrown;
-      const totals = await this.#totals(label, this.#outcomes, decision);
-      if (!totals.includes(Infinity)) throw thrown;
-      return { decision, value: Infinity, ...(await this.#withInvented(label, decision, totals)) };
+  /** A decision that is here already keeps its price, unless the new one is more accurate. */
+  with(priced: readonly P[], bound: Minimised = -Infinity): Pool<P> {
+    const byDecision = new Map(this.#byDecision);
+    for (const next of priced) {
+      const known = byDecision.get(next.decision.hash);
+      const isCloser = !known || ACCURACIES.indexOf(next.accuracy) > ACCURACIES.indexOf(known.accuracy);
+      if (isCloser) byDecision.set(next.decision.hash, next);
     }
+    return new Pool(byDecision, bound > this.#bound ? bound : this.#bound);
   }
 
-  evaluate(label: string, decision: Ref<Decision>): Promise<Evaluated> {
-    const asked = this.#asked.get(decision.hash) ?? this.#evaluate(label, decision);
-    this.#asked.set(decision.hash, asked);
-    return asked;
+  /** No decision does better. */
+  get bound(): Minimised {
+    return Math.min(this.#bound, this.best?.value ?? Infinity);
   }
 
-  /** From now on, decisions have costs in these outcomes too. */
-  async addInvented(invented: Ref<Outcomes>): Promise<void> {
-    this.#invented = invented;
-    await Promise.all(
-      this.members.map(async (member) =>
-        Object.assign(member, await this.#withInvented("invented outcomes", member.decision, member.totals)),
-      ),
-    );
+  /** The best decision's regret against the bound. */
+  get gap(): number {
+    return this.regretBoundOf(this.best?.value ?? Infinity);
   }
 
-  /** The worst value of the known decisions that a solve over the set could give, of which `own` is the one that it gave. */
-  worstTied({ rows, weights }: WeightedRows, own: Evaluated): number {
-    const inSample = ({ totals }: Evaluated): number =>
-      measured(
-        this.problem.risk,
-        Float64Array.from(rows, (row) => totals[row]),
-        weights,
-      );
-    const limit = inSample(own) + TIE * Math.abs(inSample(own));
-    return this.members.reduce(
-      (worst, other) => (inSample(other) <= limit ? Math.max(worst, other.value) : worst),
-      own.value,
-    );
+  regretOf(value: Minimised): number {
+    return value < Infinity ? relativeRegret(value, Math.min(this.best?.value ?? value, value)) : Infinity;
   }
 
-  /**
-   * Solves over a set again with the first-stage costs moved slightly, one way and then the opposite way. If the set has
-   * several optimal decisions, these find others than `solution`'s.
-   */
-  async rivalsOf(label: string, solution: Solution): Promise<Evaluated[]> {
-    const task = this.#task;
-    const own = await task.load(solution.decision);
-    const largest = own.values.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
-    const typical = (Math.abs(solution.objective) || 1) / (own.values.length * largest);
-    const rivals = [1, -1].map(async (direction): Promise<Evaluated[]> => {
-      const random = new Random(1);
-      const tilted = this.problem.tilted?.(
-        (_, cost) =>
-          direction * TILT * Math.max(Math.abs(cost), typical) * random.between(1, 2) * (random.below(2) ? 1 : -1),
-      );
-      if (!tilted) return [];
-      const solved = await this.#steps.solve(label, await task.save(problemKind, tilted), solution.outcomes);
-      const { values } = await task.load((await task.load(solved)).decision);
-      const differs = values.some(
-        (value, j) => Math.abs(value - own.values[j]) > 1e-7 * (Math.abs(value) + 1e-3 * largest),
-      );
-      return differs ? [await this.evaluate(label, await task.save(decisionKind, { ...own, values }))] : [];
-    });
-    // A tilt can make a free direction unbounded, which says nothing against the set.
-    const found = rivals.map((rival) =>
-      rival.catch((thrown: unknown) => (findingOf(thrown) ? [] : Promise.reject(thrown))),
-    );
-    return (await Promise.all(found)).flat();
+  /** The optimum lies between the bound and the best value. If 0 does too, no share of the optimum is a limit. */
+  regretBoundOf(value: Minimised): number {
+    const { bound } = this;
+    const best = this.best?.value ?? Infinity;
+    if (value === bound) return 0;
+    if (!Number.isFinite(bound * best) || bound * best <= 0) return Infinity;
+    return Math.max(relativeRegret(value, bound), relativeRegret(value, best));
   }
 }

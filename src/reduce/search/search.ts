@@ -1,357 +1,243 @@
-// Proposes scenario sets, solves over each, evaluates its decision on all the outcomes, and lets the next proposal learn
-// from those costs. docs/guides/reduce.md describes the method.
-import { Random } from "../../math/random.ts";
-import type { Outcomes } from "../../model/outcomes.ts";
-import { rank, relativeRegret } from "../../model/ranking.ts";
-import { signOf, solutionKind, type Solution } from "../../model/results.ts";
-import { boundFromGroups } from "../../solve/groups/bound-step.ts";
-import { aversion } from "../../model/risk.ts";
+// Proposes small models, solves each, prices its decision on the full problem, and lets the next proposal learn from
+// that. docs/guides/reduce.md describes the method.
+import { minimised, toUserSense } from "../../model/results.ts";
+import { Cancelled } from "../../task/deadline.ts";
 import { findingOf, isRefusal } from "../../task/errors.ts";
-import type { Ref } from "../../task/ref.ts";
-import { inventJob } from "./invent.ts";
-import type { Evaluated, Pool } from "./pool.ts";
-import { proposeJob, type Method, type Proposal } from "./propose.ts";
-import { acceptedRegret, nextMethod, nextSize, type Tried } from "./schedule.ts";
-import { anchorStep, type Searcher, type Steps } from "./steps.ts";
+import { metered, type Effort } from "./metered.ts";
+import type { Judge, Priced, Proposer, Searcher, Slice, SmallModel, Solved, Spent } from "./parts.ts";
+import { nextStep, type Goal, type History, type Step } from "./policy.ts";
+import { Pool } from "./pool.ts";
+import { leaderOf, standingOf, type Attempt, type Standing } from "./standings.ts";
 
-export interface SearchSettings {
-  readonly outcomes: Ref<Outcomes>;
-  /** How many distinct outcomes can happen. */
-  readonly distinct: number;
-  /** The most scenarios. With `within`, smaller sizes are searched. */
-  readonly size: number;
-  readonly within?: number;
-  readonly keep: readonly number[];
-  readonly invent: boolean;
-  readonly effort: number;
-  /** The effort is the default one, so it need not all be spent on a regret that is already small. */
-  readonly frugal: boolean;
-  readonly timeLimit?: number;
-  readonly seed: number;
+/** So many steps run side by side, whatever the number of workers, and their findings count in the order of their starts. */
+const LANES = 2;
+/** In seconds: how long after a time limit a step may still hand in what it has. */
+const GRACE = 0.3;
+
+/** What a step has found for each problem, and the attempt as it now stands. */
+interface Findings<M, P extends Priced> {
+  readonly pools?: readonly (Partial<Slice<P>> | undefined)[];
+  readonly attempt?: Attempt<M>;
 }
 
-export interface Attempt {
-  readonly method: Method;
-  readonly asked: number;
-  readonly set: Proposal;
-  readonly inputWeight: number;
-  /** For each problem. It is empty if a solve or an evaluation failed. */
-  readonly results: readonly { readonly solution: Ref<Solution>; readonly evaluated: Evaluated }[];
-  /** The evaluations that had been spent when it ended. */
-  evaluations: number;
-  testedForTies: boolean;
+interface Running<M, P extends Priced> {
+  readonly step: Step;
+  readonly doing: string;
+  readonly ended: Promise<Findings<M, P> & { readonly failure?: unknown; readonly spent: Effort }>;
 }
 
-/** Sets are tried in pairs, whatever the number of workers, so that one's solve overlaps the other's work. */
-const BATCH = 2;
-/** A regret this small is as good as none. */
-const NEGLIGIBLE = 2e-6;
-/** Without a proved optimum, a larger set is fitted after so many sets, and again at intervals, to find a better anchor. */
-const LARGER = { size: 16, gap: 1e-3, after: 6, every: 30 };
-/** A bound further than this from the best decision is worth another from groups of outcomes. */
-const LOOSE = 0.01;
-const INVENT_AFTER = 6;
-/** The search ends if so many sets have all failed. */
-const HOPELESS = 4;
-/** The weight of the inputs in the ranking fit varies by up to a factor around that of the best set, within a range. */
-const INPUT_WEIGHT = { first: 0.03, factor: 4, least: 1e-3, most: 1 };
-
-export class Search {
-  readonly attempts: Attempt[] = [];
+export class Search<M extends SmallModel, P extends Priced> {
+  pools: readonly Pool<P>[];
+  standings: readonly Standing<M, P>[] = [];
+  leader: Standing<M, P> | undefined;
+  /** Numerical trouble, say, costs only its step. A bug, a crash or a full disk ends the task, so that none is stored. */
   readonly failures: Error[] = [];
-  readonly pools: readonly Pool[];
+  /** When the first feasible decision came, in seconds. */
+  firstAnswer = Infinity;
+  /** A slice has given a decision, so the small models are not measured only against each other. */
+  hasImproved = false;
   cutShort = false;
-  readonly #task: Searcher;
-  readonly #steps: Steps;
-  readonly #settings: SearchSettings;
-  #invented: Ref<Outcomes> | undefined;
-  #foundTies = false;
-  /** How many sets had been tried at the last test for ties. */
-  #testedAfter = 0;
+  recourseSolves = 0;
+  readonly judges: readonly Judge<P>[];
+  readonly proposer: Proposer<M, P>;
+  readonly goal: Goal;
+  readonly #running: Running<M, P>[] = [];
+  readonly #work = { models: 0, slices: 0 };
+  #checks: History["checks"] = { after: 0, mattered: false };
+  #proposed = 0;
 
-  constructor(task: Searcher, steps: Steps, pools: readonly Pool[], settings: SearchSettings) {
-    this.#task = task;
-    this.#steps = steps;
-    this.pools = pools;
-    this.#settings = settings;
+  constructor(judges: readonly Judge<P>[], proposer: Proposer<M, P>, goal: Goal) {
+    this.judges = judges;
+    this.proposer = proposer;
+    this.goal = goal;
+    this.pools = judges.map(() => new Pool());
   }
 
   get evaluations(): number {
-    return this.pools.reduce((sum, pool) => sum + pool.members.length, 0);
+    return this.pools.reduce((sum, pool) => sum + pool.evaluated.length, 0);
   }
 
-  /** The most that the set can lose on any problem, whichever of its tied decisions a solver gives. */
-  regretOf({ set, results }: Attempt): number {
-    if (results.length === 0) return Infinity;
-    return Math.max(...this.pools.map((pool, p) => pool.regretOf(pool.worstTied(set, results[p].evaluated))));
+  #spent(finishing: boolean): Spent {
+    const size = this.leader?.asked ?? this.goal.sizes.most;
+    return { models: this.standings.length, work: this.#work.models, size, finishing };
   }
 
-  #tried(): (Tried & { readonly attempt: Attempt })[] {
-    return this.attempts.map((attempt) => ({
-      ...attempt,
-      attempt,
-      size: attempt.set.rows.length,
-      regret: this.regretOf(attempt),
-    }));
-  }
-
-  /** The smallest set that is within the regret asked for, or else the best. */
-  get leader(): Attempt | undefined {
-    const { within = -1 } = this.#settings;
-    const tried = this.#tried();
-    // A set with an infeasible rival is still better than none.
-    const feasible = tried.filter(
-      ({ attempt }) => attempt.results.length > 0 && attempt.results.every(({ evaluated }) => evaluated.costs),
-    );
-    const enough = feasible.filter(({ regret }) => regret <= within);
-    const candidates = (enough.length > 0 ? enough : feasible).map(({ attempt, size, regret }) => {
-      const objective = 1 + Math.min(regret, Number.MAX_VALUE);
-      return { attempt, size, objective, bound: objective };
-    });
-    return candidates.length > 0
-      ? rank("minimise", candidates, enough.length > 0 ? Infinity : 0).chosen.attempt
-      : undefined;
-  }
-
-  #report(): void {
-    const { leader } = this;
-    // The first sets have only each other to be measured against.
-    const progress = { done: this.attempts.length, total: this.#settings.effort, unit: "sets" };
-    this.#task.progress({
-      ...progress,
-      ...(leader && this.attempts.length > BATCH && { regret: this.regretOf(leader) }),
-    });
-  }
-
-  /** Numerical trouble, say, costs only its step. A bug, a crash or a full disk ends the task, so that none is stored. */
-  async #unlessRefused<T>(work: Promise<T>, failures: Error[]): Promise<T | undefined> {
-    try {
-      return await work;
-    } catch (thrown) {
-      if (!isRefusal(thrown)) throw thrown;
-      failures.push(thrown);
-      return undefined;
-    }
-  }
-
-  /** Does the steps side by side, and notes their failures in the order of the steps. */
-  async #each<A, T>(items: readonly A[], step: (item: A, k: number) => Promise<T>): Promise<(T | undefined)[]> {
-    const failures = items.map((): Error[] => []);
-    const results = await Promise.all(items.map((item, k) => this.#unlessRefused(step(item, k), failures[k])));
-    this.failures.push(...failures.flat());
-    return results;
-  }
-
-  async #propose(method: Method, size: number, number: number, inputWeight: number, best?: Attempt): Promise<Proposal> {
-    const { outcomes, keep, seed } = this.#settings;
-    const [guide] = this.pools.flatMap(({ problem, best: decision }) => {
-      const risk = aversion(problem.risk);
-      return risk && decision ? [{ risk, totals: decision.stored }] : [];
-    });
-    const { output } = await this.#task.run(proposeJob, {
-      guide,
-      outcomes,
-      ...(this.#invented && { invented: this.#invented }),
-      pools: this.pools.map((pool) => pool.stored),
-      ...(best && { best: { rows: best.set.rows, weights: best.set.weights } }),
-      tried: this.attempts.map(({ set }) => set.rows),
-      seeds: [seed, number],
-      method,
-      size,
-      keep,
-      inputWeight,
-    });
-    return output;
-  }
-
-  /** The bound is one on the true optimum, which only a set that is all the outcomes gives. */
-  async #solveAndEvaluate(
-    label: string,
-    pool: Pool,
-    set: Proposal,
-    gap?: number,
-  ): Promise<Attempt["results"][number] & { bound: number }> {
-    const solution = await this.#steps.solve(label, pool.ref, set.scenarios, gap);
-    const { decision, bound, sense } = await this.#task.load(solution);
+  #history(seconds: number): History {
+    const { leader, standings, pools } = this;
+    const open = leader && [
+      leader.solved.some(({ accuracy }) => accuracy === "coarse") && ("judge" as const),
+      // Where a solve cannot prove its own optimum, it cannot tell a tie either.
+      !!this.proposer.rivals && leader.solved.some(({ accuracy }) => accuracy === "proved") && ("test ties" as const),
+      leader.results.some(({ own }) => own.accuracy !== "full") && ("price" as const),
+    ];
+    const needs = open?.find((check) => check && !leader?.checks.includes(check)) || undefined;
     return {
-      solution,
-      evaluated: await pool.evaluate(label, decision),
-      bound: set.complete ? signOf(sense) * bound : -Infinity,
+      tried: standings.map((standing) => ({ ...standing, failed: standing.solved.length === 0 })),
+      leader: leader && { attempt: standings.indexOf(leader), needs },
+      checks: this.#checks,
+      problems: this.judges.map((judge, p) => ({
+        gap: pools[p].gap,
+        canImprove: (finishing) => !!judge.nextSlice(pools[p], this.#spent(finishing)),
+      })),
+      work: this.#work,
+      running: this.#running.map(({ step }) => step),
+      seconds,
     };
   }
 
-  async #tryBatch(size: number): Promise<void> {
-    const { effort, seed } = this.#settings;
-    const tried = this.#tried();
-    const near = tried.filter((set) => set.size <= size && set.regret < Infinity);
-    const best = near.sort((a, b) => a.regret - b.regret).at(0)?.attempt ?? this.leader;
-    const numbers = Array.from({ length: Math.min(BATCH, effort - tried.length) }, (_, k) => tried.length + k);
-    const plans = await Promise.all(
-      numbers.map(async (number) => {
-        const random = new Random(seed, number, 1);
-        const method = nextMethod(number, tried, size, random);
-        const { first, factor, least, most } = INPUT_WEIGHT;
-        const varied =
-          (best?.method.startsWith("ranking") ? best.inputWeight : first) * factor ** random.between(-1, 1);
-        const inputWeight = Math.min(Math.max(varied, least), most);
-        return { method, asked: size, inputWeight, set: await this.#propose(method, size, number, inputWeight, best) };
+  /** Solves a small model for each problem, and prices its decisions. `earlier` is its standing after a coarse solve. */
+  async #solve(task: Searcher, label: string, attempt: Attempt<M>, seen: Seen<P>, earlier?: Standing<M, P>) {
+    const { pools, tolerated } = seen;
+    const found = await Promise.all(
+      this.judges.map(async (judge, p) => {
+        const before = earlier?.solved[p];
+        // Half of the time that is left is kept for the price.
+        const limited = task.until(task.seconds() + task.timeLeft() / 2, Infinity);
+        const start = earlier?.results[p].own ?? pools[p].best;
+        const solved: Solved =
+          before && before.accuracy !== "coarse"
+            ? before
+            : await this.proposer.solve(limited, label, attempt.model, p, start, before);
+        const { solution } = solved;
+        const known = pools[p].get(solution.decision);
+        const isEnough = known && (known.accuracy !== "estimated" || pools[p].regretOf(known.value) > tolerated);
+        const priced = isEnough ? known : await judge.price(task, label, solution, pools[p], tolerated);
+        const bound = attempt.model.relaxes ? minimised(solution.sense, solution.bound) : -Infinity;
+        return { solved, priced: [priced], bound };
       }),
     );
-    const solved = await this.#each(plans, ({ set }, k) =>
-      Promise.all(this.pools.map((pool) => this.#solveAndEvaluate(`set ${numbers[k] + 1}`, pool, set))),
-    );
-    plans.forEach((plan, k) => {
-      const results = solved[k] ?? [];
-      results.forEach(({ evaluated, bound }, p) =>
-        plan.set.complete ? this.pools[p].anchorOn(evaluated, bound) : this.pools[p].admit(evaluated),
-      );
-      this.attempts.push({ ...plan, results, evaluations: this.evaluations, testedForTies: false });
-    });
+    return { pools: found, attempt: { ...attempt, solved: found.map(({ solved }) => solved) } };
   }
 
-  /** Looks for other optimal decisions of the leading set, until the leader is one that has been through that. */
-  async #testTies(): Promise<void> {
-    for (let { leader } = this; leader && !leader.testedForTies; { leader } = this) {
-      const label = `ties of set ${this.attempts.indexOf(leader) + 1}`;
-      const rivals = await this.#each(leader.results, async ({ solution }, p) =>
-        this.pools[p].rivalsOf(label, await this.#task.load(solution)),
-      );
-      rivals.forEach((found, p) => found?.forEach((rival) => this.pools[p].admit(rival)));
-      leader.testedForTies = true;
-      this.#foundTies ||= rivals.some((found) => found?.length !== 0);
-      this.#testedAfter = this.attempts.length;
+  /** Starts a step. All that it needs of the search is read here, before any other step can end. */
+  #start(outer: Searcher, step: Step): Running<M, P> {
+    const { task, spent } = metered(outer);
+    const { judges, proposer, pools, standings, leader } = this;
+    const seen = { pools, tolerated: Math.max(leader?.regret ?? Infinity, this.goal.within ?? 0) };
+    const labelOf = (number: number): string => `${proposer.words.model} ${number + 1}`;
+    /** What counts even if the step fails. */
+    let least: Findings<M, P> = {};
+    const run = (doing: string, findings: () => Promise<Findings<M, P>>): Running<M, P> => ({
+      step,
+      doing,
+      ended: findings().then(
+        (found) => ({ ...found, spent }),
+        // What a failed step had done beside its failure depends on the workers.
+        (failure: unknown) => ({ ...least, failure, spent: { thousandths: 0, solves: 0 } }),
+      ),
+    });
+
+    if (step.do === "improve") {
+      const { problem, finishing } = step;
+      const soFar = this.#spent(finishing);
+      return run(judges[problem].nextSlice(pools[problem], soFar) ?? "", async () => {
+        // A slice never holds up the answer.
+        const limited = task.until(task.seconds() + task.timeLeft(), GRACE);
+        const slice = await judges[problem].improve(limited, pools[problem], soFar);
+        return { pools: pools.map((_, p) => (p === problem ? slice : undefined)) };
+      });
+    }
+    if (step.do === "propose") {
+      const number = this.#proposed++;
+      return run(`trying ${labelOf(number)}`, async () => {
+        const model = await proposer.propose(task, { number, size: step.size, tried: standings, pools });
+        const attempt = { number, model, asked: step.size, solved: [], evaluations: 0, checks: [] };
+        least = { attempt };
+        return this.#solve(task, labelOf(number), attempt, seen);
+      });
+    }
+    const standing = standings[step.attempt];
+    const label = labelOf(standing.number);
+    const attempt = { ...standing, checks: [...standing.checks, step.do] };
+    const each = async (find: (judge: Judge<P>, p: number) => Promise<P[]>): Promise<Findings<M, P>> => ({
+      attempt,
+      pools: await Promise.all(judges.map(async (judge, p) => ({ priced: await find(judge, p) }))),
+    });
+    least = { attempt };
+    switch (step.do) {
+      case "judge":
+        return run(`solving ${label} closely`, () => this.#solve(task, label, attempt, seen, standing));
+      case "price":
+        return run(`pricing ${label} in full`, () =>
+          each(async (judge, p) => [await judge.priceInFull(task, label, standing.results[p].own)]),
+        );
+      case "test ties":
+        return run(`testing ${label} for ties`, () =>
+          each(async (judge, p) => {
+            const { solution, accuracy } = standing.solved[p];
+            const rivals = accuracy === "proved" ? await proposer.rivals?.(task, `ties of ${label}`, p, solution) : [];
+            const price = (decision: P["decision"]): Promise<P> =>
+              judge.price(task, `ties of ${label}`, { ...solution, decision }, pools[p], Infinity);
+            return Promise.all((rivals ?? []).map(price));
+          }),
+        );
     }
   }
 
-  /**
-   * A test costs two solves, and many problems have no ties. Until one shows, leaders are tested only when the number of
-   * sets has doubled, and at the end. Under a time limit any leader may be the last.
-   */
-  get #isTieTestDue(): boolean {
-    return this.#foundTies || this.#settings.timeLimit !== undefined || this.attempts.length >= 2 * this.#testedAfter;
+  /** Waits for the oldest step, and takes in what it has found. */
+  async #finish(task: Searcher): Promise<void> {
+    const { step, ended } = this.#running[0];
+    const { failure, spent, attempt, pools: found } = await ended;
+    this.#running.shift();
+    if (failure instanceof Cancelled) return;
+    if (failure !== undefined) {
+      if (!isRefusal(failure) || (step.do === "improve" && findingOf(failure) === "impossible")) throw failure;
+      this.failures.push(failure);
+    }
+    this.#work[step.do === "improve" ? "slices" : "models"] += spent.thousandths / 1000;
+    this.recourseSolves += spent.solves;
+    const pools = (this.pools = this.pools.map((pool, p) => pool.with(found?.[p]?.priced ?? [], found?.[p]?.bound)));
+    this.hasImproved ||= step.do === "improve" && !!found?.[step.problem]?.priced?.length;
+    const before = this.standings;
+    const attempts: Attempt<M>[] = before.map((other) => (other.number === attempt?.number ? attempt : other));
+    if (attempt && step.do === "propose") attempts.push({ ...attempt, evaluations: this.evaluations });
+    this.standings = await Promise.all(attempts.map((each) => standingOf(task, this.proposer, pools, each)));
+    this.leader = leaderOf(this.standings, this.goal.within);
+    if ("attempt" in step) {
+      const mattered = isMuchWorse(this.standings[step.attempt].regret, before[step.attempt].regret);
+      this.#checks = { after: attempts.length, mattered: this.#checks.mattered || mattered };
+    }
   }
 
-  /** Solves over all the outcomes, for each problem that decomposition suits. */
-  async #anchor(): Promise<void> {
-    const { outcomes, timeLimit } = this.#settings;
-    const pools = this.pools.filter(({ problem }) => problem.duals?.preferred);
-    const options = { "time-limit": timeLimit && timeLimit / 2 / pools.length };
-    const [label, before] = ["the best decision", this.failures.length];
-    const anchors = await this.#each(pools, async (pool) => {
-      const done = await this.#task.subtask(anchorStep, { label, inputs: { problem: pool.ref, outcomes }, options });
-      const { decision, bound, sense } = await this.#task.load(done.output(solutionKind));
-      return { bound: signOf(sense) * bound, evaluated: await pool.evaluate(label, decision) };
+  /** Of the problem with the widest gap. */
+  #report(task: Searcher): void {
+    const { pools, leader } = this;
+    const p = pools.reduce((widest, pool, k) => (pool.gap > pools[widest].gap ? k : widest), 0);
+    const { sense } = this.judges[p];
+    task.progress({
+      doing: this.#running.map(({ doing }) => doing).join(" and "),
+      objective: toUserSense(sense, pools[p].best?.value ?? Infinity),
+      bound: toUserSense(sense, pools[p].bound),
+      // A decision that has only itself to be measured against has no regret to speak of.
+      ...(leader && pools[p].evaluated.length > 1 && { regret: leader.regret }),
     });
-    anchors.forEach((anchor, p) => anchor && pools[p].anchorOn(anchor.evaluated, anchor.bound));
-    // If the whole problem is infeasible or unbounded, there is nothing to search for.
-    const impossible = this.failures.slice(before).find((failure) => findingOf(failure) === "impossible");
-    if (impossible) throw impossible;
   }
 
-  #isProved({ best, bound }: Pool, gap: number): boolean {
-    return !!best && bound > -Infinity && relativeRegret(best.value, Math.min(bound, best.value)) <= gap;
-  }
-
-  /** Solves over a set that is larger than allowed, only for its decision. */
-  async #improveAnchor(size: number): Promise<void> {
-    const pools = this.pools.filter((pool) => !this.#isProved(pool, LARGER.gap));
-    if (pools.length === 0) return;
-    const larger = Math.max(LARGER.size, 2 * size);
-    const set = await this.#propose(
-      "ranking fit from the best",
-      larger,
-      this.attempts.length,
-      INPUT_WEIGHT.first,
-      this.leader,
-    );
-    const solved = await this.#each(pools, (pool) =>
-      this.#solveAndEvaluate("a larger set", pool, set, Math.max(LARGER.gap, pool.problem.defaultGap.solve)),
-    );
-    solved.forEach((result, p) => result && pools[p].anchorOn(result.evaluated, result.bound));
-  }
-
-  async #invent(): Promise<void> {
-    const { outcomes, seed } = this.#settings;
-    const request = { problem: this.pools[0].ref, outcomes, pools: this.pools.map((pool) => pool.stored), seed };
-    const { output: invented } = await this.#task.run(inventJob, request);
-    await Promise.all(this.pools.map((pool) => pool.addInvented(invented)));
-    this.#invented = invented;
-  }
-
-  /** The size of the next sets, or nothing if there is nothing left to gain. */
-  #nextSize(): number | undefined {
-    const { size, within, keep, distinct, frugal } = this.#settings;
-    if (this.attempts.length >= HOPELESS && this.attempts.every(({ results }) => results.length === 0))
-      return undefined;
-    if (within !== undefined) return nextSize(this.#tried(), within, Math.max(1, keep.length), size);
-    const { leader } = this;
-    if (!leader) return size;
-    const enough = frugal ? acceptedRegret(this.attempts.length) : 0;
-    const done =
-      this.regretOf(leader) <= Math.max(enough, NEGLIGIBLE) &&
-      this.pools.every((pool) => this.#isProved(pool, NEGLIGIBLE));
-    return done || size >= distinct + keep.length ? undefined : size;
-  }
-
-  async #trySets(isLate: () => boolean): Promise<void> {
-    const { effort, invent } = this.#settings;
+  async run(task: Searcher): Promise<void> {
+    const { timeLimit = Infinity } = this.goal;
+    // Nothing is cancelled until there is a feasible decision to return.
+    const limited = task.until(timeLimit, Infinity);
     for (;;) {
-      const [size, count] = [this.#nextSize(), this.attempts.length];
-      if (size === undefined || count >= effort) {
-        if (this.leader?.testedForTies !== false || isLate()) return;
-        await this.#testTies();
+      const step = this.#running.length < LANES ? nextStep(this.#history(task.seconds()), this.goal) : "wait";
+      if (step === "stop") break;
+      if (step !== "wait") {
+        this.#running.push(this.#start(limited, step));
         continue;
       }
-      if (count === INVENT_AFTER && invent) await this.#invent();
-      if (count % LARGER.every === LARGER.after) await this.#improveAnchor(size);
-      if (isLate()) return;
-      await this.#tryBatch(size);
-      this.#report();
-      // The first sets come before the anchor, so that a time limit has something to return.
-      if (count === 0 && !isLate()) await this.#anchor();
-      if (!isLate() && this.#isTieTestDue) await this.#testTies();
-      this.#report();
+      this.#report(task);
+      await this.#finish(task);
+      if (!this.leader || this.firstAnswer < Infinity) continue;
+      this.firstAnswer = task.seconds();
+      limited.moveDeadline(timeLimit, GRACE);
     }
-  }
-
-  async #work(isLate: () => boolean): Promise<void> {
-    await this.#trySets(isLate);
-    const { leader, attempts, pools } = this;
-    if (!leader || isLate() || attempts.length > LARGER.after || pools.every(({ anchored }) => anchored)) return;
-    // So short a search has measured its sets only against each other, which proves nothing of their regret.
-    await this.#improveAnchor(leader.asked);
-    await this.#testTies();
-    await this.#trySets(isLate);
-  }
-
-  /** Bounds what decomposition has not. A longer search affords larger groups, up to the size of its larger sets. */
-  async #bound(): Promise<void> {
-    const { outcomes } = this.#settings;
-    const pools = this.pools.filter((pool) => pool.best && !this.#isProved(pool, LOOSE));
-    await this.#each(pools, async (pool) => {
-      const size = Math.min(LARGER.size, 2 ** Math.floor(Math.log2(Math.max(2, pool.members.length / 2))));
-      const [start, guide] = [
-        pool.problem.relax && pool.best?.decision,
-        aversion(pool.problem.risk) && pool.best?.costs,
-      ];
-      const inputs = { problem: pool.ref, outcomes, start, guide };
-      const sign = signOf(pool.problem.sense);
-      const bound = await boundFromGroups(this.#task, inputs, { size }, sign * (pool.best?.value ?? Infinity));
-      if (bound !== undefined) pool.bound = Math.max(pool.bound, sign * bound);
-    });
-  }
-
-  async run(): Promise<void> {
-    const { timeLimit = Infinity } = this.#settings;
-    const isLate = (): boolean => (this.cutShort ||= this.#task.seconds() >= timeLimit && !!this.leader);
-    this.#report();
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise<void>((resolve) => {
-      if (timeLimit < Infinity) timer = setInterval(() => isLate() && resolve(), 50);
-    });
-    const working = this.#work(isLate).then(() => (isLate() ? undefined : this.#bound()));
-    // What is still under way at the limit is stopped when the task ends.
-    working.catch(() => undefined);
-    await Promise.race([working, late]).finally(() => clearInterval(timer));
+    this.cutShort = task.seconds() >= timeLimit;
   }
 }
+
+/** The pools as a step saw them at its start, and the regret that a new decision must stay under to matter. */
+interface Seen<P extends Priced> {
+  readonly pools: readonly Pool<P>[];
+  readonly tolerated: number;
+}
+
+export const isMuchWorse = (regret: number, other: number): boolean => regret > 1.1 * other + 1e-4;

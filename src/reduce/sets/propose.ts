@@ -2,20 +2,25 @@
 import { Random } from "../../math/random.ts";
 import { total } from "../../math/statistics.ts";
 import { firstEqualRows, outcomesKind, type Outcomes } from "../../model/outcomes.ts";
-import type { Risk } from "../../model/risk.ts";
+import type { TwoStageProblem } from "../../model/problem.ts";
+import type { Decision } from "../../model/results.ts";
+import { aversion } from "../../model/risk.ts";
 import { defineJob } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
 import { matchMeans, type Aim } from "../fitting/mean-matching.ts";
 import { fitRanking } from "../fitting/ranking-fit.ts";
 import type { WeightedRows } from "../fitting/ranking-loss.ts";
 import { sampleDistinctRows } from "../sample.ts";
+import type { SmallModel } from "../search/parts.ts";
+import type { Pool } from "../search/pool.ts";
 import { openCandidates, type Candidates } from "./candidates.ts";
-import { evidenceOf, type Evidence, type StoredPools, type Totals } from "./evidence.ts";
+import { evidenceOf, type Evidence, type StoredPools } from "./evidence.ts";
 import { asCounted, toCounted, toProbabilities } from "./risk-fit.ts";
+import type { OnOutcomes } from "./steps.ts";
 
 export type Method = "ranking fit" | "ranking fit from the best" | "worst outcomes" | "mean matching" | "sample";
 
-export interface ProposalRequest {
+interface ProposalRequest {
   readonly outcomes: Ref<Outcomes>;
   readonly invented?: Ref<Outcomes>;
   readonly pools: StoredPools;
@@ -26,16 +31,34 @@ export interface ProposalRequest {
   readonly best?: WeightedRows;
   readonly tried: readonly (readonly number[])[];
   readonly inputWeight: number;
-  /** Under a risk measure: the costs of the best decision, whose tail the set is fitted to. */
-  readonly guide?: { readonly risk: Risk; readonly totals: Ref<Totals> };
   /** The user's seed, and the number of this set. */
   readonly seeds: readonly [number, number];
 }
 
-export interface Proposal extends WeightedRows {
+export interface Proposal extends WeightedRows, SmallModel {
   readonly scenarios: Ref<Outcomes>;
-  /** It is all the outcomes at their own probabilities, so a solve over it is a solve of the whole problem. */
-  readonly complete: boolean;
+  readonly inputWeight: number;
+}
+
+/** What the inputs weigh in a ranking fit, until some fit has done well with another weight. */
+export const FIRST_INPUT_WEIGHT = 0.03;
+
+/** A pool as a job takes it. `members` are its own, with any costs in invented outcomes, and `ledTo` has each set's decision. */
+export function storedPool(
+  problem: TwoStageProblem,
+  { best }: Pool<OnOutcomes>,
+  members: readonly OnOutcomes[],
+  ledTo: readonly Ref<Decision>[] = [],
+): StoredPools[number] {
+  const risk = aversion(problem.risk);
+  const isBest = ({ decision }: OnOutcomes): number => Number(decision.hash === best?.decision.hash);
+  const stored = members
+    .toSorted((a, b) => isBest(b) - isBest(a))
+    .map(({ decision, stored: totals }) => ({
+      totals,
+      count: ledTo.filter(({ hash }) => hash === decision.hash).length || 1,
+    }));
+  return { members: stored, ...(risk && best && { risk }) };
 }
 
 /** The ranking fit takes about the fourth power of the size, so larger sets are found by mean matching. */
@@ -194,9 +217,11 @@ export const proposeJob = defineJob<ProposalRequest, Proposal>("reduce/propose",
   const evidence = await evidenceOf(request.pools, observed.probabilities, context);
   const situation = { ...request, ...evidence, candidates, random: new Random(...request.seeds) };
   const fitted = async (): Promise<WeightedRows> => {
-    const { guide, best, method } = request;
-    if (!guide) return METHODS[method](situation);
-    const view = { risk: guide.risk, totals: await context.load(guide.totals) };
+    const { pools, best, method } = request;
+    const guide = pools.find(({ risk }) => risk);
+    if (!guide?.risk) return METHODS[method](situation);
+    // Under a risk measure, the set is fitted to the tail of the best decision.
+    const view = { risk: guide.risk, totals: await context.load(guide.members[0].totals) };
     const counted = {
       ...situation,
       candidates: openCandidates(asCounted(observed, view), invented),
@@ -206,7 +231,10 @@ export const proposeJob = defineJob<ProposalRequest, Proposal>("reduce/propose",
   };
   const all = everything(situation);
   const set = tidied(all ?? (await fitted()), situation);
-  const complete =
+  // All the outcomes at their own probabilities are the whole problem.
+  const relaxes =
     !!all && all.weights.every((weight) => weight > 0) && Math.abs(total(observed.probabilities) - 1) <= 1e-9;
-  return { ...set, complete, scenarios: await context.save(outcomesKind, candidates.setOf(request.outcomes, set)) };
+  const scenarios = await context.save(outcomesKind, candidates.setOf(request.outcomes, set));
+  const { method, inputWeight } = request;
+  return { ...set, scenarios, size: set.rows.length, method, inputWeight, relaxes };
 });

@@ -1,16 +1,13 @@
 import { total } from "../../math/statistics.ts";
+import type { Totals } from "../../model/results.ts";
 import { measured, type Risk } from "../../model/risk.ts";
 import type { JobContext } from "../../task/job.ts";
-import { defineKind, type Ref } from "../../task/ref.ts";
-
-/** A decision's total cost in each candidate outcome, with smaller better. It is infinite where that is infeasible. */
-export type Totals = Float64Array;
-
-export const totalsKind = defineKind<Totals>("totals");
+import type { Ref } from "../../task/ref.ts";
 
 /** For each problem, its measure and its decisions. `count` says how many sets have led to one. */
 export type StoredPools = readonly {
   readonly risk?: Risk;
+  /** The best comes first. */
   readonly members: readonly { readonly totals: Ref<Totals>; readonly count: number }[];
 }[];
 
@@ -52,8 +49,11 @@ export async function evidenceOf(
         feasible.push({ totals: finite, value: measured(risk, finite.subarray(0, shares.length), shares), count });
       }
     }
-    const [best, ...rest] = feasible.sort((a, b) => a.value - b.value);
-    leaders.push(...feasible.slice(0, Math.ceil(LEADERS / pools.length)).map(({ totals }) => totals));
+    const [best, ...rest] = feasible;
+    rest.sort((a, b) => a.value - b.value);
+    leaders.push(
+      ...[...feasible.slice(0, 1), ...rest].slice(0, Math.ceil(LEADERS / pools.length)).map(({ totals }) => totals),
+    );
     const worse = rest.filter(({ value }) => value - best.value > 1e-7 * Math.abs(best.value));
     const median = worse.length > 0 ? worse[worse.length >> 1].value - best.value : 0;
     for (const { totals, value, count } of worse) {

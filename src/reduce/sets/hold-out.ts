@@ -1,19 +1,19 @@
 // Judges a set's decision against the best decision, on outcomes that the search never saw.
 import { sampleMean, total } from "../../math/statistics.ts";
 import { outcomeRow, type Outcomes } from "../../model/outcomes.ts";
-import type { Decision, ProblemData } from "../../model/results.ts";
+import { toUserSense, type Decision, type ProblemData, type Sense, type Totals } from "../../model/results.ts";
 import { riskTerms, thinTail, type Risk } from "../../model/risk.ts";
 import { UserError } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { Metrics } from "../../task/task.ts";
 import type { HoldOut } from "../split.ts";
-import { totalsKind, type Totals } from "./evidence.ts";
-import { totalsStep, type Searcher } from "./steps.ts";
+import type { Searcher } from "../search/parts.ts";
+import { totalsOf } from "./steps.ts";
 
 /** What a search found for one problem. */
 export interface Finalists {
   readonly problem: Ref<ProblemData>;
-  readonly sign: 1 | -1;
+  readonly sense: Sense;
   readonly risk?: Risk;
   readonly own: Ref<Decision>;
   readonly best: Ref<Decision>;
@@ -61,14 +61,12 @@ function summary({ ids, probabilities }: Outcomes, totals: Totals, name: string,
 }
 
 async function judge(task: Searcher, outcomes: Ref<Outcomes>, finalists: Finalists, suffix: string) {
-  const { problem, sign, risk } = finalists;
+  const { problem, sense, risk } = finalists;
   const unseen = await task.load(outcomes);
-  const totalsOf = async (decision: Ref<Decision>): Promise<Totals> => {
-    const done = await task.subtask(totalsStep, { label: "the hold-out", inputs: { problem, outcomes, decision } });
-    return task.load(done.output(totalsKind));
-  };
+  const priced = (decision: Ref<Decision>): Promise<Totals> =>
+    totalsOf(task, { label: "the hold-out", inputs: { problem, outcomes, decision }, options: {} });
   const same = finalists.own.hash === finalists.best.hash;
-  const totals = await Promise.all((same ? [finalists.own] : [finalists.own, finalists.best]).map(totalsOf));
+  const totals = await Promise.all((same ? [finalists.own] : [finalists.own, finalists.best]).map(priced));
   const own = summary(unseen, totals[0], `The set's decision${suffix}`, risk);
   const best = same ? { ...own, warnings: [] } : summary(unseen, totals[1], `The best decision${suffix}`, risk);
   const differences = own.costs.map((cost, row) => cost - best.costs[row]);
@@ -81,8 +79,8 @@ async function judge(task: Searcher, outcomes: Ref<Outcomes>, finalists: Finalis
     regret,
     warnings: [...own.warnings, ...best.warnings, ...thinTail(risk, unseen.probabilities, "held-out outcomes")],
     metrics: {
-      "hold-out-objective": own.mean === null ? null : sign * own.mean + 0,
-      "hold-out-best": best.mean === null ? null : sign * best.mean + 0,
+      "hold-out-objective": own.mean === null ? null : toUserSense(sense, own.mean),
+      "hold-out-best": best.mean === null ? null : toUserSense(sense, best.mean),
       "hold-out-regret": regret,
       "hold-out-regret-error": relative(paired?.standardError),
       "hold-out-infeasible": own.infeasible,

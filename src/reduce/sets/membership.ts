@@ -6,7 +6,7 @@ import type { Ref } from "../../task/ref.ts";
 import { membershipKind, type Membership } from "../clustering/cluster.ts";
 import { assign } from "./assignment.ts";
 import { Candidates } from "./candidates.ts";
-import type { Totals } from "./evidence.ts";
+import type { Totals } from "../../model/results.ts";
 
 export interface MembershipRequest {
   readonly outcomes: Ref<Outcomes>;

@@ -4,7 +4,7 @@
 import type { Outcomes } from "../../model/outcomes.ts";
 import { probabilitiesFor, riskWeights, type Risk } from "../../model/risk.ts";
 import type { WeightedRows } from "../fitting/ranking-loss.ts";
-import type { Totals } from "./evidence.ts";
+import type { Totals } from "../../model/results.ts";
 
 /** The best decision's costs, and the measure by which it is best. */
 export interface RiskView {

@@ -1,0 +1,126 @@
+// What a search does next, as a pure function of its history. Until the effort is spent nothing here depends on it, so a
+// longer search begins exactly as a shorter one did. Only a time limit brings in the clock.
+import type { Tried } from "./parts.ts";
+
+export type Step =
+  | { readonly do: "propose"; readonly size: number }
+  /** `judge` solves a small model more closely, and `price` prices its decision in full. */
+  | { readonly do: "judge" | "price" | "test ties"; readonly attempt: number }
+  | { readonly do: "improve"; readonly problem: number; readonly finishing: boolean };
+
+export interface Goal {
+  /** With `within`, sizes from `least` to `most` are searched, beginning at `first`. Otherwise only `most` is. */
+  readonly sizes: { readonly least: number; readonly first: number; readonly most: number };
+  /** A small model of size `most` is the full problem, so one is enough. */
+  readonly whole: boolean;
+  readonly within?: number;
+  /** The most small models to try. */
+  readonly effort: number;
+  /** The effort is the default one, so it need not all be spent. */
+  readonly frugal: boolean;
+  /** To which the user wants the chosen small model solved. */
+  readonly gap?: number;
+  readonly timeLimit?: number;
+}
+
+export interface History {
+  readonly tried: readonly (Tried<{ readonly size: number }> & { readonly failed: boolean })[];
+  /** The best of those, and what is still to be done before it can be the answer. */
+  readonly leader?: { readonly attempt: number; readonly needs?: "judge" | "test ties" | "price" };
+  /** How many had been tried when a leader was last checked, and whether a check has ever shown one to be worse. */
+  readonly checks: { readonly after: number; readonly mattered: boolean };
+  readonly problems: readonly { readonly gap: number; canImprove(finishing: boolean): boolean }[];
+  /** In the unit of `work-limit`. */
+  readonly work: { readonly models: number; readonly slices: number };
+  readonly running: readonly Step[];
+  readonly seconds: number;
+}
+
+/** A regret or a gap this small is as good as none. */
+const NEGLIGIBLE = 2e-6;
+/** The search ends if so many small models have all failed. */
+const HOPELESS = 4;
+/** The default effort tries at least so many small models, and more only while a minute's work is not yet done. */
+export const LEAST_EFFORT = 16;
+const WORK_BUDGET = 60;
+/** From this share of a time limit on, any leader may be the last. */
+const FINISHING = 0.6;
+
+/** The regret at which a search of the default effort ends. It grows by 0.1% with every 25 tries, as gains get dearer. */
+const acceptedRegret = (tries: number): number => (tries < LEAST_EFFORT ? 0 : tries * 4e-5);
+
+/** A search for a small size gives each size so many tries before it doubles, or gives up on a long step down. */
+const TRIES_TO_GROW = 6;
+const TRIES_TO_SHRINK = 10;
+
+/** The size to try for a regret of at most `within`, or nothing if the least size has reached it. */
+function sizeWithin({ tried }: History, { least, first, most }: Goal["sizes"], within: number): number | undefined {
+  const spent = (size: number): number => tried.filter(({ asked }) => asked === size).length;
+  const reached = Math.min(...tried.filter(({ regret }) => regret <= within).map(({ model }) => model.size));
+  if (reached <= least) return undefined;
+  if (reached < Infinity) {
+    const steps = [0.6, 0.8].map((share) => Math.max(least, Math.min(reached - 1, Math.round(share * reached))));
+    return steps.find((size) => spent(size) < TRIES_TO_SHRINK) ?? reached - 1;
+  }
+  let size = Math.min(Math.max(first, least), most);
+  while (size < most && spent(size) >= TRIES_TO_GROW) size = Math.min(2 * size, most);
+  return size;
+}
+
+const regretOf = ({ tried, leader }: History): number => (leader ? tried[leader.attempt].regret : Infinity);
+
+/** The size of the next small model, or nothing if no more are worth trying. */
+function nextSize(history: History, goal: Goal): number | undefined {
+  const { tried, running, problems, work } = history;
+  const { sizes, whole, within, effort, frugal, timeLimit } = goal;
+  const begun = tried.length + running.filter((step) => step.do === "propose").length;
+  if (begun >= effort || (tried.length >= HOPELESS && tried.every(({ failed }) => failed))) return undefined;
+  const regret = regretOf(history);
+  const isSpent = frugal && timeLimit === undefined && begun >= LEAST_EFFORT && work.models + work.slices > WORK_BUDGET;
+  if (isSpent && regret < Infinity && regret <= (within ?? Infinity)) return undefined;
+  if (within !== undefined) return sizeWithin(history, sizes, within);
+  if (whole) return begun > 0 ? undefined : sizes.most;
+  const accepted = Math.max(frugal ? acceptedRegret(tried.length) : 0, NEGLIGIBLE);
+  // Most of a gap is the bound's, so it may be a few times as wide.
+  return regret <= accepted && problems.every(({ gap }) => gap <= 4 * accepted) ? undefined : sizes.most;
+}
+
+/** Beyond this gap, a regret says little. */
+const LOOSE = 0.01;
+/** So little work on the bound is always worth its while. */
+const SLIGHT_WORK = 2;
+
+/** The gap should be small beside the leader's regret. Only a loose one may take more work than the small models. */
+function isWorthImproving(history: History, gap: number): boolean {
+  const { models, slices } = history.work;
+  if (gap <= NEGLIGIBLE || slices < SLIGHT_WORK) return gap > NEGLIGIBLE;
+  if (gap > LOOSE) return slices <= 4 * models + WORK_BUDGET;
+  return gap > regretOf(history) / 10 && slices <= models;
+}
+
+/** `wait` is for the oldest of the running steps. */
+export function nextStep(history: History, goal: Goal): Step | "wait" | "stop" {
+  const { tried, leader, checks, problems, running, seconds } = history;
+  const rest = running.length > 0 ? "wait" : "stop";
+  const timeUsed = seconds / (goal.timeLimit ?? Infinity);
+  if (timeUsed >= 1 && leader) return rest;
+  const size = nextSize(history, goal);
+  const propose = size !== undefined && ({ do: "propose", size } as const);
+  // A time limit must have something to return.
+  if (timeUsed >= 1 || tried.length + running.length === 0) return propose || rest;
+
+  const isProposing = !!propose || running.some((step) => step.do === "propose");
+  const finishing = !isProposing || timeUsed >= FINISHING;
+  // A check costs as much as a try or two, and seldom changes anything. Until one does, they come at growing intervals.
+  const isCheckDue = leader?.needs !== "price" && (checks.mattered || tried.length >= 4 * Math.max(checks.after, 1));
+  if (leader?.needs && (finishing || isCheckDue) && !running.some((step) => "attempt" in step)) {
+    return { do: leader.needs, attempt: leader.attempt };
+  }
+  const problem = problems.findIndex(
+    (each, p) =>
+      !running.some((step) => step.do === "improve" && step.problem === p) &&
+      isWorthImproving(history, each.gap) &&
+      each.canImprove(finishing),
+  );
+  return problem >= 0 && !(goal.whole && isProposing) ? { do: "improve", problem, finishing } : propose || rest;
+}
