@@ -41,16 +41,10 @@ function requireBetween(what: string, low: number, high: number, tolerance = 1e-
 const verdict = ({ status, objective, bound }: Run): string =>
   status === "optimal" ? "proved" : `gap ${((100 * (objective - bound)) / Math.abs(objective)).toFixed(1)}%`;
 
-/** An LP that reaches its time limit has no decision, which is an error. */
-function unlessOutOfTime(thrown: unknown): "not finished" {
-  if (thrown instanceof Error && thrown.message.includes("No decision was found within")) return "not finished";
-  throw thrown;
-}
-
 async function compare(problem: Case): Promise<string[]> {
   const { name, published } = problem;
   const split = await solve(problem, "l-shaped");
-  const tried = TOO_LARGE.has(name) ? "not run" : await solve(problem, "extensive").catch(unlessOutOfTime);
+  const tried = TOO_LARGE.has(name) ? "not run" : await solve(problem, "extensive");
   const whole = typeof tried === "string" ? undefined : tried;
   const auto = await solve(problem, "auto");
   const named = whole ? [split, whole] : [split];

@@ -10,7 +10,7 @@ import type { Job, JobContext } from "../task/job.ts";
 import type { Options } from "../task/options.ts";
 import type { Metrics, Scalar, TaskResult } from "../task/task.ts";
 import { fingerprint } from "./store/codec.ts";
-import { saveObject } from "./store/objects.ts";
+import { removeObject, saveObject } from "./store/objects.ts";
 import type { TaskRecord } from "./store/records.ts";
 import { Store } from "./store/store.ts";
 import { Workers } from "./workers/workers.ts";
@@ -201,6 +201,8 @@ export const execute: (
       ...openTask(call, { ...context, timeLeft: () => deadline.timeLeft() }),
       run: (job, input) => start(checkpointed(job, input, deadline), deadline),
       subtask: (asked, request) => start(subtask(asked, request, deadline), deadline),
+      key,
+      discard: (ref) => removeObject(store.folder, ref),
       seconds: () => stopwatch.seconds(),
       until(time, grace) {
         const inner = deadline.inner();

@@ -11,7 +11,7 @@ import { ENTRIES, withoutHugeBounds } from "./checked/scale.ts";
 import { solveMip } from "./checked/solve-mip.ts";
 import { hasBigM, tightened } from "./checked/tighten.ts";
 import { Singletons } from "./singletons.ts";
-import type { SavedBasis } from "./warm/saved-basis.ts";
+import { forSolver, fromSolver, type SavedBasis } from "./warm/saved-basis.ts";
 import { SMALL_ROWS, WarmLp } from "./warm/warm-lp.ts";
 import { WarmMip, type Root } from "./warm/warm-mip.ts";
 import { addWork, STEP_SECONDS, workCountdown } from "./work.ts";
@@ -39,7 +39,9 @@ function proved(program: LinearProgram, values: Float64Array, bound: number, gap
 export class Resolver {
   readonly #solver: Solver;
   readonly #mip: WarmMip;
-  readonly #lp: CheckedLp;
+  #lp: CheckedLp | undefined;
+  /** The last LP was large, and the solver had it. */
+  #wasHandedOver = false;
   #costs: Float64Array | undefined;
   #own: WarmLp | undefined;
   /** For LPs whose rows are largely bounds, the way to a smaller LP and what solves that. The first LP decides. */
@@ -51,7 +53,6 @@ export class Resolver {
   constructor(solver: Solver) {
     this.#solver = solver;
     this.#mip = new WarmMip(solver);
-    this.#lp = new CheckedLp(solver);
   }
 
   /**
@@ -78,9 +79,9 @@ export class Resolver {
 
   /** The basis at which the last LP ended, to start a like one from. Small LPs give none. */
   basis(): SavedBasis | undefined {
-    return this.#wasReduced && typeof this.#reduction === "object"
-      ? this.#reduction.resolver.basis()
-      : this.#own?.simplex.save();
+    if (this.#wasReduced && typeof this.#reduction === "object") return this.#reduction.resolver.basis();
+    const basis = this.#wasHandedOver && this.#lp?.basis();
+    return basis ? fromSolver(basis) : this.#own?.simplex.save();
   }
 
   /** Only an optimum that is proved on the whole program is taken from the reduced one. */
@@ -105,15 +106,20 @@ export class Resolver {
 
   /** The relaxation's answer, and a way to the basis behind an optimum. */
   #relax(program: LinearProgram, start?: SavedBasis): { answer: Answer; root?: () => Root | undefined } {
-    // A large MIP is likely to end in the solver in any case.
-    if (program.rows.lower.length <= SMALL_ROWS || !program.columns.integer.includes(1))
-      this.#own ??= new WarmLp(program);
-    const own = this.#own;
+    const isLp = !program.columns.integer.includes(1);
+    const isLarge = program.rows.lower.length > SMALL_ROWS;
+    // Our simplex method has given up on any LP that has a basis of the solver's, which is likely to get a large MIP too.
+    const basis = forSolver(start, program);
+    if (!isLarge || (isLp && !basis)) this.#own ??= new WarmLp(program);
+    const own = basis ? undefined : this.#own;
+    this.#wasHandedOver = false;
     const optimum = own?.solve(program, start);
     // The warm method's proof of infeasibility allows for no rounding error in huge bounds.
     const doubted = optimum === Infinity && withoutHugeBounds(program) !== program;
     if (own === undefined || optimum === undefined || doubted) {
-      const answer = this.#lp.solve(program);
+      this.#lp ??= new CheckedLp(this.#solver, { cheapPivots: isLarge && isLp });
+      this.#wasHandedOver = isLarge;
+      const answer = this.#lp.solve(program, basis);
       return { answer, root: () => this.#rootOf(program, answer) };
     }
     if (optimum === Infinity) return { answer: { status: "infeasible" } };
@@ -127,7 +133,7 @@ export class Resolver {
   }
 
   #rootOf({ columns, matrix }: LinearProgram, answer: Answer): Root | undefined {
-    const basis = this.#lp.basis();
+    const basis = this.#lp?.basis();
     if (!basis || !("values" in answer) || !answer.duals) return undefined;
     const reducedCosts = columns.cost.slice();
     for (let j = 0; j < reducedCosts.length; j++) {
@@ -164,7 +170,7 @@ export class Resolver {
   }
 
   close(): void {
-    this.#lp.close();
+    this.#lp?.close();
     if (typeof this.#reduction === "object") this.#reduction.resolver.close();
   }
 }

@@ -57,6 +57,10 @@ export interface CoordinatingTask<Values, Refs> extends Task<Values, Refs> {
    * same input gets it back at once, with `resumed` set.
    */
   run<Input, Output>(job: Job<Input, Output>, input: Input): Promise<{ output: Output; resumed: boolean }>;
+  /** Its key in the store. An artifact that holds this is shared with no other task. */
+  readonly key: string;
+  /** Deletes an artifact that holds `key` and that nothing links to, such as a warm start that has been replaced. */
+  discard(ref: Ref): Promise<void>;
   /** How long the task has been at work in this run. Time in which all its jobs waited for a worker does not count. */
   seconds(): number;
   /**

@@ -1,6 +1,8 @@
 // Small two-stage problems written densely, and a stand-in for the engine.
 import { createHash } from "node:crypto";
 import { serialize } from "node:v8";
+import { Deadline } from "../../src/engine/deadline.ts";
+import { Cancelled } from "../../src/task/deadline.ts";
 import { sparse } from "../solver/brute-force.ts";
 
 /** Columns and rows have a `name`, and `first` if they are in the first stage. */
@@ -25,6 +27,17 @@ export function outcomesOf(variables, rows, probabilities = rows.map(() => 1 / r
   return { variables, ids, probabilities: Float64Array.from(probabilities), values: Float64Array.from(rows.flat()) };
 }
 
+/** A stopwatch on a task's own `seconds`, which tests replace. */
+function clockOf(task) {
+  const alarm = (seconds, ring) => {
+    let timer;
+    const wait = () => (timer = setTimeout(() => (task.seconds() >= seconds ? ring() : wait()), 50).unref());
+    if (seconds < Infinity) wait();
+    return () => clearTimeout(timer);
+  };
+  return { seconds: () => task.seconds(), alarm };
+}
+
 /** Runs jobs in this thread, on artifacts in memory. */
 export function memoryTask({ resumed = () => false } = {}) {
   const stored = new Map();
@@ -40,13 +53,24 @@ export function memoryTask({ resumed = () => false } = {}) {
     load: async (ref) => stored.get(ref.hash),
     save: async (kind, value) => put(kind.name, value),
     progress: (report) => reports.push(report),
+    key: "task",
+    stored,
+    discard: async (ref) => void stored.delete(ref.hash),
     seconds: () => 0,
     timeLeft: () => Infinity,
-    // Its jobs read the deadline, but are never cancelled.
-    until(seconds) {
-      const timeLeft = () => Math.max(0, Math.min(seconds - this.seconds(), this.timeLeft()));
-      const run = (job, input) => this.run(job, input, { ...task, timeLeft });
-      return { ...this, timeLeft, run, moveDeadline() {} };
+    until(seconds, grace) {
+      const deadline = new Deadline(clockOf(this), () => this.timeLeft());
+      deadline.move(seconds, grace);
+      const timeLeft = () => deadline.timeLeft();
+      const run = (job, input) =>
+        new Promise((resolve, reject) => {
+          if (deadline.ending()) return reject(new Cancelled());
+          const release = deadline.watch(() => reject(new Cancelled()));
+          this.run(job, input, { ...task, timeLeft })
+            .then(resolve, reject)
+            .finally(release);
+        });
+      return { ...this, timeLeft, run, moveDeadline: deadline.move.bind(deadline) };
     },
     origin: () => "naive[seed=3]",
     run: async (job, input, context = task) => ({ output: await job.run(input, context), resumed: resumed() }),

@@ -12,7 +12,7 @@ async function withProbe(probed) {
   task.run = async (job, input) => {
     jobs.add(job.name);
     const { output } = await run(job, input);
-    return { output: job.name === "solve/probe" ? probed(output) : output };
+    return { output: job.name === "solve/probe" ? { ...output, result: probed(output.result) } : output };
   };
   return { ...(await solved(instance, { method: "auto" }, { task })), jobs };
 }

@@ -1,4 +1,7 @@
 // Seeded two-stage problems of every class, and the solve stage in this thread.
+import { expect } from "vitest";
+import { outcomeRow } from "../../src/model/outcomes.ts";
+import { openProblem } from "../../src/problems/open.ts";
 import { soften } from "../../src/problems/linear/soften.ts";
 import { Random } from "../../src/math/random.ts";
 import solve from "../../stages/solve.ts";
@@ -63,6 +66,19 @@ export function generate(
     outcomes: outcomesOf(names, table, weights),
     sign: sense === "minimise" ? 1 : -1,
   };
+}
+
+export async function costOf({ problem: data, outcomes }, values) {
+  const problem = openProblem(data);
+  expect(problem.check(values)).toBeUndefined();
+  const session = await problem.recourse(values, outcomes.variables, 0);
+  const results = await session.solve(outcomes.ids.map((_, row) => outcomeRow(outcomes, row)));
+  session.close();
+  expect(results.filter((_, row) => outcomes.probabilities[row]).map(({ status }) => status)).not.toContain(
+    "infeasible",
+  );
+  const weighted = results.map(({ value }, row) => outcomes.probabilities[row] && outcomes.probabilities[row] * value);
+  return weighted.reduce((sum, value) => sum + value, problem.firstStageCost(values));
 }
 
 /** `verdict` is the status, or what the error says that the problem is. */

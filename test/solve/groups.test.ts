@@ -185,7 +185,7 @@ test("at the time limit, groups that are under way are abandoned and the bound s
     const task = memoryTask();
     const { run } = task;
     let started = 0;
-    task.seconds = () => (started > finished ? 100 : 0);
+    task.seconds = () => (started > finished ? 110 : 0);
     task.run = (job, input) =>
       job.name === "groups/solve" && ++started > finished ? new Promise(() => {}) : run(job, input);
     const found = await solved(SHOP, { ...GROUPS, "time-limit": 100 }, { task });

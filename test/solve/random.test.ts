@@ -1,25 +1,10 @@
 import { expect, test } from "vitest";
-import { openProblem } from "../../src/problems/open.ts";
-import { outcomeRow } from "../../src/model/outcomes.ts";
 import { memoryTask } from "../problems/small.ts";
-import { generate, solved } from "./generate.ts";
+import { costOf, generate, solved } from "./generate.ts";
 import { eachOf } from "../quick-and-slow.ts";
 
 const SEEDS = Number(process.env.FEWCAST_SEEDS ?? 40);
 const near = (value) => 1e-5 * Math.max(1, Math.abs(value));
-
-async function costOf({ problem: data, outcomes }, values) {
-  const problem = openProblem(data);
-  expect(problem.check(values)).toBeUndefined();
-  const session = await problem.recourse(values, outcomes.variables, 0);
-  const results = await session.solve(outcomes.ids.map((_, row) => outcomeRow(outcomes, row)));
-  session.close();
-  expect(results.filter((_, row) => outcomes.probabilities[row]).map(({ status }) => status)).not.toContain(
-    "infeasible",
-  );
-  const weighted = results.map(({ value }, row) => outcomes.probabilities[row] && outcomes.probabilities[row] * value);
-  return weighted.reduce((sum, value) => sum + value, problem.firstStageCost(values));
-}
 
 /** A task that notes whether any second stage was infeasible. */
 function watched() {

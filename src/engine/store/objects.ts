@@ -1,7 +1,7 @@
 // Artifacts on disk, named by their hash. Workers use this too, so it has no Effect.
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { open } from "node:fs/promises";
+import { open, rm } from "node:fs/promises";
 import { decodeHeader, encodeArtifact, hashOf, slices, type Header } from "./codec.ts";
 import { diskCause, hashedPath, readSmall, StoreFault, writeWhole } from "./files.ts";
 import { pin } from "./lease.ts";
@@ -66,3 +66,7 @@ export async function saveObject<T>(store: string, kind: Kind<T>, value: T): Pro
   }
   return { kind: kind.name, hash };
 }
+
+/** One that cannot be deleted is left to `store gc`. */
+export const removeObject = (store: string, { hash }: Ref): Promise<void> =>
+  rm(hashedPath(store, "objects", hash)).catch(() => undefined);

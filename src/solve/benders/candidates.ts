@@ -21,6 +21,8 @@ const MASTER_GAP = { share: 0.25, most: 0.0025, least: 1e-5 };
 export class MasterCandidates {
   readonly #search: Decomposition;
   readonly #known: Map<string, Tested>;
+  /** Of the work that is left, for one master problem. */
+  #share = 0.5;
   readonly #setAside = new Set<string>();
   /** The decision with the least relaxed objective. */
   #centre: Valued | undefined;
@@ -44,7 +46,6 @@ export class MasterCandidates {
     const tests: Test[] = binary && state.core ? ["pareto"] : [];
     if (!integerRecourse || tests.length === 0) tests.push("linear");
     if (integerRecourse) tests.push(...(gap > 1e-4 ? [gap / 2, 0] : [0]));
-    // Each begins at another batch, so that all groups gain cuts alike.
     const fresh = { point, tests, value: -Infinity, batches: 0 };
     this.#known.set(point.join(), fresh);
     state.tested.push(fresh);
@@ -100,7 +101,15 @@ export class MasterCandidates {
     const typical = { objective: this.#centre?.value ?? Infinity, largest: state.core ? maxNorm(state.core) : 0 };
     const wanted = { count: SHORTLIST, cutoff };
     const groups = unbounded ? 0 : layout.groups;
-    return budget.run(candidateJob, { subject, groups, cuts, typical, gap, workLimit: budget.share(0.5), wanted });
+    return budget.run(candidateJob, {
+      subject,
+      groups,
+      cuts,
+      typical,
+      gap,
+      workLimit: budget.share(this.#share),
+      wanted,
+    });
   }
 
   /** Moves the centre from neighbour to better neighbour on LP cuts alone, and evaluates where that ends. */
@@ -128,7 +137,10 @@ export class MasterCandidates {
     const search = this.#search;
     const [centre, best] = [this.#centre, search.state.best];
     const list = new Shortlist(search, found.others ?? [], cutoff);
-    if (!(await this.test(found.point))) return false;
+    // A master problem that is solved loosely may miss the most promising decision, which nothing has priced yet.
+    const isDear = (point: Float64Array): boolean => typeof this.#stateOf(point).tests[0] === "number";
+    const swaps = !search.goal.needsDecision && centre && isDear(found.point) && isDear(centre.point);
+    if (!(await this.test(swaps ? centre.point : found.point))) return false;
     const { batches } = search.layout;
     const isDue = (point: Float64Array): boolean => this.#stateOf(point).batches >= batches.length - 1;
     while (
@@ -149,6 +161,7 @@ export class MasterCandidates {
         .filter((point) => !isDue(point))
         .map((point) => {
           const state = this.#stateOf(point);
+          // Each begins at another batch, so that all groups gain cuts alike.
           const block = batches[(search.state.tested.indexOf(state) + state.batches++) % batches.length];
           return { point, from: this.#inside(point), block };
         });
@@ -179,8 +192,12 @@ export class MasterCandidates {
       search.wasLimited ||= !!found.limited;
       if (search.budget.isLate && search.stopped) return;
       if (await this.#workThrough(found, search.cutoff)) continue;
-      if (found.limited && !search.budget.isSpent) continue;
-      if (gap > closest && found.bound < found.value) gap = gap > MASTER_GAP.least ? gap * MASTER_GAP.share : 0;
+      if (found.limited) {
+        // The same decision again, for want of work: the next master problem gets all that is left.
+        search.isExhausted = search.budget.isSpent || this.#share === 1;
+        if (search.isExhausted) return;
+        this.#share = 1;
+      } else if (gap > closest && found.bound < found.value) gap = gap > MASTER_GAP.least ? gap * MASTER_GAP.share : 0;
       else if (binary && search.wasLimited && !this.#setAside.has(found.point.join())) {
         this.#setAside.add(found.point.join());
         search.setAside(found.point, found.bound);

@@ -149,9 +149,9 @@ export class CutPool {
   }
 
   /** Drops idle cuts, and gives a flag for each cut that there was: whether it stays. */
-  prune(): boolean[] {
+  prune(mostIdle = MOST_IDLE): boolean[] {
     const stays = this.#held.map(
-      ({ cut, idle }, k) => k < this.#pinned || idle < MOST_IDLE || cut.group === FEASIBILITY,
+      ({ cut, idle }, k) => k < this.#pinned || idle < mostIdle || cut.group === FEASIBILITY,
     );
     this.#held = this.#held.filter((_, k) => stays[k]);
     return stays;

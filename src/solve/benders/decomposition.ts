@@ -5,6 +5,7 @@ import { dot, total } from "../../math/statistics.ts";
 import { checkPoint } from "../../solver/checked/check.ts";
 import { defineKind } from "../../task/ref.ts";
 import { outcomeLimit, type Budget } from "../budget.ts";
+import { basesRef, type BasesRef } from "./bases.ts";
 import { CutPool, cutsOf, deepest, exclusion, FEASIBILITY, hamming, highestAt, lifted, valueAt } from "./cuts.ts";
 import type { Ages, Cut, PackedCuts } from "./cuts.ts";
 import type { Subject } from "../method.ts";
@@ -76,6 +77,7 @@ export interface Saved {
   readonly state: State;
   readonly cuts: PackedCuts;
   readonly ages: Ages;
+  readonly bases: readonly (BasesRef | null)[];
 }
 
 export const savedKind = defineKind<Saved>("cuts");
@@ -96,9 +98,13 @@ export class Decomposition {
   rounds = 0;
   /** The work limit kept some solve from its gap. */
   wasLimited = false;
+  /** The work that is left is too little for another step. */
+  isExhausted = false;
   /** The best of the decisions that it has priced with continuous recourse. */
   visits: Visit[] = [];
-  #bases: BlockCuts["bases"][] = [];
+  #bases: BlockCuts["bases"][];
+  /** Those of an earlier slice, which are not for this one to delete. */
+  readonly #inherited: BlockCuts["bases"][];
   readonly #bestThresholds = new WeakMap<Float64Array, Float64Array>();
 
   readonly budget: Budget;
@@ -112,13 +118,26 @@ export class Decomposition {
     this.goal = goal;
     this.gap = goal.gap;
     this.state = saved ? structuredClone(saved.state) : { bound: -Infinity, floor: Infinity, tested: [] };
+    this.#bases = this.#inherited = saved?.bases.map((ref) => ref?.hash ?? null) ?? [];
     this.layout = (this.state.regrouped && layout.finer) || layout;
     this.pool = saved ? new CutPool(cutsOf(saved.cuts), saved.ages) : new CutPool(layout.lowerBounds);
     this.#report();
   }
 
   save(): Saved {
-    return { state: this.state, cuts: this.pool.packed(), ages: this.pool.ages };
+    return {
+      state: this.state,
+      cuts: this.pool.packed(),
+      ages: this.pool.ages,
+      bases: this.#bases.map((hash) => (hash ? basesRef(hash) : null)),
+    };
+  }
+
+  /** Takes these as the blocks' bases, and deletes those that it had. */
+  async keepBases(bases: BlockCuts["bases"][]): Promise<void> {
+    const old = this.#bases.filter((hash, b) => hash !== bases[b] && hash !== this.#inherited[b]);
+    this.#bases = bases;
+    await Promise.all(old.flatMap((hash) => (hash ? [this.budget.task.discard(basesRef(hash))] : [])));
   }
 
   /** Goes on in other groups. Only the feasibility cuts still apply. */
@@ -142,7 +161,7 @@ export class Decomposition {
   /** Whether it should return what it has, although the gap is open. */
   get stopped(): boolean {
     const { budget, goal } = this;
-    const isSpent = budget.isLate || (budget.isSpent && this.rounds >= (goal.leastRounds ?? 0));
+    const isSpent = budget.isLate || this.isExhausted || (budget.isSpent && this.rounds >= (goal.leastRounds ?? 0));
     return (isSpent && this.hasResult) || !!goal.givesUp?.();
   }
 
@@ -196,17 +215,31 @@ export class Decomposition {
     return { cuts: atBest, added: this.pool.add(atPoint, point) };
   }
 
+  async #pass(point: Float64Array): Promise<BlockCuts[]> {
+    const { subject, budget, layout } = this;
+    const solve = (b: number, bases: BlockCuts["bases"]): Promise<BlockCuts> =>
+      budget.run(optimalityCutsJob, {
+        subject,
+        block: layout.blocks[b],
+        point,
+        bases,
+        owner: `${budget.task.key} ${b}`,
+      });
+    // A large outcome is solved several times as fast from another's basis as from none.
+    const pilot = layout.shape.large && this.#bases.length === 0 ? await solve(0, null) : undefined;
+    const answers = await Promise.all(
+      layout.blocks.map(async (_, b) => (b === 0 && pilot) || solve(b, this.#bases[b] ?? pilot?.bases ?? null)),
+    );
+    await this.keepBases(answers.map(({ bases }) => bases));
+    return answers;
+  }
+
   /** Adds cuts that touch the relaxed recourse at `from`, if they raise the model at `point`. The value is the objective with the second stage relaxed, and infinite where that is infeasible. */
   async relax(point: Float64Array, from = point): Promise<{ value: number; added: boolean }> {
-    const { subject, layout } = this;
+    const { layout } = this;
     const { byOutcome, shape } = layout;
     const decision = shape.threshold ? from.slice(0, -1) : from;
-    const answers = await Promise.all(
-      layout.blocks.map((block, b) =>
-        this.budget.run(optimalityCutsJob, { subject, block, point: decision, bases: this.#bases[b] }),
-      ),
-    );
-    this.#bases = answers.map(({ bases }) => bases);
+    const answers = await this.#pass(decision);
     this.rounds++;
     this.unbounded ||= answers.some(({ unbounded }) => unbounded);
     const sums = Array.from({ length: byOutcome?.weights.length ?? layout.groups }, (_, group) => ({

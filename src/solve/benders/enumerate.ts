@@ -2,6 +2,7 @@
 // enumeration (Balas, 1965) needs one addition for each.
 import { dot } from "../../math/statistics.ts";
 import type { LinearProgram } from "../../solver/program.ts";
+import { addWork, STEP_SECONDS } from "../../solver/work.ts";
 import { FEASIBILITY, maxNorm, type PackedCuts } from "./cuts.ts";
 import type { Candidate } from "./master.ts";
 import type { Listed } from "./shortlist.ts";
@@ -126,6 +127,7 @@ export function enumerate(
     }
   };
   visit(0, constants, floor(constants));
+  addWork((work * STEP_SECONDS) / 3);
   if (work > WORK_LIMIT) return undefined;
   // The sums carry a rounding error in proportion to the steepest plane, which a big M makes very steep.
   const steepest = Math.max(0, ...slopes.map(maxNorm));

@@ -2,6 +2,7 @@
 // column is eliminated from the Newton system, which leaves one small dense matrix. Its answer is only ever a hint.
 import { factorise, substitute, SumOfSquares } from "./symmetric.ts";
 import { dot } from "../../math/statistics.ts";
+import { addWork, STEP_SECONDS } from "../../solver/work.ts";
 import { FEASIBILITY, type PackedCuts } from "./cuts.ts";
 
 const MOST_ITERATIONS = 60;
@@ -175,6 +176,7 @@ export function interiorPoint(
     for (let k = 0; k < count; k++) weights[k] = duals[k] / slacks[k];
     const factor = rows.normalMatrix(weights);
     factorise(factor, cost.length);
+    addWork((STEP_SECONDS * count * (cost.length + 15) ** 2) / 30);
     slackSteps.fill(0);
     newton(factor, 0);
     let primal = longestStep(slacks, slackSteps);

@@ -23,11 +23,13 @@ import { startJob } from "./starts.ts";
 import { batchJob, optimalityCutsJob, recourseJob } from "./subproblems.ts";
 import { descend } from "./trust-region.ts";
 
-/** With integers the relaxation only supplies first cuts and a bound, so it is not solved exactly. */
-const RELAXATION_GAP = 0.01;
+/** With integers the relaxation only supplies first cuts and a bound, so it is not solved exactly. That of general integers is much nearer to the optimum than that of binaries. */
+const RELAXATION_GAP = { binary: 0.01, general: 1e-4 };
+/** The cuts that bind in the last so many steps are those near the relaxation's optimum. */
+const NEAR_STEPS = 2;
 
 async function explore(search: Decomposition, starts: readonly Float64Array[]): Promise<void> {
-  const { first, integerRecourse } = search.layout.shape;
+  const { first, binary, integerRecourse } = search.layout.shape;
   const { lower, upper, integer } = first.columns;
   const linear = !integerRecourse && !integer.includes(1);
   const candidates = new MasterCandidates(search);
@@ -43,8 +45,14 @@ async function explore(search: Decomposition, starts: readonly Float64Array[]): 
 
   if (!search.state.core) {
     const start = ranked.at(0) ?? { point: pointOf(first, new Float64Array(lower.length), false), value: Infinity };
-    const least = await descend(search, start, linear ? search.gap : Math.max(search.gap, RELAXATION_GAP));
+    const least = await descend(
+      search,
+      start,
+      linear ? search.gap : Math.max(search.gap, RELAXATION_GAP[binary ? "binary" : "general"]),
+    );
     if (search.stopped || (linear && !search.unbounded)) return;
+    // Every node of an integer master problem pays for every cut, and general integers stay near the relaxation's optimum.
+    if (!binary && search.state.bound > -Infinity) search.pool.prune(NEAR_STEPS);
     // The relaxation's best point often lies on a face, and the middle of the bounds may be infeasible.
     search.state.core = least.map((at, j) =>
       upper[j] - lower[j] === 1 ? 0.9 * at + 0.05 * (lower[j] + upper[j]) : at,

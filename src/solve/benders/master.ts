@@ -14,7 +14,7 @@ import type { Subject } from "../method.ts";
 import { openParts, pointOf } from "./parts.ts";
 import { screenedStep } from "./screening.ts";
 import type { Listed } from "./shortlist.ts";
-import { inUnits, unitFor, type Typical, type Units } from "./units.ts";
+import { inUnits, regionWidths, unitFor, type Typical, type Units } from "./units.ts";
 
 interface Request {
   readonly subject: Subject;
@@ -105,6 +105,9 @@ export interface Step {
   readonly binding: Uint8Array;
 }
 
+/** A first stage with more columns than this makes the master problem the dearer half of a round. */
+export const WIDE = 400;
+
 /** No region grows past this. */
 export const FARTHEST = 1e12;
 
@@ -113,14 +116,20 @@ function solveStep(solver: Solver, first: LinearProgram, request: StepRequest): 
   const { centre, target, enough, cuts } = request;
   const { lower, upper } = first.columns;
   const height = first.rows.lower.length;
+  const widths = regionWidths(first);
 
   const search = (lp: CheckedLp, program: LinearProgram, units: Units): Step | "infeasible" => {
+    let start = request.basis && {
+      columns: request.basis.columns,
+      rows: Int32Array.from({ length: height + cuts.groups.length }, (_, i) => request.basis?.rows[i] ?? BASIC),
+    };
     const within = (radius: number): { value: number; bound: number; values?: Float64Array } => {
       centre.forEach((at, j) => {
-        program.columns.lower[j] = Math.max(lower[j], at - radius) / units.columns[j];
-        program.columns.upper[j] = Math.min(upper[j], at + radius) / units.columns[j];
+        program.columns.lower[j] = Math.max(lower[j], at - radius * widths[j]) / units.columns[j];
+        program.columns.upper[j] = Math.min(upper[j], at + radius * widths[j]) / units.columns[j];
       });
-      const answer = lp.solve(program);
+      const answer = lp.solve(program, start);
+      start = undefined;
       if ("values" in answer) {
         const { objective, bound, values } = answer;
         return { value: units.objective * objective, bound: units.objective * bound, values };
@@ -134,7 +143,9 @@ function solveStep(solver: Solver, first: LinearProgram, request: StepRequest): 
     for (let { radius } = request; ; radius *= 4) {
       const { value, values } = within(radius);
       const basis = lp.basis();
-      const { value: least, bound } = within(Infinity);
+      // Far from the end, a wide model's minimum without the box costs several times the step itself.
+      const skips = centre.length > WIDE && !request.wantsBound && value < Math.min(target, enough);
+      const { value: least, bound } = skips ? { value: -Infinity, bound: -Infinity } : within(Infinity);
       if (least === Infinity && !values) return "infeasible";
       const proved = isComplete(request) && least > -Infinity && bound >= enough && value < Infinity;
       const settled = proved || value < target || (value - least <= 1e-12 * Math.abs(least) && least > -Infinity);
@@ -148,12 +159,8 @@ function solveStep(solver: Solver, first: LinearProgram, request: StepRequest): 
       return { point, value, radius, bound: isComplete(request) ? bound : -Infinity, binding, ...(basis && { basis }) };
     }
   };
-  const start = request.basis && {
-    columns: request.basis.columns,
-    rows: Int32Array.from({ length: height + cuts.groups.length }, (_, i) => request.basis?.rows[i] ?? BASIC),
-  };
   return inUnits(relaxation(first), request, (program, units) => {
-    const lp = new CheckedLp(solver, TIGHT, start);
+    const lp = new CheckedLp(solver, TIGHT);
     try {
       return search(lp, withCuts(program, request, units), units);
     } finally {

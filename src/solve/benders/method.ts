@@ -77,7 +77,10 @@ async function solve(budget: Budget, request: SolveRequest, given: readonly Floa
     variables,
   });
 
-  const probed = auto && probe ? await budget.run(probeJob, { ...request, workLimit: budget.share(0.5) }) : undefined;
+  const probed =
+    auto && probe
+      ? await budget.run(probeJob, { ...request, workLimit: budget.share(0.5), start: given.at(0) })
+      : undefined;
   if (probed === null) return handOver(budget, request, undefined);
   if (probed && probed.status !== "feasible") return named(probed);
   // Only samples need the layout. Other starts are found beside it, which also gets a second worker going.
@@ -92,9 +95,11 @@ async function solve(budget: Budget, request: SolveRequest, given: readonly Floa
     givesUp: () => isTrial && isFailing(search, TRIAL_ROUNDS[probed ? "small" : "fits"]),
   });
   const { solved, trouble } = await decompose(search, starts);
+  // A solve that was cut short may be resumed.
+  if (!budget.isLate) await search.keepBases([]);
   const own = solved && (probed ? merged(named(probed), named(solved), gap) : named(solved));
   const { rounds } = search;
-  const isSpent = budget.isSpent && !search.goal.givesUp?.();
+  const isSpent = search.stopped && !search.goal.givesUp?.();
   if (own && (own.status !== "feasible" || isSpent)) return { ...own, rounds };
 
   // Short of a proof, a decomposition that could have given one was stopped by rounding errors.

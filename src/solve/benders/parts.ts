@@ -22,6 +22,8 @@ export interface Shape {
   /** Every linking column is an integer with two values. */
   readonly binary: boolean;
   readonly integerRecourse: boolean;
+  /** One outcome takes so long that it is worth a job. */
+  readonly large: boolean;
   /** `first` ends in a column for CVaR's threshold, which the second stage does not have. */
   readonly threshold: boolean;
 }
@@ -31,6 +33,15 @@ export interface Parts {
   readonly realisation: Realisation;
   readonly outcomes: Outcomes;
   readonly risk?: Risk;
+}
+
+const LARGE_OUTCOME = 30_000;
+
+/** The size of a model, as columns plus rows plus a tenth of its entries. */
+export function sizeOf({ realisation }: Pick<Parts, "realisation">, outcomes: number): number {
+  const { base, firstColumns, firstRows } = realisation;
+  const second = base.columns.cost.length - firstColumns + base.rows.lower.length - firstRows;
+  return firstColumns + firstRows + outcomes * (second + base.matrix.values.length / 10);
 }
 
 /** The first-stage columns whose costs an outcome sets. CVaR is not linear in those, as the mean is. */
@@ -78,6 +89,7 @@ function decomposed(data: ProblemData, outcomes: Outcomes): Parts {
     scale,
     first: threshold ? withFreeColumn(first) : first,
     threshold,
+    large: sizeOf({ realisation }, 1) > LARGE_OUTCOME,
     linking,
     binary: linking.every((j) => columns.integer[j] && columns.upper[j] - columns.lower[j] === 1),
     integerRecourse: base.columns.integer.includes(1, firstColumns),

@@ -7,8 +7,8 @@ import { defineJob } from "../../task/job.ts";
 import type { Subject } from "../method.ts";
 import { nearestFirst, similarGroups } from "../similarity.ts";
 import { isEnumerable } from "./enumerate.ts";
-import { MOST_PLAIN_GROUPS } from "./master.ts";
-import { openParts, type Parts, type Shape } from "./parts.ts";
+import { MOST_PLAIN_GROUPS, WIDE } from "./master.ts";
+import { openParts, sizeOf, type Parts, type Shape } from "./parts.ts";
 import { fromMeanCuts } from "./risk-cuts.ts";
 import type { Layout } from "./decomposition.ts";
 import { lowerBoundCuts, type Block } from "./subproblems.ts";
@@ -20,7 +20,7 @@ const GROUPS = { least: 8, entries: 8192 };
  * square of the first stage's width. `work` keeps that below the cost of a pass over the outcomes. `overhead`
  * is what a group costs however narrow it is, in columns.
  */
-const SCREENED = { most: 2048, entries: 2 ** 17, width: 400, work: 10, overhead: 15 };
+const SCREENED = { most: 2048, entries: 2 ** 17, work: 10, overhead: 15 };
 /** Finding the shortest way through outcomes takes the square of their number, so it is done in runs of this many. */
 const RUN = 64;
 
@@ -31,7 +31,7 @@ function groupCounts(parts: Parts, count: number): number[] {
   const { integer } = parts.realisation.base.columns;
   const width = parts.realisation.firstColumns;
   const plain = Math.min(count, MOST_PLAIN_GROUPS, Math.max(GROUPS.least, Math.floor(GROUPS.entries / width)));
-  if (integer.includes(1) || width > SCREENED.width) return [plain];
+  if (integer.includes(1) || width > WIDE) return [plain];
   const affordable = (SCREENED.work * sizeOf(parts, count)) / width ** 2;
   const screened = Math.floor(Math.min(count, SCREENED.most, SCREENED.entries / width, affordable));
   if (screened <= MOST_PLAIN_GROUPS) return [plain];
@@ -76,7 +76,7 @@ export function layOut(parts: Parts, chunkSize: number): Layout {
   const rows = Int32Array.from(runs.flatMap((run) => Array.from(nearestFirst(outcomes, run), (k) => run[k])));
   const weights = Float64Array.from(rows, (row) => weightOf.get(row) ?? 0);
   // An even number of blocks keeps a pair of workers level.
-  const pieces = Math.min(count, 2 * Math.ceil(count / chunkSize / 2));
+  const pieces = shape.large ? count : Math.min(count, 2 * Math.ceil(count / chunkSize / 2));
   const [coarse, ...finer] = groupCounts(parts, count).map((groups): Layout => {
     const groupOf = rows.map((_, k) => Math.floor((k * groups) / count));
     const blocks = Array.from({ length: pieces }, (_, b): Block => {
@@ -88,12 +88,6 @@ export function layOut(parts: Parts, chunkSize: number): Layout {
     return underRisk({ shape, groups, blocks, batches, lowerBounds: lowerBoundCuts(parts, all) }, parts, all);
   });
   return finer.length > 0 ? { ...coarse, finer: finer[0] } : coarse;
-}
-
-/** The size of a model, as columns plus rows plus a tenth of its entries. */
-function sizeOf({ realisation: { base, firstColumns, firstRows } }: Parts, outcomes: number): number {
-  const second = base.columns.cost.length - firstColumns + base.rows.lower.length - firstRows;
-  return firstColumns + firstRows + outcomes * (second + base.matrix.values.length / 10);
 }
 
 /** Sizes up to which the extensive form is safely within the solver's heap, with room for a MIP's search. */
@@ -133,12 +127,11 @@ export function suitability(parts: Parts): Suitability {
   return { decompose: probe || (outcomes > 1 && (!fits || (isProvable(shape) && !quick))), fits, probe, wide };
 }
 
-/** Beyond this size, a model of both stages costs more than the rounds that its decision saves. */
-const MEAN_START_SIZE = 100_000;
-
-/** Cuts alone lead to poor decisions in whole numbers, so those always get their start. */
-const affordsMeanStart = (parts: Parts): boolean =>
-  sizeOf(parts, 1) <= MEAN_START_SIZE || parts.shape.first.columns.integer.includes(1);
+/**
+ * A large model of both stages costs more than the rounds that its decision saves. But cuts alone lead to poor
+ * decisions in whole numbers, so those always get their start.
+ */
+const affordsMeanStart = (parts: Parts): boolean => !parts.shape.large || parts.shape.first.columns.integer.includes(1);
 
 export type Sample = Omit<Block, "groups">;
 

@@ -12,14 +12,15 @@ import { openParts, pointOf } from "./parts.ts";
 const NODES = 200;
 
 /** The best that the extensive form gives in a few nodes. The values are those of all first-stage columns. */
-export const probeJob = meteredJob<SolveRequest & { workLimit?: number }, Solved | null>(
+export const probeJob = meteredJob<SolveRequest & { workLimit?: number; start?: Float64Array }, Solved | null>(
   "solve/probe",
-  async ({ subject, gap, workLimit }, context) => {
+  async ({ subject, gap, workLimit, start }, context) => {
     const { realisation, outcomes, shape } = await openParts(subject, context);
     const program = extensiveForm(realisation, subset(outcomes, distinctWeights(outcomes)), () => undefined);
     const answer = solveProgram(await loadSolver(), program, {
       gap,
       workLimit,
+      start,
       timeLimit: context.timeLeft(),
       options: { lean: true, nodeLimit: NODES },
     });

@@ -3,11 +3,12 @@
 import { dot } from "../../math/statistics.ts";
 import { checkPoint } from "../../solver/checked/check.ts";
 import type { LinearProgram } from "../../solver/program.ts";
-import { cutsOf, FEASIBILITY, highestAt, maxNorm, pack, valueAt, type Cut } from "./cuts.ts";
+import { cutsOf, FEASIBILITY, highestAt, pack, valueAt, type Cut } from "./cuts.ts";
 import { interiorPoint } from "./interior.ts";
 import type { Step, StepRequest } from "./master.ts";
 import { pointOf } from "./parts.ts";
 import type { Valued } from "./decomposition.ts";
+import { radiusTo, regionWidths } from "./units.ts";
 
 /** A cut counts as binding above this multiplier. Those of a group sum to 1. */
 const BINDING = 1e-4;
@@ -40,8 +41,9 @@ function estimate(
 ): { point: Float64Array; binding: Cut[] } {
   const { cost, lower, upper } = first.columns;
   const width = cost.length;
-  const low = centre.map((at, j) => Math.max(lower[j], at - radius));
-  const half = centre.map((at, j) => (Math.min(upper[j], at + radius) - low[j]) / 2);
+  const widths = regionWidths(first);
+  const low = centre.map((at, j) => Math.max(lower[j], at - radius * widths[j]));
+  const half = centre.map((at, j) => (Math.min(upper[j], at + radius * widths[j]) - low[j]) / 2);
   const middle = low.map((at, j) => at + half[j]);
   const reach = ({ slope }: Pick<Cut, "slope">): number => {
     let sum = 0;
@@ -117,7 +119,7 @@ export function screenedStep(
 
   let { radius } = request;
   let inner = guess(radius);
-  const atEdge = maxNorm(inner.point.map((at, j) => at - centre[j])) >= 0.99 * radius;
+  const atEdge = radiusTo(inner.point, centre, regionWidths(first)) >= 0.99 * radius;
   if (atEdge && (request.wantsBound || inner.value >= enough)) guess(WIDE * radius);
   // The last steps are to vertices if they can be, since those are exact.
   const closing = typical.objective - inner.value <= CLOSING.share * Math.abs(typical.objective);

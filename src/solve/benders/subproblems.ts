@@ -10,6 +10,7 @@ import { relaxation, wholeBounds, type LinearProgram } from "../../solver/progra
 import { Resolver } from "../../solver/resolver.ts";
 import type { SavedBasis } from "../../solver/warm/saved-basis.ts";
 import { meteredJob } from "../budget.ts";
+import { loadBases, saveBases } from "./bases.ts";
 import { deepest, FEASIBILITY, type Cut } from "./cuts.ts";
 import type { Subject } from "../method.ts";
 import { openParts, type Parts } from "./parts.ts";
@@ -25,8 +26,9 @@ interface Request {
   readonly subject: Subject;
   readonly block: Block;
   readonly point: Float64Array;
-  /** What the block's last cuts gave as `bases`. */
+  /** What the block's last cuts gave as `bases`, and the owner of the new ones if they are wanted. */
   readonly bases?: BlockCuts["bases"];
+  readonly owner?: string;
 }
 
 export interface BlockCuts {
@@ -39,8 +41,7 @@ export interface BlockCuts {
   readonly unbounded: boolean;
   /** Each outcome's recourse, in the problem's units with smaller better. */
   readonly costs: Float64Array;
-  /** Where each outcome's solve ended. At a nearby point, that is a better start than another outcome's basis. */
-  readonly bases: readonly SavedBasis[];
+  readonly bases: string | null;
 }
 
 /** The error for an outcome that could not be solved, with the start of the point at which that happened. */
@@ -87,7 +88,8 @@ const relaxed = (program: LinearProgram): LinearProgram =>
 /** Cuts from the LP relaxation of the second stage. They touch it at `point`, and hold everywhere. */
 export const optimalityCutsJob = meteredJob<Request, BlockCuts>(
   "solve/optimality-cuts",
-  async ({ subject, block, point, bases: starts }, context) => {
+  async ({ subject, block, point, bases: earlier, owner }, context) => {
+    const starts = await loadBases(context, earlier);
     const parts = await openParts(subject, context);
     const stage = new SecondStage(parts.realisation, point);
     const solver = await loadSolver();
@@ -106,8 +108,8 @@ export const optimalityCutsJob = meteredJob<Request, BlockCuts>(
         sums.set(group, sum);
         const stated = stage.under(outcome);
         const program = parts.shape.integerRecourse ? relaxed(stated) : stated;
-        const answer = recourse.solve(program, 0, starts?.[k]);
-        const basis = recourse.basis();
+        const answer = recourse.solve(program, 0, starts.at(k));
+        const basis = owner && recourse.basis();
         if (basis && bases.length === k) bases.push(basis);
         if (answer.status === "optimal" && answer.duals) {
           sum.value += weight * (costs[k] = answer.objective);
@@ -134,15 +136,22 @@ export const optimalityCutsJob = meteredJob<Request, BlockCuts>(
       constant: value - dot(slope, point),
       slope,
     }));
-    return { shares, infeasible: [...infeasible], feasibility: deepest(feasibility, point), unbounded, costs, bases };
+    const saved = owner ? await saveBases(context, { owner, bases }) : null;
+    return {
+      shares,
+      infeasible: [...infeasible],
+      feasibility: deepest(feasibility, point),
+      unbounded,
+      costs,
+      bases: saved,
+    };
   },
 );
 
 /** Several blocks, each at its own point and too small to be worth a job. */
 export const batchJob = meteredJob<readonly Request[], BlockCuts[]>("solve/batch", async (requests, context) => {
   const answers: BlockCuts[] = [];
-  for (const request of requests)
-    answers.push({ ...(await optimalityCutsJob.run(request, context)).result, bases: [] });
+  for (const request of requests) answers.push((await optimalityCutsJob.run(request, context)).result);
   return answers;
 });
 

@@ -3,13 +3,16 @@ import type { Basis } from "../../solver/backend.ts";
 import { maxNorm } from "./cuts.ts";
 import { FARTHEST, stepJob } from "./master.ts";
 import { allowance, type Decomposition, type Valued } from "./decomposition.ts";
+import { radiusTo, regionWidths } from "./units.ts";
 
 /** The share of the predicted decrease that a step must achieve to move the centre, and to widen the region. */
 const [ACCEPT, WIDEN] = [1e-4, 0.5];
 /** An objective that still falls this many times as far out as the search began has no least value. */
 const UNBOUNDED_RATIO = 1e9;
-/** Among many groups, only one step in so many takes pains over its bound while the end is far off. */
+/** Among many groups or columns, only one step in so many takes pains over its bound while the end is far off. */
 const BOUND_EVERY = 4;
+/** With no start to show the scale, the first region is wide enough to promise half this share of the objective. */
+const FIRST_STRIDE = 1;
 /** A search that is not over after so many steps goes on in finer groups. */
 const COARSE_STEPS = 40;
 
@@ -18,12 +21,21 @@ export async function descend(search: Decomposition, start: Valued, gap: number)
   const { subject, budget, state } = search;
   const { first, integerRecourse } = search.layout.shape;
   const height = first.rows.lower.length;
+  const widths = regionWidths(first);
   const given = { ...start, point: search.atBestThreshold(start.point) };
   let centre = state.region && state.region.centre.value <= start.value ? state.region.centre : given;
-  const scale = Math.max(1, maxNorm(centre.point));
+  const scale = Math.max(
+    1,
+    radiusTo(
+      centre.point,
+      centre.point.map(() => 0),
+      widths,
+    ),
+  );
   let { radius, steps } = state.region ?? { radius: scale / 5, steps: 0 };
   let basis: Basis | undefined;
   let nullSteps = 0;
+  let isBlind = centre.value === Infinity && search.layout.shape.large;
   // With integers, only the search that follows finds the decision that a spent budget waits for.
   const isWaiting = (): boolean =>
     budget.isSpent && !search.hasResult && (integerRecourse || first.columns.integer.includes(1));
@@ -36,22 +48,23 @@ export async function descend(search: Decomposition, start: Valued, gap: number)
     }
     state.region = { centre, radius, steps };
     const { pool, layout } = search;
-    const target = centre.value - allowance(centre.value, gap) / 2;
+    const target = centre.value - allowance(centre.value, isBlind ? Math.max(gap, FIRST_STRIDE) : gap) / 2;
+    isBlind &&= centre.value === Infinity;
     const region = {
       centre: centre.point,
       typical: { objective: centre.value, largest: maxNorm(centre.point) },
       radius,
       target,
       enough: centre.value - allowance(centre.value, gap),
-      wantsBound: steps++ % BOUND_EVERY === 0,
+      wantsBound: steps++ % BOUND_EVERY === 0 || search.stopped,
       basis,
     };
     const step = await budget.run(stepJob, { subject, groups: layout.groups, cuts: pool.packed(), ...region });
     search.raise(step === "infeasible" ? Infinity : step.bound);
+    if (step !== "infeasible") pool.age(step.binding);
     if (step === "infeasible" || search.over || centre.value - step.bound <= allowance(centre.value, gap)) break;
     if (search.stopped || isWaiting()) break;
     ({ radius, basis } = step);
-    pool.age(step.binding);
 
     const { point } = step;
     const { value, added } = await search.relax(point);
@@ -63,14 +76,14 @@ export async function descend(search: Decomposition, start: Valued, gap: number)
     }
     const kept = (centre.value - value) / Math.max(centre.value - step.value, Number.MIN_VALUE);
     if (kept >= ACCEPT && value < centre.value - allowance(value, 0) / 100) {
-      const atEdge = maxNorm(point.map((at, j) => at - centre.point[j])) >= 0.99 * radius;
+      const atEdge = radiusTo(point, centre.point, widths) >= 0.99 * radius;
       if (kept >= WIDEN && atEdge) radius *= 2;
       centre = { point: search.atBestThreshold(point), value };
       nullSteps = 0;
       // Cuts go only when the centre moves, or the search could come back to the same point for ever.
       const stays = pool.prune();
       basis &&= { ...basis, rows: basis.rows.filter((_, i) => i < height || stays[i - height]) };
-      search.unbounded ||= step.bound === -Infinity && maxNorm(point) > Math.min(UNBOUNDED_RATIO * scale, FARTHEST);
+      search.unbounded ||= state.bound === -Infinity && maxNorm(point) > Math.min(UNBOUNDED_RATIO * scale, FARTHEST);
     } else if (!added) break;
     else if (value < Infinity && kept < 0 && (++nullSteps >= 3 || kept < -3)) {
       radius /= Math.min(Math.max(-kept, 1.5), 4);

@@ -17,6 +17,26 @@ export interface Units {
 
 export const unitFor = (size: number): number => 2 ** Math.max(0, Math.floor(Math.log2(size)) - 10);
 
+/** Widths are powers of `step`, so that columns of like cost have the same, and at most `most` steps from 1. */
+const WIDTHS = { step: 16, most: 3 };
+
+/**
+ * How far each column may move in a trust region of radius 1. A continuous column that is far cheaper than the others,
+ * such as a store beside turbines, is counted in smaller units, and so must move further to matter.
+ */
+export function regionWidths({ columns: { cost, integer } }: LinearProgram): Float64Array {
+  const sizes = cost.map((value, j) => (integer[j] ? 0 : Math.abs(value)));
+  const priced = sizes.filter((size) => size > 0).sort();
+  return sizes.map((size) => {
+    const steps = size && Math.round(Math.log(priced[priced.length >> 1] / size) / Math.log(WIDTHS.step));
+    return WIDTHS.step ** Math.max(-WIDTHS.most, Math.min(steps, WIDTHS.most));
+  });
+}
+
+/** The radius of the smallest trust region around `centre` that holds `point`. */
+export const radiusTo = (point: Float64Array, centre: Float64Array, widths: Float64Array): number =>
+  maxNorm(point.map((at, j) => (at - centre[j]) / widths[j]));
+
 function unitsOf({ columns }: LinearProgram, objective: number, largest: number, cuts: PackedCuts): Units {
   // However small the columns are now, they may go as far as it takes to change the objective by its whole size.
   const reach = Math.max(largest, objective / (maxNorm(columns.cost) || maxNorm(cuts.slopes) || Infinity));

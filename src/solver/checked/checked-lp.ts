@@ -13,20 +13,18 @@ export class CheckedLp {
   readonly #solver: Solver;
   readonly #options: SolverOptions;
   #warm: { readonly model: SolverModel; readonly held: LinearProgram } | undefined;
-  #start: Basis | undefined;
   #hasBasis = false;
 
-  constructor(solver: Solver, options: SolverOptions = {}, start?: Basis) {
+  constructor(solver: Solver, options: SolverOptions = {}) {
     this.#solver = solver;
     this.#options = { presolve: false, ...options };
-    this.#start = start;
   }
 
   #load(program: LinearProgram): SolverModel {
     if (this.#warm === undefined) {
       const held = structuredClone({ ...program, offset: 0 });
       this.#warm = { model: this.#solver.open(held, this.#options), held };
-      if (this.#start) this.#warm.model.setBasis(this.#start);
+      return this.#warm.model;
     }
     const { model, held } = this.#warm;
     const { columns, rows, matrix } = program;
@@ -48,8 +46,9 @@ export class CheckedLp {
     return model;
   }
 
-  #solveWarm(program: LinearProgram): Answer | undefined {
+  #solveWarm(program: LinearProgram, start: Basis | undefined): Answer | undefined {
     const model = this.#load(program);
+    if (start) model.setBasis(start);
     const { status } = model.run();
     this.#hasBasis = status === "optimal";
     if (status === "optimal") {
@@ -62,10 +61,11 @@ export class CheckedLp {
     return ray && provesInfeasible(program, ray) ? { status: "infeasible" } : undefined;
   }
 
-  solve(program: LinearProgram): Answer {
+  /** `start` takes the place of the last basis. */
+  solve(program: LinearProgram, start?: Basis): Answer {
     const lp = program.columns.integer.includes(1) ? relaxation(program) : program;
     try {
-      const answer = this.#solveWarm(lp);
+      const answer = this.#solveWarm(lp, start);
       if (answer) return answer;
     } catch (thrown) {
       if (findingOf(thrown) !== "numerical") throw thrown;
@@ -82,6 +82,6 @@ export class CheckedLp {
 
   close(): void {
     this.#warm?.model.close();
-    [this.#warm, this.#start, this.#hasBasis] = [undefined, undefined, false];
+    [this.#warm, this.#hasBasis] = [undefined, false];
   }
 }

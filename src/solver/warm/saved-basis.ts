@@ -1,3 +1,5 @@
+import type { Basis } from "../backend.ts";
+import type { LinearProgram } from "../program.ts";
 import { DOWN, UP } from "./ratio-test.ts";
 
 /**
@@ -34,4 +36,18 @@ export function missingFrom(saved: SavedBasis, basic: Int32Array): number {
   let count = 0;
   for (let i = 0; i < basic.length; i++) count += +(saved[basic[i]] < BASIC);
   return count;
+}
+
+/** The solver's own basis, a status to a byte. One byte more tells it from a basis of our simplex method. */
+export function fromSolver({ columns, rows }: Basis): SavedBasis {
+  const saved = new Uint8Array(columns.length + rows.length + 1);
+  saved.set(columns);
+  saved.set(rows, columns.length);
+  return saved;
+}
+
+export function forSolver(saved: SavedBasis | undefined, { columns, rows }: LinearProgram): Basis | undefined {
+  const width = columns.cost.length;
+  if (saved?.length !== width + rows.lower.length + 1) return undefined;
+  return { columns: new Int32Array(saved.subarray(0, width)), rows: new Int32Array(saved.subarray(width, -1)) };
 }
