@@ -21,7 +21,10 @@ export default defineStage({
       })
       .optional(),
     "time-limit": option
-      .number("Seconds after which to take the best decision so far. The result is marked as cut short.", { above: 0 })
+      .number(
+        "Seconds after which to take the best decision so far, or else the first. The result is marked as cut short.",
+        { above: 0 },
+      )
       .optional(),
     "work-limit": option
       .number(

@@ -34,3 +34,17 @@ test.each([
   expect(verdict).toBe("optimal");
   expect(objective).toBeCloseTo((await solved(instance, { method: "extensive" })).objective, 5);
 });
+
+test("a decomposition that is far from a proof halfway to its limit hands its decision to the extensive form", async () => {
+  const hard = generate(3, { first: "binary", width: 8, count: 90, penalty: 50 });
+  const task = { ...memoryTask(), seconds: () => 60 };
+  const { run } = task;
+  const starts = [];
+  task.run = (job, input) => {
+    if (job.name === "solve/whole") starts.push(input.start);
+    return run(job, input);
+  };
+  const found = await solved(hard, { method: "auto", "time-limit": 100 }, { task });
+  expect([found.verdict, starts]).toEqual(["optimal", [expect.any(Float64Array)]]);
+  expect(found.objective).toBeCloseTo((await solved(hard, { method: "l-shaped" })).objective, 5);
+});

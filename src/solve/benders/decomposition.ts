@@ -100,7 +100,7 @@ export class Decomposition {
   wasLimited = false;
   /** The work that is left is too little for another step. */
   isExhausted = false;
-  /** The best of the decisions that it has priced with continuous recourse. */
+  /** The best of the decisions that it has priced with continuous recourse, for a slice. */
   visits: Visit[] = [];
   #bases: BlockCuts["bases"][];
   /** Those of an earlier slice, which are not for this one to delete. */
@@ -189,7 +189,7 @@ export class Decomposition {
   #offer(point: Float64Array, value: number, totals?: Float64Array): void {
     if (!checkPoint(this.layout.shape.first, point)) return;
     if (value < (this.state.best?.value ?? Infinity)) this.state.best = { point, value };
-    if (totals) {
+    if (totals && !this.goal.needsDecision) {
       this.visits = [{ point, value, totals }, ...this.visits].sort((a, b) => a.value - b.value).slice(0, MOST_VISITS);
     }
     this.#report();

@@ -17,7 +17,7 @@ import { startsFrom, type Source } from "./starts.ts";
 
 /** `auto` gives a decomposition this many passes over the outcomes, where the extensive form would fit or is small. */
 const TRIAL_ROUNDS = { fits: 600, small: 60 };
-/** It also hands over if the gap is still this wide when half of a limit is spent. */
+/** With integers, it also hands over if the gap is still this wide when half of a limit is spent. */
 const TRIAL_GAP = 0.05;
 
 /** The better decision and the better bound of two solves. */
@@ -41,11 +41,16 @@ async function handOver(budget: Budget, request: SolveRequest, earlier: Found | 
   }
 }
 
-function isFailing({ rounds, budget, state: { best, bound } }: Decomposition, mostRounds: number): boolean {
+function isFailing(
+  { rounds, budget, layout: { shape }, state: { best, bound } }: Decomposition,
+  mostRounds: number,
+): boolean {
   const { task, work, timeLimit = Infinity, workLimit = Infinity } = budget;
   const isHalfSpent = 2 * work >= workLimit || 2 * task.seconds() >= timeLimit;
+  // The extensive form of an LP has nothing to show until it ends.
+  const isMip = shape.integerRecourse || shape.first.columns.integer.includes(1);
   const isFar = !best || relativeGap(best.value, bound) > TRIAL_GAP;
-  return rounds >= mostRounds || (isHalfSpent && isFar && bound > -Infinity && !budget.isLate);
+  return rounds >= mostRounds || (isMip && isHalfSpent && isFar && rounds > 0 && !budget.isLate);
 }
 
 const noDecision = (): UserError =>
