@@ -23,8 +23,11 @@ function instance(seed, random: string[], whole: boolean) {
     ...stated,
     ...Object.fromEntries(random.map((name) => [name, draw.between(...ranges[name])])),
   }));
-  // Prices are low on the days on which much must be bought.
-  if (random.includes("cost:buy")) for (const day of days) day["cost:buy"] = 8 - day["rhs:need"] / 2;
+  // Buying is cheap on the days on which much must be bought.
+  for (const day of days) {
+    if (random.includes("cost:buy")) day["cost:buy"] = 8 - day["rhs:need"] / 2;
+    if (random.includes("coef:need:buy")) day["coef:need:buy"] = 1 + day["rhs:need"];
+  }
   const weights = days.map(() => 1 + draw.below(4)).map((weight, _, all) => weight / all.reduce((a, b) => a + b));
   const cost = (a, b) =>
     days.reduce((sum, day, n) => {

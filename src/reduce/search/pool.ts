@@ -37,8 +37,10 @@ export class Pool<P extends Priced> {
     const byDecision = new Map(this.#byDecision);
     for (const next of priced) {
       const known = byDecision.get(next.decision.hash);
-      const isCloser = !known || ACCURACIES.indexOf(next.accuracy) > ACCURACIES.indexOf(known.accuracy);
-      if (isCloser) byDecision.set(next.decision.hash, next);
+      if (known && ACCURACIES.indexOf(next.accuracy) <= ACCURACIES.indexOf(known.accuracy)) continue;
+      // A time limit can leave the closer price above the coarse one.
+      const isWorse = known?.costs && known.value < next.value;
+      byDecision.set(next.decision.hash, isWorse ? { ...known, accuracy: next.accuracy } : next);
     }
     return new Pool(byDecision, bound > this.#bound ? bound : this.#bound);
   }

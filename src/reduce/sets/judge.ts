@@ -12,7 +12,9 @@ import { estimated, strataJob } from "./race.ts";
 import { observedRows, priceOnAll, totalsOf, withTotals, type OnOutcomes, type Steps } from "./steps.ts";
 
 /** The `work-limit` for each outcome's integer recourse. Most of the gain comes from the first moments of a search. */
-const RECOURSE_WORK = { coarse: 0.05, full: 0.5 };
+const RECOURSE_WORK = { coarse: 0.05, full: 0.5, inTime: 5 };
+/** Under a time limit, the full price may take this share of the time that is left. */
+const TIME_SHARE = 0.9;
 /**
  * A sample comes first once an evaluation takes this much work, and so many decisions show how the outcomes differ. A
  * decision is dropped if it loses by so many standard errors.
@@ -48,7 +50,7 @@ export class OutcomesJudge implements Judge<OnOutcomes> {
     const priced = await priceOnAll(task, this.steps, { label, inputs: { ...this.subject, decision }, options });
     // A problem's own solver takes no limit, so it would only give the same again.
     const { duals, costlyCalls } = this.opened;
-    return accuracy === "full" || !duals?.preferred || costlyCalls ? { ...priced, accuracy: "full" } : priced;
+    return accuracy !== "coarse" || !duals?.preferred || costlyCalls ? { ...priced, accuracy: "full" } : priced;
   }
 
   async price(
@@ -77,7 +79,10 @@ export class OutcomesJudge implements Judge<OnOutcomes> {
   }
 
   priceInFull(task: Searcher, label: string, priced: OnOutcomes): Promise<OnOutcomes> {
-    return priced.accuracy === "full" ? Promise.resolve(priced) : this.priceOnAll(task, label, priced.decision, "full");
+    if (priced.accuracy === "full") return Promise.resolve(priced);
+    const left = task.timeLeft();
+    const limited = task.until(task.seconds() + TIME_SHARE * left, Infinity);
+    return this.priceOnAll(limited, label, priced.decision, left < Infinity ? "inTime" : "full");
   }
 
   nextSlice(pool: Pool<OnOutcomes>, spent: Spent): string | undefined {

@@ -51,8 +51,12 @@ function nextMethod(number: number, ranked: readonly Tried[], tried: readonly Tr
 const INPUT_WEIGHT = { factor: 4, least: 1e-3, most: 1 };
 /** So many sets come first, to show which outcomes are worth merging. */
 const INVENT_AFTER = 6;
-/** A set is solved to this gap, or for this much work, until it leads. Of LPs, only decomposed ones stop so soon. */
-const COARSE = { integer: { gap: 0.005, work: 1 }, linear: { gap: 0.001, work: 20 } };
+/** A set is solved to this gap, or for this much work, until it leads. */
+const COARSE = {
+  integer: { gap: 0.005, work: 1 },
+  decomposed: { gap: 0.005, work: 3 },
+  linear: { gap: 0.001, work: 20 },
+};
 /** A leader gets this much work, and so many times what its coarse solve took. A gap that the user has set gets more. */
 const LEADER_WORK = { least: 2, times: 2, forGap: 20 };
 /** A user's program cannot be stopped by its work, so it gets the gap that solvers have by default. */
@@ -60,7 +64,24 @@ const PROGRAM_GAP = 1e-4;
 /** By how much first-stage costs are moved to look for ties. It is well above the gap of a solve. */
 const TILT = 1e-5;
 
-export class SetProposer implements Proposer<Proposal, OnOutcomes> {
+export interface ChosenSet extends Proposal {
+  /** For each problem, whether the solver has been unable to finish the extensive form of an earlier set. */
+  readonly stalled: readonly boolean[];
+}
+
+/** Which stages have integers. Only a `binary` first stage lets the L-shaped method see integer recourse. */
+function integersOf({ opened, outcomes }: OutcomesJudge): { any: boolean; recourse: boolean; binary: boolean } {
+  const linear = opened.duals?.preferred && opened.linear?.(outcomes.variables);
+  if (!linear) return { any: true, recourse: false, binary: false };
+  const { integer, lower, upper } = linear.model.columns;
+  return {
+    any: integer.includes(1),
+    recourse: integer.some((flag, j) => flag && !linear.firstStageColumns[j]),
+    binary: linear.firstStageColumns.every((first, j) => !first || (integer[j] && upper[j] - lower[j] <= 1)),
+  };
+}
+
+export class SetProposer implements Proposer<ChosenSet, OnOutcomes> {
   readonly words = { model: "set", parts: "scenarios", remedy: "Raise `size` or `effort`, or allow `invent`" };
   readonly #judges: readonly OutcomesJudge[];
   readonly #settings: SetSettings;
@@ -90,7 +111,7 @@ export class SetProposer implements Proposer<Proposal, OnOutcomes> {
     );
   }
 
-  async propose(task: Searcher, request: ProposalRequest<Proposal, OnOutcomes>): Promise<Proposal> {
+  async propose(task: Searcher, request: ProposalRequest<ChosenSet, OnOutcomes>): Promise<ChosenSet> {
     const { number, size, tried, pools } = request;
     const { keep, seed, invent } = this.#settings;
     const { problem, outcomes } = this.#judges[0].subject;
@@ -128,27 +149,34 @@ export class SetProposer implements Proposer<Proposal, OnOutcomes> {
       keep,
       inputWeight: Math.min(Math.max(varied, INPUT_WEIGHT.least), INPUT_WEIGHT.most),
     });
-    return output;
+    const stalled = pools.map((_, p) =>
+      tried.some(({ model, solved }) => model.stalled[p] || (solved.at(p)?.solution.status ?? "optimal") !== "optimal"),
+    );
+    return { ...output, stalled };
   }
 
   async solve(
     task: Searcher,
     label: string,
-    set: Proposal,
+    set: ChosenSet,
     p: number,
     start?: OnOutcomes,
     earlier?: Solved,
   ): Promise<Solved> {
-    const { problem, opened, steps, outcomes } = this.#judges[p];
+    const { problem, opened, steps } = this.#judges[p];
     const { duals, defaultGap } = opened;
     const { gap: asked } = this.#settings;
     const gap = asked ?? (duals ? defaultGap.solve : Math.max(defaultGap.solve, PROGRAM_GAP));
-    const isLinear = duals?.preferred && !opened.linear?.(outcomes.variables).model.columns.integer.includes(1);
-    const leaderWork = LEADER_WORK.least + LEADER_WORK.times * (earlier?.work ?? 0);
-    const coarse = COARSE[isLinear ? "linear" : "integer"];
-    const options = earlier
+    const { any, recourse, binary } = integersOf(this.#judges[p]);
+    // Such a form can take longer over its root node than decomposition does over a good decision.
+    const decomposes = recourse && binary && (set.stalled[p] || (earlier?.solution.status ?? "optimal") !== "optimal");
+    const coarse = COARSE[decomposes ? "decomposed" : any ? "integer" : "linear"];
+    const leaderWork =
+      LEADER_WORK.least + LEADER_WORK.times * Math.min(earlier?.work ?? 0, decomposes ? coarse.work : Infinity);
+    const limits = earlier
       ? { gap, "work-limit": leaderWork * (asked === undefined ? 1 : LEADER_WORK.forGap) }
       : { gap: Math.max(gap, coarse.gap), "work-limit": coarse.work };
+    const options = { ...limits, ...(decomposes && { method: "l-shaped" }) };
     const starts = start && duals?.preferred ? [start.decision] : [];
     const done = await steps.solve(task, { label, inputs: { problem, outcomes: set.scenarios, starts }, options });
     const ref = done.output(solutionKind);

@@ -21,7 +21,8 @@ import { option } from "../../task/options.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { Priced, Searcher } from "../search/parts.ts";
 
-export interface Limits {
+interface Limits {
+  readonly method?: string;
   readonly gap?: number;
   readonly "work-limit"?: number;
   readonly "time-limit"?: number;
