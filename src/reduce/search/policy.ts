@@ -86,7 +86,7 @@ function nextSize(history: History, goal: Goal): number | undefined {
 }
 
 /** Beyond this gap, a regret says little. */
-const LOOSE = 0.01;
+export const LOOSE = 0.01;
 /** So little work on the bound is always worth its while. */
 const SLIGHT_WORK = 2;
 

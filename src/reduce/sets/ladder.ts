@@ -10,6 +10,7 @@ import { unlessCancelled } from "../../task/deadline.ts";
 import { findingOf } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { Searcher, Slice, Spent } from "../search/parts.ts";
+import { LOOSE } from "../search/policy.ts";
 import type { Pool } from "../search/pool.ts";
 import type { OutcomesJudge } from "./judge.ts";
 import { FIRST_INPUT_WEIGHT, proposeJob, storedPool } from "./propose.ts";
@@ -23,14 +24,12 @@ interface Rung {
   run(task: Searcher, pool: Pool<OnOutcomes>, spent: Spent, runs: number): Promise<Found>;
 }
 
-/** The work of a first slice. Each later one of decomposition gets as much as all before it. */
+/** The work of a slice. While its gap is loose, decomposition gets as much as it has had, and ends once it is not. */
 const SLICE_WORK = 5;
 /** Decomposition is given up after so many slices in a row that each leave this share of its gap. */
 const STALL = { slices: 2, share: 0.8 };
 /** A larger set of up to this size is fitted after so many sets, and again at intervals, unless the gap is this small. */
 const LARGER = { size: 16, after: 6, every: 30, gap: 1e-3 };
-/** Groups that are solved apart seldom prove a closer gap than this. */
-const GROUPS_GAP = 0.01;
 /** Under a time limit, a slice leaves the rest of the time for the price of its decision. */
 const TIME_SHARE = 0.7;
 
@@ -85,7 +84,7 @@ export class Ladder {
         doing: "bounding by groups",
         isDue(pool, { finishing, models, work, size }, runs) {
           const isAffordable = (work / models) * (distinct / size) <= Math.max(work, SLICE_WORK);
-          const isWanted = pool.bound === -Infinity || (pool.gap > GROUPS_GAP && isAffordable);
+          const isWanted = pool.bound === -Infinity || (pool.gap > LOOSE && isAffordable);
           return finishing && runs === 0 && !!pool.best && isWanted;
         },
         run: (task, pool) => this.#groups(task, pool),
@@ -125,11 +124,12 @@ export class Ladder {
     const { earlier, work, gap, stalls } = this.#cuts;
     // A slice that fails is the last.
     this.#cuts = { ...this.#cuts, stalls: Infinity };
+    const isLoose = !!earlier && pool.gap > LOOSE;
     const start = pool.best?.decision ?? this.#meanDecision;
     const done = await soon(task).subtask(cutsStep, {
       label: "the best decision",
       inputs: { ...subject, starts: start ? [start] : [], earlier },
-      options: { "work-limit": Math.max(SLICE_WORK, work) },
+      options: isLoose ? { gap: 0.9 * LOOSE, "work-limit": work } : { "work-limit": SLICE_WORK },
     });
     const { bound, decision, visited = [], finished } = await task.load(done.output(sliceKind));
     const seen = visited.map(async ({ decision: each, totals: stored }): Promise<OnOutcomes> => {
@@ -143,7 +143,7 @@ export class Ladder {
       earlier: done.output(sliceKind),
       work: work + Math.max(Number(done.metrics.work), SLICE_WORK),
       gap: left,
-      stalls: finished ? Infinity : left < STALL.share * gap ? 0 : stalls + 1,
+      stalls: finished && (!isLoose || left > LOOSE) ? Infinity : left < STALL.share * gap ? 0 : stalls + 1,
     };
     return { priced, bound };
   }

@@ -17,7 +17,6 @@ import { decompose, lShapedJobs } from "./l-shaped.ts";
 import { layoutJob, planJob } from "./plan.ts";
 import { startsFrom } from "./starts.ts";
 
-const GAP = 1e-6;
 /** However dear a pass over the outcomes is, fewer than this would show nothing of what more can do. */
 const LEAST_ROUNDS = 3;
 
@@ -48,7 +47,10 @@ export const cutsStep = defineStage({
   solves: true,
   example: "",
   help: "Runs the L-shaped method for a limited amount of work, from where an earlier slice ended.",
-  options: { "work-limit": option.number("As for `solve`.").optional() },
+  options: {
+    gap: option.number("As for `solve`.").or(1e-6),
+    "work-limit": option.number("As for `solve`.").optional(),
+  },
   takes: {
     problem: input.one(problemKind),
     outcomes: input.one(outcomesKind),
@@ -73,7 +75,7 @@ export const cutsStep = defineStage({
       task.run(layoutJob, subject),
       startsFrom(budget, subject, sources),
     ]);
-    const goal = { gap: GAP, needsDecision: false, leastRounds: LEAST_ROUNDS };
+    const goal = { gap: task.options.gap, needsDecision: false, leastRounds: LEAST_ROUNDS };
     const search = new Decomposition(budget, subject, sharing.layout, goal, saved && (await task.load(saved)));
     const { trouble } = await decompose(search, starts, task);
 
