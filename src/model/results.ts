@@ -1,3 +1,4 @@
+import type { Operation } from "./chronology.ts";
 import type { Outcomes } from "./outcomes.ts";
 import type { Risk } from "./risk.ts";
 import { defineKind, type Ref } from "../task/ref.ts";
@@ -47,6 +48,8 @@ export interface Costs {
   readonly unsolved?: Int32Array;
   /** Per outcome, the figures by which the problem explains its recourse, if it has any. */
   readonly details?: readonly { readonly name: string; readonly values: Float64Array }[];
+  /** For a chronological problem. */
+  readonly operation?: Operation;
 }
 
 declare const smallerIsBetter: unique symbol;

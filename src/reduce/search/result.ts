@@ -1,4 +1,5 @@
 // What a search for a small set found, beside the set itself.
+import type { LinearModel } from "../../model/linear/model.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
 import type { Costs, Decision } from "../../model/results.ts";
 import { defineKind, type Ref } from "../../task/ref.ts";
@@ -6,6 +7,8 @@ import { defineKind, type Ref } from "../../task/ref.ts";
 /** With several problems, it is about the one with the worst regret. */
 export interface Reduction {
   readonly scenarios: Ref<Outcomes>;
+  /** For a chronological problem: the small model, with the decision's own names, and the first step of each segment. */
+  readonly small?: { readonly model: Ref<LinearModel>; readonly segments: Int32Array };
   /** The costs of the set's decision. */
   readonly costs: Ref<Costs>;
   /** The best decision found by any means, and its costs. */
