@@ -1,4 +1,5 @@
 import type { Ref } from "../task/ref.ts";
+import type { ChronologicalProblem } from "./chronology.ts";
 import type { Rounding } from "./expected-value.ts";
 import type { Outcomes } from "./outcomes.ts";
 import type { JobContext, Progress } from "../task/job.ts";
@@ -93,6 +94,8 @@ export interface Traits {
   readonly shifts?: { readonly item: string; readonly minutes: number };
   /** Each random variable is the weather at an airport in one period: 1 if it is good, and 0 if it is bad. */
   readonly weather?: boolean;
+  /** It is one model of a whole horizon, which is its only outcome. */
+  readonly chronological?: ChronologicalProblem;
 }
 
 /**
