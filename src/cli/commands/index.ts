@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import check from "./check.ts";
+import evaluate from "./evaluate.ts";
 import exportCommand from "./export.ts";
 import graph from "./graph.ts";
 import init from "./init.ts";
@@ -15,6 +16,7 @@ import worker from "./worker.ts";
 
 export const commands: readonly ((program: Command) => void)[] = [
   reduce,
+  evaluate,
   check,
   exportCommand,
   graph,

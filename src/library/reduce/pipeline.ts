@@ -2,21 +2,25 @@
 import { parse } from "node:path";
 import { parse as parseYaml } from "yaml";
 import type { Place } from "../../task/errors.ts";
-import type { ModelKind } from "./models.ts";
-import type { ReduceRequest } from "./request.ts";
+import { CHRONOLOGICAL, type ModelKind } from "./models.ts";
+import { isGiven, type EvaluateRequest, type ReduceRequest, type Request } from "./request.ts";
 
-export const STAGE = "reduced";
+/** The stage that gives the answer. */
+export const STAGES = { reduce: "reduced", evaluate: "evaluated" } as const;
 
-export const FILES = {
+/** By what `export` calls them. */
+const FILES = {
   scenarios: "scenarios.csv",
+  segments: "segments.csv",
   decision: "decision.csv",
-  bestDecision: "best-decision.csv",
+  "best-decision": "best-decision.csv",
   membership: "membership.csv",
-  report: "report.html",
 } as const;
 
+const REPORT = "report.html";
+
 /** Where the set goes as one file for each scenario, if the model came that way. */
-export const SCENARIO_FOLDER = "scenario-files";
+const SCENARIO_FOLDER = "scenario-files";
 
 /** A line, and the user's file that a mistake in it is about. */
 export interface Line {
@@ -46,27 +50,30 @@ function flow(value: unknown): string {
 const given = (indent: string, options: Readonly<Record<string, unknown>>): string[] =>
   Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : `${indent}${name}: ${flow(value)}`));
 
-/** `pathOf` writes one of the user's paths as the pipeline file must name it. */
-export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (path: string) => string): Line[] {
-  const { model, holdOut, cvar, riskWeight } = request;
-  const problem = cvar === undefined ? "problem" : "risk";
+type Draft = string | Line | false;
+/** Writes one of the user's paths as the pipeline file must name it. */
+type PathOf = (path: string) => string;
+
+/** The files that a request writes, by what they hold. */
+export function resultFiles(request: Request, kind: ModelKind): Map<string, string> {
+  const named = (...subjects: (keyof typeof FILES)[]): [string, string][] => subjects.map((what) => [what, FILES[what]]);
+  const decisions = named("decision", "best-decision");
+  const small: [string, string] = ["small-model", /\.lp(\.gz)?$/i.test(request.model) ? "reduced.lp" : "reduced.mps"];
+  const exported = isGiven(request, "decision")
+    ? decisions
+    : kind === CHRONOLOGICAL
+      ? [small, ...named("segments"), ...decisions]
+      : [...named("scenarios"), ...decisions, ...named("membership")];
+  return new Map([...exported, ["report", REPORT]]);
+}
+
+function problemLines(request: Request, kind: ModelKind, pathOf: PathOf): Draft[] {
+  const { model, cvar, riskWeight } = request;
   const history = [request.history ?? []].flat().map(pathOf);
-  const sources = history.length > 0 ? [problem, "history"] : [problem];
   const separate = { "separate-periods": request.separatePeriods };
-  const exported = (what: string, path: string): string =>
-    `  ${what}: ${flow({ uses: "export", needs: [STAGE], with: { what, path } })}`;
-  const lines: (string | Line | false)[] = [
-    `name: ${flow(parse(model).name || STAGE)}`,
-    "",
-    "# Change these here, or with --set size=5. null asks for the default.",
-    "params:",
-    `  size: ${flow(request.size)} # The most scenarios that the set may hold.`,
-    `  within: ${flow(request.within)} # The regret to reach with a small set, such as 1%.`,
-    `  effort: ${flow(request.effort)} # How many sets to try.`,
-    `  seed: ${flow(request.seed)} # The same seed gives the same search.`,
-    "",
-    "stages:",
-    `  # The model and its outcomes. Paths are relative to this file. "fewcast stages ${kind.uses}" lists the options.`,
+  const holds = kind === CHRONOLOGICAL ? "The model of the whole horizon" : "The model and its outcomes";
+  return [
+    `  # ${holds}. Paths are relative to this file. "fewcast stages ${kind.uses}" lists the options.`,
     history.length > 0 &&
       `  history: ${flow({ uses: "outcomes", with: { path: history.length > 1 ? history : history[0], period: request.period, stamps: request.stamps, ...separate } })}`,
     "  problem:",
@@ -74,7 +81,7 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
     kind.requires.some(([field]) => field === "history") && "    needs: [history]",
     "    with:",
     { text: `      path: ${flow(pathOf(model))}`, place: { file: model } },
-    ...given("      ", { "first-stage": request.firstStage, "sample-size": request.sampleSize }),
+    ...given("      ", { "first-stage": request.firstStage, time: request.time, "sample-size": request.sampleSize }),
     ...given("      ", { random: request.random && pathOf(request.random) }),
     ...given("      ", history.length > 0 ? {} : separate),
     "",
@@ -85,6 +92,29 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
           `  risk: ${flow({ uses: "risk", needs: ["problem"], with: { level: cvar, weight: riskWeight ?? 0.5 } })}`,
           "",
         ]),
+  ];
+}
+
+function paramLines(request: ReduceRequest, kind: ModelKind): Draft[] {
+  const isWhole = kind === CHRONOLOGICAL;
+  const model = isWhole ? "model" : "set";
+  return [
+    `# Change these here, or with --set ${isWhole ? "segments=365" : "size=5"}. null asks for the default.`,
+    "params:",
+    isWhole
+      ? `  segments: ${flow(request.segments)} # The most segments that the steps are merged into.`
+      : `  size: ${flow(request.size)} # The most scenarios that the set may hold.`,
+    `  within: ${flow(request.within)} # The regret to reach with a small ${model}, such as 1%.`,
+    `  effort: ${flow(request.effort)} # How many ${model}s to try.`,
+    `  seed: ${flow(request.seed)} # The same seed gives the same search.`,
+    "",
+  ];
+}
+
+function searchLines(request: ReduceRequest, kind: ModelKind, sources: readonly string[]): Draft[] {
+  const { holdOut, keep, invent, gap, timeLimit } = request;
+  const isWhole = kind === CHRONOLOGICAL;
+  return [
     ...(holdOut === undefined
       ? []
       : [
@@ -92,27 +122,55 @@ export function pipelineLines(request: ReduceRequest, kind: ModelKind, pathOf: (
           `  split: ${flow({ uses: "split", needs: sources.slice(-1), with: { fraction: holdOut } })}`,
           "",
         ]),
-    "  # The search for the few scenarios that lead to the best decision.",
-    `  ${STAGE}:`,
+    `  # The search for the few ${isWhole ? "segments" : "scenarios"} that lead to the best decision.`,
+    `  ${STAGES.reduce}:`,
     "    uses: reduce",
-    `    needs: ${flow(holdOut === undefined ? sources : [problem, "split"])}`,
+    `    needs: ${flow(holdOut === undefined ? sources : [sources[0], "split"])}`,
     "    with:",
-    ...["size", "within", "effort", "seed"].map((name) => `      ${name}: $${name}`),
-    ...given("      ", {
-      keep: request.keep,
-      invent: request.invent,
-      gap: request.gap,
-      "time-limit": request.timeLimit,
+    ...[isWhole ? "segments" : "size", "within", "effort", "seed"].map((name) => `      ${name}: $${name}`),
+    ...given("      ", { keep, invent, gap, "time-limit": timeLimit }),
+  ];
+}
+
+/** What `evaluate` can be given. */
+export const GRADED = ["decision", "scenarios", "segments"] as const;
+
+function gradeLines(request: EvaluateRequest, sources: readonly string[], pathOf: PathOf): Draft[] {
+  const { gap, timeLimit, seed } = request;
+  return [
+    "  # What the given file leads to, beside the best decision that can be found and a bound.",
+    `  ${STAGES.evaluate}:`,
+    "    uses: grade",
+    `    needs: ${flow(sources)}`,
+    "    with:",
+    ...GRADED.flatMap((name) => {
+      const file = request[name];
+      return file ? { text: `      ${name}: ${flow(pathOf(file))}`, place: { file } } : [];
     }),
+    ...given("      ", { gap, "time-limit": timeLimit, seed }),
+  ];
+}
+
+export function pipelineLines(request: Request, kind: ModelKind, pathOf: PathOf): Line[] {
+  const stage = STAGES[request.command];
+  const problem = request.cvar === undefined ? "problem" : "risk";
+  const sources = isGiven(request, "history") ? [problem, "history"] : [problem];
+  const files = resultFiles(request, kind);
+  const lines: Draft[] = [
+    `name: ${flow(parse(request.model).name || stage)}`,
     "",
-    "  # The set, its decision, the best decision found by any means, and the scenario that stands for each outcome.",
-    exported("scenarios", FILES.scenarios),
-    kind.uses === "scenario-files" &&
-      `  scenario-files: ${flow({ uses: "export", needs: [problem, STAGE], with: { format: kind.uses, path: SCENARIO_FOLDER } })}`,
-    exported("decision", FILES.decision),
-    exported("best-decision", FILES.bestDecision),
-    exported("membership", FILES.membership),
-    `  report: ${flow({ uses: "report", needs: [STAGE], with: { path: FILES.report } })}`,
+    ...(request.command === "reduce" ? paramLines(request, kind) : []),
+    "stages:",
+    ...problemLines(request, kind, pathOf),
+    ...(request.command === "reduce" ? searchLines(request, kind, sources) : gradeLines(request, sources, pathOf)),
+    "",
+    "  # The files. The best decision is the best that was found by any means.",
+    ...[...files].flatMap(([what, path]) => [
+      `  ${what}: ${flow(what === "report" ? { uses: what, needs: [stage], with: { path } } : { uses: "export", needs: [stage], with: { what, path } })}`,
+      what === "scenarios" &&
+        kind.uses === "scenario-files" &&
+        `  scenario-files: ${flow({ uses: "export", needs: [problem, stage], with: { format: kind.uses, path: SCENARIO_FOLDER } })}`,
+    ]),
   ];
   return lines.filter((line) => line !== false).map((line) => (typeof line === "string" ? { text: line } : line));
 }

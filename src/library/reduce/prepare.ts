@@ -13,18 +13,20 @@ import { usersOwn, WrittenFiles } from "../../engine/written.ts";
 import { readMapping } from "../../formats/mapping/read.ts";
 import { UserError } from "../../task/errors.ts";
 import { kindOf, requirePresent } from "./models.ts";
-import { FILES, pipelineLines, type Line } from "./pipeline.ts";
-import { reword, type Naming, type ReduceRequest } from "./request.ts";
+import { GRADED, pipelineLines, resultFiles, type Line } from "./pipeline.ts";
+import { reword, type Naming, type EvaluateRequest, type Request } from "./request.ts";
 
 /** The first line holds a checksum of the rest, by which an edited file is known. */
-function signed(body: string): string {
+function signed(command: Request["command"], body: string): string {
   const checksum = createHash("sha256").update(body).digest("hex").slice(0, 12);
-  return `# "fewcast reduce" wrote this, and will not replace it once it is edited. "fewcast run" runs it. (${checksum})\n${body}`;
+  return `# "fewcast ${command}" wrote this, and will not replace it once it is edited. "fewcast run" runs it. (${checksum})\n${body}`;
 }
 
-function isUnedited(file: string): boolean {
+/** The command that wrote a file, unless it has been edited since. */
+function writerOf(file: string): Request["command"] | undefined {
   const text = new TextDecoder().decode(disk.read(file)).replaceAll("\r\n", "\n");
-  return text === signed(text.slice(text.indexOf("\n") + 1));
+  const body = text.slice(text.indexOf("\n") + 1);
+  return (["reduce", "evaluate"] as const).find((command) => text === signed(command, body));
 }
 
 /** With links followed, as far as the path exists. */
@@ -66,9 +68,30 @@ function filesInTheWay({ tasks }: Plan): { files: string[]; inFolders: string[] 
   };
 }
 
+function gradedFile(request: EvaluateRequest, nameOf: Naming): string {
+  const [file, ...others] = GRADED.flatMap((field) => request[field] || []);
+  if (file === undefined || others.length > 0) {
+    const [decision, scenarios, segments] = GRADED.map((field) => nameOf(field));
+    throw new UserError({ reason: `Name one file to evaluate, in ${decision}, ${scenarios} or ${segments}` });
+  }
+  requirePresent(file);
+  return file;
+}
+
+const OUT = "results";
+
+/** An evaluation replaces neither the results of a search nor the file that it is about. */
+function usualFolder(graded: string | undefined): string {
+  const pipeline = join(OUT, "pipeline.yaml");
+  if (graded === undefined) return OUT;
+  const isTaken = disk.kind(pipeline) === "file" && writerOf(pipeline) !== "evaluate";
+  return isTaken || real(dirname(resolve(graded))) === real(resolve(OUT)) ? join(OUT, "evaluated") : OUT;
+}
+
 /** Gives the path of the pipeline file. `overrides` are those that it will be run with. */
-export function writePipeline(request: ReduceRequest, overrides: readonly string[], nameOf: Naming): string {
-  const { out = "results" } = request;
+export function writePipeline(request: Request, overrides: readonly string[], nameOf: Naming): string {
+  const graded = request.command === "evaluate" ? gradedFile(request, nameOf) : undefined;
+  const { out = usualFolder(graded) } = request;
   const [folder, file] = [resolve(out), join(out, "pipeline.yaml")];
   const elsewhere = `another ${nameOf("out")}`;
   const kind = kindOf(request, nameOf);
@@ -102,12 +125,12 @@ export function writePipeline(request: ReduceRequest, overrides: readonly string
   }
 
   const inputs = new Set([...filesOf(planned.plan)].map(real));
-  const clash = Object.values(FILES).find((name) => inputs.has(real(join(folder, name))));
+  const clash = [...resultFiles(request, kind).values()].find((name) => inputs.has(real(join(folder, name))));
   if (clash) {
     const reason = "this is an input, and a result would overwrite it";
     throw new UserError({ place: { file: join(out, clash) }, reason, hint: `Choose ${elsewhere}` });
   }
-  if (disk.kind(file) && !isUnedited(file)) {
+  if (disk.kind(file) && !writerOf(file)) {
     const hint = `Run it as it is with "fewcast run", delete it, or choose ${elsewhere}`;
     throw new UserError({ place: { file }, reason: "this was written or edited by hand, so it is left alone", hint });
   }
@@ -121,7 +144,7 @@ export function writePipeline(request: ReduceRequest, overrides: readonly string
     mkdirSync(folder, { recursive: true });
     const list = written ?? WrittenFiles.start(folder);
     for (const path of inherited) list.add(path, disk.read(path));
-    writeFileSync(file, signed(text));
+    writeFileSync(file, signed(request.command, text));
   } catch (error) {
     const reason = `cannot write here: ${disk.kind(folder) === "file" ? "it is a file" : diskCause(error)}`;
     throw new UserError({ place: { file: out }, reason, hint: `Choose ${elsewhere}` });

@@ -10,8 +10,10 @@ export const SUBJECTS = [
   "membership",
   "table",
   "extensive-form",
+  "small-model",
+  "segments",
 ] as const;
-const EXTENSIONS = ["csv", "json", "smps", "mps"] as const;
+const EXTENSIONS = ["csv", "json", "smps", "mps", "lp"] as const;
 export const FORMATS = [...EXTENSIONS, "scenario-files"] as const;
 export type Subject = (typeof SUBJECTS)[number];
 export type Format = (typeof FORMATS)[number];
@@ -32,11 +34,14 @@ const OFFERED: Readonly<Record<Subject, Partial<Record<Format, readonly InputNam
   membership: { csv: ["membership"], json: ["membership"] },
   table: { csv: ["tasks"], json: ["tasks"] },
   "extensive-form": { mps: ["problem", "outcomes"] },
+  "small-model": { lp: ["reduction"], mps: ["reduction"] },
+  segments: { csv: ["reduction"], json: ["reduction"] },
 };
 
 const IMPLIED: Partial<Record<Format, Subject>> = {
   smps: "scenarios",
   mps: "extensive-form",
+  lp: "small-model",
   "scenario-files": "scenarios",
 };
 

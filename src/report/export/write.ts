@@ -14,6 +14,8 @@ import type { Ref } from "../../task/ref.ts";
 import { writeCsv, type Sheet } from "../../formats/tables/write.ts";
 import { writeExtensiveForm } from "../../formats/mps/write-extensive.ts";
 import { scenarioJson, sheetJson } from "../../formats/json.ts";
+import { writeModel } from "../../formats/model-file.ts";
+import { smallModelOf } from "./small-model.ts";
 import { periodSheet, periodsOf } from "./period-sheet.ts";
 import type { Asked, Request } from "./request.ts";
 import { resultSheet } from "./results.ts";
@@ -42,7 +44,7 @@ function given<T>(ref: Ref<T> | undefined): Ref<T> {
   return ref;
 }
 
-async function writeModel(task: Task<Asked, Inputs>, { format }: Request): Promise<Written> {
+async function writeOverOutcomes(task: Task<Asked, Inputs>, { format }: Request): Promise<Written> {
   const from = given(task.inputs.problem);
   const [data, outcomes] = await Promise.all([task.load(from), task.load(given(task.inputs.outcomes))]);
   const opened = openProblem(data);
@@ -73,7 +75,7 @@ async function writeModel(task: Task<Asked, Inputs>, { format }: Request): Promi
 export async function writeExport(task: Task<Asked, Inputs>, request: Request): Promise<Written> {
   const { inputs } = task;
   const { what, format } = request;
-  if (what === "extensive-form" || format === "smps" || format === "scenario-files") return writeModel(task, request);
+  if (what === "extensive-form" || format === "smps" || format === "scenario-files") return writeOverOutcomes(task, request);
   const write = (sheet: Sheet): Written => ({
     files: oneFile(format === "json" ? sheetJson(sheet) : writeCsv(sheet.columns, sheet.rows)),
   });
@@ -81,6 +83,19 @@ export async function writeExport(task: Task<Asked, Inputs>, request: Request): 
   if (what === "best-decision") {
     const { bestDecision } = await task.load(given(inputs.reduction));
     return write(decisionSheet(await task.load(bestDecision)));
+  }
+  if (what === "small-model" || what === "segments") {
+    const from = given(inputs.reduction);
+    const small = await smallModelOf(task, await task.load(from));
+    if (!small) {
+      const reason = `${task.origin(from)} gives no segments of a chronological model`;
+      throw new UserError({ reason, hint: 'For a scenario set, export "scenarios" or "extensive-form"' });
+    }
+    if (what === "segments") {
+      return write({ columns: ["start", "steps"], rows: small.segments.map(({ start, steps }) => [start, steps]) });
+    }
+    const { content, warnings } = writeModel(await task.load(small.model), format === "lp" ? "lp" : "mps", small.decided);
+    return { files: oneFile(content), warnings };
   }
   if (what === "membership") return write(await membershipSheet(task, await task.load(given(inputs.membership))));
   if (what === "costs") return write(await costSheet(task, inputs.tasks));
