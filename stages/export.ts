@@ -22,7 +22,10 @@ export default defineStage({
       "The file to write. For SMPS it lists three more, which are written beside it. For `scenario-files` it is a folder.",
     ),
     what: option
-      .choice("What to write. SMPS and `scenario-files` imply `scenarios`, MPS `extensive-form`, and LP `small-model`.", SUBJECTS)
+      .choice(
+        "What to write. SMPS and `scenario-files` imply `scenarios`, MPS `extensive-form`, and LP `small-model`.",
+        SUBJECTS,
+      )
       .optional(),
     format: option.choice("By default, the extension of `path`.", FORMATS).optional(),
     table: option.text("The title of a table that the needed stages show, in place of their metrics.").optional(),

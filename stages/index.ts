@@ -13,6 +13,7 @@ import evaluate from "./evaluate.ts";
 import expectedValue from "./expected-value.ts";
 import exportStage from "./export.ts";
 import features from "./features.ts";
+import grade from "./grade.ts";
 import model from "./model.ts";
 import outcomes from "./outcomes.ts";
 import pick from "./pick.ts";
@@ -49,6 +50,7 @@ export const stageTypes: readonly StageType[] = [
   expectedValue,
   exportStage,
   features,
+  grade,
   model,
   outcomes,
   pick,

@@ -23,6 +23,12 @@ export const steps: Steps = {
   evaluate: (task, request) => task.subtask(evaluateStage, request),
 };
 
+/** What a search may ask for. */
+export const searchParts = {
+  jobs: [proposeJob, inventJob, strataJob, membershipJob],
+  subtasks: [solveStage, evaluateStage, totalsStep, averagedStep, cutsStep, boundStep],
+};
+
 export default defineStage({
   name: "reduce",
   version: 3,
@@ -98,8 +104,7 @@ export default defineStage({
     size !== undefined && new Set(keep).size > size
       ? [{ option: "keep", reason: `"keep" names ${new Set(keep).size} outcomes, but "size" allows only ${size}` }]
       : [],
-  jobs: [proposeJob, inventJob, strataJob, membershipJob],
-  subtasks: [solveStage, evaluateStage, totalsStep, averagedStep, cutsStep, boundStep],
+  ...searchParts,
 
   coordinate: (task) => reduceToSet(task, steps),
 });

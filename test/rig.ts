@@ -13,7 +13,8 @@ export const SHORT_RUN = "--wasm-tiering-budget=100000000";
 
 /** Test files already fill the cores, and each further worker compiles the solver again. A test may ask for more. */
 function onOneWorker([command, ...flags]) {
-  const isOpen = ["run", "reduce"].includes(command) && !flags.some((flag) => /^--(workers|queue)\b/.test(flag));
+  const isOpen =
+    ["run", "reduce", "evaluate"].includes(command) && !flags.some((flag) => /^--(workers|queue)\b/.test(flag));
   return command === undefined ? [] : [command, ...(isOpen ? ["--workers", "1"] : []), ...flags];
 }
 

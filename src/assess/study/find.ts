@@ -150,6 +150,9 @@ async function studyOf(found: Findings, evaluations: readonly Evaluation[], name
     .filter((solve) => isWhole(solve, sample) && problemOf(found, solve.task) === problemOf(found, first))
     .map(({ value }) => value.bound)
     .concat([...searches.values()].flatMap(({ bound }) => bound ?? []));
+  const graded = evaluations
+    .filter(({ task }) => searches.has(task) && outputsOf(task, solutionKind).length === 0)
+    .map(({ value }) => ({ costs: value }));
   const { base, neutral } = await loadNeutral(reader, (await reader.load(sample.decision)).problem);
   return {
     lineage,
@@ -163,6 +166,7 @@ async function studyOf(found: Findings, evaluations: readonly Evaluation[], name
     entries,
     selections,
     chosen: choices.length > 0 ? rank(sense, choices).chosen : undefined,
+    given: graded.length > 0 ? bestByCosts(sense, graded).costs : undefined,
     bound: bounds.filter(Number.isFinite).sort((a, b) => shortfall(sense, b, a))[0],
     searches,
     known,

@@ -57,6 +57,8 @@ export interface Study {
   readonly selections: readonly Selection[];
   /** The first choice among the selections, or among the entries if there are none. Absent if no set was solved. */
   readonly chosen?: Entry;
+  /** The costs of a decision that a search was given to grade, and so did not solve for. */
+  readonly given?: Costs;
   /** The tightest from any search or solve over all the outcomes, whether or not its decision was evaluated. */
   readonly bound?: number;
   readonly searches: Searches;
@@ -77,7 +79,7 @@ export const sizeInWords = ({ method, size }: Pick<Run, "method" | "size">): str
 export const describe = (run: Pick<Run, "method" | "size">): string => `${run.method.name} with ${sizeInWords(run)}`;
 
 /** The costs of the decision that the answer is about. */
-export const featured = ({ chosen, best }: Study): Costs => (chosen?.run ?? best).costs;
+export const featured = ({ chosen, given, best }: Study): Costs => chosen?.run.costs ?? given ?? best.costs;
 
 /** Whether no known decision does better, beyond rounding. */
 export const isBest = ({ best }: { readonly best: { readonly costs: Bounded } }, { objective }: Bounded): boolean =>

@@ -86,7 +86,7 @@ function valueLines(all: readonly Value[]): string[] {
 
 export async function decisionLines(reader: Reader, ref: Ref<Decision>): Promise<string[]> {
   const { problem, variables, values } = await reader.load(ref);
-  const { shifts } = traitsOf(await reader.load(problem));
+  const { shifts, chronological } = traitsOf(await reader.load(problem));
   if (shifts) {
     const earlier = values.filter((shift) => shift < 0).length;
     const later = values.filter((shift) => shift > 0).length;
@@ -95,5 +95,10 @@ export async function decisionLines(reader: Reader, ref: Ref<Decision>): Promise
   }
   // A solver leaves rounding errors where it means 0.
   const noise = 1e-12 * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return valueLines(variables.map((name, v) => ({ name, value: Math.abs(values[v]) <= noise ? 0 : values[v] })));
+  return valueLines(
+    variables.map((name, v) => ({
+      name: chronological?.captions?.[name]?.name ?? name,
+      value: Math.abs(values[v]) <= noise ? 0 : values[v],
+    })),
+  );
 }

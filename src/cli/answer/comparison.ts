@@ -26,7 +26,7 @@ function distinctEntries({ entries }: Study): Entry[] {
 export function methodLines(study: Study): string[] {
   const { sense, known } = study;
   const entries = distinctEntries(study).sort((a, b) => shortfall(sense, a.objective, b.objective));
-  if (entries.length === 0 && known.length > 1) {
+  if (entries.length === 0 && known.length > (study.given ? 2 : 1)) {
     const rows = known
       .toSorted((a, b) => shortfall(sense, a.costs.objective, b.costs.objective))
       .map(({ name, costs }) => [name, figure(costs.objective), toBest(study, costs)]);

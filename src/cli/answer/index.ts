@@ -11,6 +11,7 @@ import { cachingLoader } from "../../engine/store/loader.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
 import { solutionKind } from "../../model/results.ts";
 import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
+import { traitsOf } from "../../problems/open.ts";
 import { holdOutInWords, ownGapInWords, selectionInWords, WORST_VARIANT } from "../../report/verdict.ts";
 import type { TracedTask } from "../../task/inputs.ts";
 import { resultStages, section, stageTables } from "../results.ts";
@@ -19,7 +20,7 @@ import { methodLines, studyLines } from "./comparison.ts";
 import { list, oneLine, prose, several } from "./layout.ts";
 import { lineageOf } from "./lineage.ts";
 import { fileLines, troubleLines } from "./notes.ts";
-import { costLines, FIGURES, solveLines, withRegret } from "./quality.ts";
+import { costLines, FIGURES, horizonOf, solveLines, withRegret } from "./quality.ts";
 
 /** How a command that wrote the pipeline itself speaks of the run. */
 export interface Voice {
@@ -32,8 +33,8 @@ export interface Voice {
 const MOST_ROWS = 10;
 
 function originLines(study: Study, compared: boolean): string[] {
-  const { chosen, selections, best, known } = study;
-  if (!chosen) return known.length > 1 ? prose("Best", best.name) : [];
+  const { chosen, given, selections, best, known } = study;
+  if (!chosen) return known.length > 1 && !given ? prose("Best", best.name) : [];
   const selection = selections.find(({ run }) => run === chosen.run);
   if (selection) return prose("Chosen", `From ${nameOf(selection.run.task)}`, selectionInWords(selection, FIGURES));
   const runs = chosen.runs.length > 1 ? `; below is the best of its ${several(chosen.runs.length, "run")}` : "";
@@ -50,7 +51,11 @@ async function answerLines(reader: Reader, study: Study, isOneOfSeveral: boolean
     ...(verdict.variants && !isOneOfSeveral ? problem : []),
     ...compared,
     ...originLines(study, compared.length > 0),
-    ...(run?.method.unit ? prose("Model", sizeInWords(run)) : run ? await scenarioLines(reader, run.set) : []),
+    ...(run?.method.unit
+      ? prose("Model", [sizeInWords(run), ...horizonOf(study.traits)].join(" in place of "))
+      : run
+        ? await scenarioLines(reader, run.set)
+        : []),
     ...(run ? prose("Gap", ...ownGapInWords(run, FIGURES)) : []),
     ...(await decisionLines(reader, costs.decision)),
     ...costLines(study, costs),
@@ -79,11 +84,12 @@ async function unevaluated(reader: Reader, lineage: Lineage): Promise<Told | und
   const ref = solution?.outcomes ?? outputsOf(task, outcomesKind).at(0);
   if (!ref) return undefined;
   const set = await reader.load(ref);
+  const traits = solution ? traitsOf(await reader.load((await reader.load(solution.decision)).problem)) : {};
   const choice = [
     ...(set.source || !solution ? await scenarioLines(reader, set) : []),
     ...(solution ? await decisionLines(reader, solution.decision) : []),
   ];
-  return { lines: solution && !task.method ? solveLines(solution, set, choice) : choice, covers };
+  return { lines: solution && !task.method ? solveLines(solution, set, traits, choice) : choice, covers };
 }
 
 async function tell(reader: Reader, lineage: Lineage): Promise<Told | undefined> {

@@ -2,6 +2,7 @@
 import { againstBest, verdictOn, type Regret, type Verdict } from "../../assess/study/regret.ts";
 import type { Study } from "../../assess/study/study.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
+import type { Traits } from "../../model/problem.ts";
 import type { Bounded } from "../../model/ranking.ts";
 import type { Costs, Sense, Solution } from "../../model/results.ts";
 import { verdictInWords, type Figures } from "../../report/verdict.ts";
@@ -22,8 +23,14 @@ export function toBest(study: Study, result: Bounded): string {
   return typeof regret === "string" ? regret : written(regret);
 }
 
-export function costLines({ data, sense }: Study, costs: Costs): string[] {
+/** "all 8,760 steps", if the problem is one model of a whole horizon. */
+export const horizonOf = ({ chronological }: Traits): string[] =>
+  chronological ? [`all ${several(chronological.chronology.labels.length, "step")}`] : [];
+
+export function costLines({ data, sense, traits }: Study, costs: Costs): string[] {
   const { objective, risk } = costs;
+  const [horizon] = horizonOf(traits);
+  if (horizon) return prose(costWord(sense), `${figure(objective)} over ${horizon}`);
   const outcomes = several(data.ids.length, "outcome");
   if (!risk)
     return prose(costWord(sense), figure(objective) + (data.ids.length > 1 ? ` on average over ${outcomes}` : ""));
@@ -42,9 +49,16 @@ export function withRegret(verdict: Verdict, lines: readonly string[]): string[]
 }
 
 /** For a solve whose decision was not evaluated. A bound over a scenario set says nothing of the whole history. */
-export function solveLines(solution: Solution, { ids, source }: Outcomes, choice: readonly string[]): string[] {
+export function solveLines(
+  solution: Solution,
+  { ids, source }: Outcomes,
+  traits: Traits,
+  choice: readonly string[],
+): string[] {
   const { sense, objective, bound, status } = solution;
-  const over = source ? `the ${several(ids.length, "scenario")} alone` : several(ids.length, "outcome");
+  const over = source
+    ? `the ${several(ids.length, "scenario")} alone`
+    : (horizonOf(traits).at(0) ?? several(ids.length, "outcome"));
   const lines = [...choice, ...prose(costWord(sense), `${figure(objective)} over ${over} (status: ${status})`)];
   if (source)
     return [...lines, ...prose("Regret", "Unknown: add an `evaluate` stage to judge the decision on all the outcomes")];

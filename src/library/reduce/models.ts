@@ -39,7 +39,8 @@ function isSmps(model: string, { firstStage }: Request): boolean {
   return SMPS_PART.test(model) || (firstStage === undefined && isStem(model.replace(/\.mps(\.gz)?$/i, "")));
 }
 
-const isLinear = (model: string): boolean => isFile(model) && !/\.(csv|tsv|xlsx|parquet|ya?ml|json|py)(\.gz)?$/i.test(model);
+const isLinear = (model: string): boolean =>
+  isFile(model) && !/\.(csv|tsv|xlsx|parquet|ya?ml|json|py)(\.gz)?$/i.test(model);
 
 /** Without a history, an LP or MPS file is taken for a whole horizon only if the request makes sense for one. */
 function isChronological(model: string, request: Request): boolean {
@@ -104,7 +105,8 @@ export function requirePresent(path: string): void {
 function requireWholeHorizon(request: Request, nameOf: Naming): void {
   const [place, { noun }] = [{ file: request.model }, CHRONOLOGICAL];
   for (const [field, hint] of OF_OUTCOMES) {
-    if (isGiven(request, field)) throw new UserError({ place, reason: `${noun} takes no ${nameOf(field)}`, hint: hint(nameOf) });
+    if (isGiven(request, field))
+      throw new UserError({ place, reason: `${noun} takes no ${nameOf(field)}`, hint: hint(nameOf) });
   }
   if (request.command === "reduce" && request.segments === undefined && request.within === undefined) {
     throw new UserError({ place, reason: `${noun} needs ${nameOf("segments")} or ${nameOf("within")}` });
@@ -136,7 +138,9 @@ export function kindOf(request: Request, nameOf: Naming): ModelKind {
   const kind = KINDS.find(({ fits }) => fits(model, request));
   if (!kind) {
     requirePresent(model);
-    const nouns = new Intl.ListFormat("en-GB", { type: "disjunction" }).format(KINDS.filter((each) => each !== CHRONOLOGICAL).map(({ noun }) => noun));
+    const nouns = new Intl.ListFormat("en-GB", { type: "disjunction" }).format(
+      KINDS.filter((each) => each !== CHRONOLOGICAL).map(({ noun }) => noun),
+    );
     throw new UserError({ place, reason: "this is not a model", hint: `${nameOf("model")} must be ${nouns}` });
   }
   if (kind === CHRONOLOGICAL) requireWholeHorizon(request, nameOf);

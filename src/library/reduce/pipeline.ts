@@ -56,7 +56,8 @@ type PathOf = (path: string) => string;
 
 /** The files that a request writes, by what they hold. */
 export function resultFiles(request: Request, kind: ModelKind): Map<string, string> {
-  const named = (...subjects: (keyof typeof FILES)[]): [string, string][] => subjects.map((what) => [what, FILES[what]]);
+  const named = (...subjects: (keyof typeof FILES)[]): [string, string][] =>
+    subjects.map((what) => [what, FILES[what]]);
   const decisions = named("decision", "best-decision");
   const small: [string, string] = ["small-model", /\.lp(\.gz)?$/i.test(request.model) ? "reduced.lp" : "reduced.mps"];
   const exported = isGiven(request, "decision")

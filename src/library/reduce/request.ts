@@ -63,8 +63,7 @@ export interface EvaluateRequest extends ModelRequest {
 }
 
 export type Request =
-  | (ReduceRequest & { readonly command: "reduce" })
-  | (EvaluateRequest & { readonly command: "evaluate" });
+  (ReduceRequest & { readonly command: "reduce" }) | (EvaluateRequest & { readonly command: "evaluate" });
 
 export type Field = keyof ReduceRequest | keyof EvaluateRequest;
 

@@ -59,9 +59,10 @@ function warningsOf(search: Search<SmallModel, Priced>, { regret, gap }: Record<
     warnings.push(`The search waited past its time limit of ${timeLimit} s, because it had no feasible decision yet`);
   }
   if (!search.hasImproved && pools.some(({ bound }) => bound === -Infinity)) {
-    warnings.push(
-      `No decision was found by other means than these ${model}s, so \`best\` is weak and the true regret may be far larger`,
-    );
+    const found = goal.given
+      ? "No other decision was found"
+      : `No decision was found by other means than these ${model}s`;
+    warnings.push(`${found}, so \`best\` is weak and the true regret may be far larger`);
   }
   if (
     leader?.solved.some(({ accuracy }) => accuracy !== "proved") &&
@@ -69,7 +70,7 @@ function warningsOf(search: Search<SmallModel, Priced>, { regret, gap }: Record<
     gap < Infinity
   ) {
     warnings.push(
-      `The chosen ${model} was solved only to a gap of ${percent(gap)}, so a longer solve of it may give another decision`,
+      `The ${goal.given ? "given" : "chosen"} ${model} was solved only to a gap of ${percent(gap)}, so a longer solve of it may give another decision`,
     );
   }
   if (isMuchWorse(worst, regret)) {

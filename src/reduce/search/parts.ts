@@ -32,6 +32,8 @@ export interface Spent {
   readonly size: number;
   /** No more small models may come, so there is no point in waiting for them. */
   readonly finishing: boolean;
+  /** The one small model was given, so only slices can find a better decision. */
+  readonly given?: boolean;
 }
 
 export interface Judge<P extends Priced> {

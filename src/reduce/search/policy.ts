@@ -13,6 +13,8 @@ export interface Goal {
   readonly sizes: { readonly least: number; readonly first: number; readonly most: number };
   /** A small model of size `most` is the full problem, so one is enough. */
   readonly whole: boolean;
+  /** The one small model was given, so all the work that is left goes into the best decision and the bound. */
+  readonly given?: boolean;
   readonly within?: number;
   /** The most small models to try. */
   readonly effort: number;
@@ -91,9 +93,11 @@ export const LOOSE = 0.01;
 const SLIGHT_WORK = 2;
 
 /** The gap should be small beside the leader's regret. Only a loose one may take more work than the small models. */
-function isWorthImproving(history: History, gap: number): boolean {
+function isWorthImproving(history: History, goal: Goal, gap: number): boolean {
   const { models, slices } = history.work;
+  if (goal.given && !history.leader) return false;
   if (gap <= NEGLIGIBLE || slices < SLIGHT_WORK) return gap > NEGLIGIBLE;
+  if (goal.given) return gap > Math.min(LOOSE, regretOf(history) / 10) && (gap > LOOSE / 10 || slices <= WORK_BUDGET);
   if (gap > LOOSE) return slices <= 4 * models + WORK_BUDGET;
   return gap > regretOf(history) / 10 && slices <= models;
 }
@@ -119,7 +123,7 @@ export function nextStep(history: History, goal: Goal): Step | "wait" | "stop" {
   const problem = problems.findIndex(
     (each, p) =>
       !running.some((step) => step.do === "improve" && step.problem === p) &&
-      isWorthImproving(history, each.gap) &&
+      isWorthImproving(history, goal, each.gap) &&
       each.canImprove(finishing),
   );
   return problem >= 0 && !(goal.whole && isProposing) ? { do: "improve", problem, finishing } : propose || rest;

@@ -59,7 +59,7 @@ export class Search<M extends SmallModel, P extends Priced> {
 
   #spent(finishing: boolean): Spent {
     const size = this.leader?.asked ?? this.goal.sizes.most;
-    return { models: this.standings.length, work: this.#work.models, size, finishing };
+    return { models: this.standings.length, work: this.#work.models, size, finishing, given: this.goal.given };
   }
 
   #history(seconds: number): History {

@@ -28,16 +28,22 @@ interface Rung {
 const SLICE_WORK = 5;
 /** Decomposition is given up after so many slices in a row that each leave this share of its gap. */
 const STALL = { slices: 2, share: 0.8 };
-/** A larger set of up to this size is fitted after so many sets, and again at intervals, unless the gap is this small. */
-const LARGER = { size: 16, after: 6, every: 30, gap: 1e-3 };
+/**
+ * A larger set of up to this size is fitted after so many sets, and again at intervals, unless the gap is this small.
+ * Where no other sets are tried, so many are fitted, each to the decisions before it.
+ */
+const LARGER = { size: 16, after: 6, every: 30, gap: 1e-3, alone: 4 };
 /** Under a time limit, a slice leaves the rest of the time for the price of its decision. */
 const TIME_SHARE = 0.7;
 
 const soon = (task: Searcher): Searcher => task.until(task.seconds() + TIME_SHARE * task.timeLeft(), Infinity);
 
 /** The size of a set that should take no more than half the work so far, if that grows with the square of the size. */
-const largerSize = ({ size, models, work }: Spent): number =>
-  Math.min(Math.max(LARGER.size, 2 * size), work < SLICE_WORK ? Infinity : Math.floor(size * Math.sqrt(models)));
+const largerSize = ({ size, models, work, given }: Spent): number =>
+  Math.min(
+    Math.max(LARGER.size, 2 * size),
+    given || work < SLICE_WORK ? Infinity : Math.floor(size * Math.sqrt(models)),
+  );
 
 export class Ladder {
   readonly #judge: OutcomesJudge;
@@ -57,8 +63,8 @@ export class Ladder {
     this.#seed = seed;
     const averages = canAverage(judge.opened, judge.outcomes.variables);
     const distinct = distinctWeights(judge.outcomes).size;
-    const hasWaited = ({ models, finishing }: Spent, runs: number): boolean =>
-      models >= LARGER.after + runs * LARGER.every || (finishing && runs === 0);
+    const hasWaited = ({ models, finishing, given }: Spent, runs: number): boolean =>
+      models >= LARGER.after + runs * LARGER.every || (finishing && runs < (given ? LARGER.alone : 1));
     this.#rungs = [
       {
         doing: "bounding by the mean outcome",

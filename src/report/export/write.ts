@@ -75,7 +75,8 @@ async function writeOverOutcomes(task: Task<Asked, Inputs>, { format }: Request)
 export async function writeExport(task: Task<Asked, Inputs>, request: Request): Promise<Written> {
   const { inputs } = task;
   const { what, format } = request;
-  if (what === "extensive-form" || format === "smps" || format === "scenario-files") return writeOverOutcomes(task, request);
+  if (what === "extensive-form" || format === "smps" || format === "scenario-files")
+    return writeOverOutcomes(task, request);
   const write = (sheet: Sheet): Written => ({
     files: oneFile(format === "json" ? sheetJson(sheet) : writeCsv(sheet.columns, sheet.rows)),
   });
@@ -94,7 +95,11 @@ export async function writeExport(task: Task<Asked, Inputs>, request: Request): 
     if (what === "segments") {
       return write({ columns: ["start", "steps"], rows: small.segments.map(({ start, steps }) => [start, steps]) });
     }
-    const { content, warnings } = writeModel(await task.load(small.model), format === "lp" ? "lp" : "mps", small.decided);
+    const { content, warnings } = writeModel(
+      await task.load(small.model),
+      format === "lp" ? "lp" : "mps",
+      small.decided,
+    );
     return { files: oneFile(content), warnings };
   }
   if (what === "membership") return write(await membershipSheet(task, await task.load(given(inputs.membership))));

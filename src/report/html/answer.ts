@@ -54,8 +54,10 @@ function chosenBy(study: ShownStudy, chosen: Entry): string {
   return `${how}${repeats}${among}${luck}`;
 }
 
-function advice({ chosen, best, known, data, time: { noun } }: ShownStudy): string {
+function advice({ chosen, given, best, known, data, time: { noun } }: ShownStudy): string {
   const all = count(data.ids.length, noun);
+  if (!chosen && given)
+    return "Your decision was tested on the whole problem, beside the best that a search could find.";
   if (!chosen) return known.length > 1 ? `The best known decision is ${best.name}.` : `One decision, tested on ${all}.`;
   if (chosen.method.unit) return `Plan with ${sizeInWords(chosen.run)} in place of the whole model.`;
   if (noun === "outcome") return `Plan with ${sizeInWords(chosen.run)} in place of all ${all}.`;
