@@ -19,6 +19,7 @@ import { reduceTargets } from "./reduce/targets.ts";
 import { scale } from "./scale.ts";
 import { scenarioFiles } from "./scenario-files.ts";
 import { solvers } from "./solvers.ts";
+import { year } from "./year/index.ts";
 
 const BENCHMARKS = new Map(
   Object.entries({
@@ -44,6 +45,7 @@ const BENCHMARKS = new Map(
     scale,
     "scenario-files": scenarioFiles,
     solvers,
+    year,
   }),
 );
 

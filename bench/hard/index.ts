@@ -4,7 +4,7 @@ import { figure } from "../../src/cli/answer/layout.ts";
 import { summarise } from "../../src/task/errors.ts";
 import { mean, scratch, startTable } from "../harness.ts";
 import { power } from "../reduce/cases.ts";
-import { chosen, seeds } from "../reduce/settings.ts";
+import { chosen, peerSetting, seeds } from "../reduce/settings.ts";
 import { byHand, extensiveForm, type Found } from "./peers.ts";
 import { HARD, type Figures, type HardRow, type Inputs } from "./problems.ts";
 
@@ -31,15 +31,6 @@ const meanOf = (runs: readonly Partial<Figures>[]): Partial<Figures> =>
 
 function seedsOf({ target: { seconds = 0 } }: HardRow): readonly number[] {
   return process.env.FEWCAST_BENCH_SEEDS || seconds <= SHORT_SECONDS ? seeds : seeds.slice(0, 1);
-}
-
-/** FEWCAST_BENCH_PEERS=none leaves out the peers. A number runs them alone, for that many seconds. */
-function peerSetting(): "beside" | "none" | number {
-  const setting = process.env.FEWCAST_BENCH_PEERS;
-  if (!setting) return "beside";
-  if (setting === "none") return setting;
-  if (Number(setting) > 0) return Number(setting);
-  throw new Error(`FEWCAST_BENCH_PEERS must be "none" or a number of seconds, and not "${setting}"`);
 }
 
 /** A run that contradicts what is known of the optimum has a fault, so it is an error. */

@@ -19,3 +19,12 @@ export const effort = process.env.FEWCAST_BENCH_EFFORT;
 
 export const describeSettings = (): string =>
   `mean of the seeds ${seeds.join(", ")}, with ${effort ? `an effort of ${effort}` : "the default effort"}`;
+
+/** FEWCAST_BENCH_PEERS=none leaves out the peers. A number runs them alone, for that many seconds. */
+export function peerSetting(): "beside" | "none" | number {
+  const setting = process.env.FEWCAST_BENCH_PEERS;
+  if (!setting) return "beside";
+  if (setting === "none") return setting;
+  if (Number(setting) > 0) return Number(setting);
+  throw new Error(`FEWCAST_BENCH_PEERS must be "none" or a number of seconds, and not "${setting}"`);
+}
