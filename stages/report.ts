@@ -5,7 +5,7 @@ import { filesKind } from "../src/task/output.ts";
 
 export default defineStage({
   name: "report",
-  version: 7,
+  version: 8,
   help:
     "Writes one self-contained HTML page: which method and size to use, how sure that is, and the figures and tables " +
     "behind it. It sees the stages in `needs` and all that they depend on, and leaves out a section that it has no " +

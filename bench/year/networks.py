@@ -31,7 +31,7 @@ def open_network(model: Model) -> pypsa.Network:
     if "countries" not in model:
         saved = pypsa.Network(source)
         if "hours" in model:
-            saved.set_snapshots(saved.snapshots[saved.snapshot_weightings["objective"].cumsum() <= model["hours"]])
+            return saved.copy(list(saved.snapshots[saved.snapshot_weightings["objective"].cumsum() <= model["hours"]]))
         return saved
     hours = pd.read_csv(source.with_name("hourly.csv"), index_col=0, parse_dates=True)[: model.get("hours")]
     network: pypsa.Network = runpy.run_path(str(source))["network"](model["countries"], hours)
@@ -53,7 +53,7 @@ def merged(network: pypsa.Network, starts: Sequence[int]) -> pypsa.Network:
     steps = np.diff([*starts, len(network.snapshots)])
     firsts = network.snapshots[list(starts)]
     segment = firsts.repeat(steps)
-    small: pypsa.Network = network.copy(snapshots=firsts)
+    small: pypsa.Network = network.copy(list(firsts))
     small.snapshot_weightings = network.snapshot_weightings.groupby(segment).sum()
     for (component, attribute), series in series_of(network).items():
         small.components[component].dynamic[attribute] = series.groupby(segment).mean()

@@ -20,7 +20,7 @@ interface Recipe extends Method {
 }
 
 /** Options that make another run or size of a method, or that its name already states. */
-const NOT_SETTINGS = ["size", "seed", "draw", "space", "invent"];
+const NOT_SETTINGS = ["size", "segments", "seed", "draw", "space", "invent"];
 
 /** A set with no stated method, such as one from a file, goes by the name of its stage. */
 function baseName({ method, stage }: TracedTask, space: unknown): Omit<Method, "size" | "draw"> {
@@ -72,7 +72,7 @@ function recipeOf(lineage: Lineage, solve: TracedTask, sets: SetsOption): Recipe
     }
   }
   settings.set("from", giver(maker, "outcomes")?.stage ?? "");
-  const { size, seed, draw } = maker.options;
+  const { segments, size = segments, seed, draw } = maker.options;
   return {
     ...baseName(maker, features?.options.space),
     size: typeof size === "number" ? size : undefined,

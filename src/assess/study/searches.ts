@@ -5,7 +5,7 @@ import type { TracedTask } from "../../task/inputs.ts";
 import type { Reader } from "../trials.ts";
 import { outputsOf, type Lineage } from "./lineage.ts";
 
-export interface Search extends Pick<Reduction, "bound" | "sets"> {
+export interface Search extends Pick<Reduction, "bound" | "sets" | "small"> {
   /** The hash of the problem that it reports on, which may be one of several. */
   readonly problem: string;
   /** How many problems its set was fitted to. */
@@ -19,11 +19,11 @@ export async function findSearches(reader: Reader, tasks: Lineage): Promise<Sear
   const searches = new Map<TracedTask, Search>();
   for (const task of tasks) {
     for (const ref of outputsOf(task, reductionKind)) {
-      const { bestCosts, bound, sets } = await reader.load(ref);
+      const { bestCosts, bound, sets, small } = await reader.load(ref);
       const best = await reader.load(bestCosts);
       const problem = (await reader.load(best.decision)).problem.hash;
       const problems = task.givers.problems?.length ?? 1;
-      searches.set(task, { problem, problems, best, bound, sets });
+      searches.set(task, { problem, problems, best, bound, sets, small });
     }
   }
   return searches;

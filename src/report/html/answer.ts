@@ -6,12 +6,12 @@ import { SEPARATE_PERIODS } from "../../model/separate-periods.ts";
 import { riskFigures } from "../../solve/risk-costs.ts";
 import { holdOutInWords, ownGapInWords, verdictInWords, WORST_VARIANT } from "../verdict.ts";
 import { html, definitions, type Markup } from "./markup.ts";
-import type { ShownStudy } from "./shown.ts";
+import { totalName, type ShownStudy } from "./shown.ts";
 import { count, inWords, rounded, sentences, whole } from "./words.ts";
 
-function tiles(study: ShownStudy, costs: Costs, { best, bound }: Verdict): Markup {
+export function tiles(study: ShownStudy, costs: Costs, { best, bound }: Verdict): Markup {
   const { amount, unit } = study;
-  const objective = costs.risk?.weight ? "Mean-CVaR objective" : `Expected ${costOrProfit(study)}`;
+  const objective = costs.risk?.weight ? "Mean-CVaR objective" : totalName(study);
   const toBound = bound
     ? [inWords(bound.regret), `proven bound: ${amount(bound.value)}`]
     : ["Unknown", "no bound was proved"];

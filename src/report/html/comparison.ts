@@ -1,12 +1,12 @@
 // Methods and sizes side by side.
 import { againstBound, behind, type Regret } from "../../assess/study/regret.ts";
-import { costOrProfit, featured, isBest, meanOf, methodsIn, type Entry, type Run } from "../../assess/study/study.ts";
+import { featured, isBest, meanOf, methodsIn, type Entry, type Run } from "../../assess/study/study.ts";
 import { spread } from "../../math/statistics.ts";
 import type { Bounded } from "../../model/ranking.ts";
 import { ceiling } from "./distribution.ts";
 import { axis, byMethod, figure, FRAME, methodLabel, OFF_SCALE } from "./draw.ts";
 import { figures, html, section, table, type Column, type Content, type Markup } from "./markup.ts";
-import type { ShownStudy } from "./shown.ts";
+import { sizeTitle, termsOf, totalName, type ShownStudy } from "./shown.ts";
 import {
   count,
   inHundredths,
@@ -63,7 +63,7 @@ function againstSize(
     data: { values },
     encoding: {
       x: {
-        ...axis("size", "Scenarios in the set (log scale)"),
+        ...axis("size", `${sizeTitle(study)} (log scale)`),
         scale: { type: "log", nice: false, domain: [sizes[0] / 1.15, Math.max(...sizes) * 1.15] },
         axis: { values: sizes, format: "d", grid: false },
       },
@@ -83,11 +83,11 @@ function againstSize(
 
 function quality(study: ShownStudy): Markup {
   const { entries, amount: format, best, unit } = study;
-  const what = featured(study).risk?.weight ? "Objective" : `Expected ${costOrProfit(study)}`;
+  const what = featured(study).risk?.weight ? "Objective" : totalName(study);
   const several = entries.some(({ runs }) => runs.length > 1);
   return table(
     "quality",
-    `What each method’s decisions achieve on all the ${study.time.noun}s, in ${unit}${several ? ", as means over the runs" : ""}. A difference within the solver’s gaps counts as 0.`,
+    `What each method’s decisions achieve on ${study.traits.chronological ? termsOf(study).all : `all the ${study.time.noun}s`}, in ${unit}${several ? ", as means over the runs" : ""}. A difference within the solver’s gaps counts as 0.`,
     entries,
     [
       ...WHICH,
@@ -158,7 +158,7 @@ export async function comparison(study: ShownStudy): Promise<Content> {
     ? `${gap.amount === 0 ? "It reaches" : `It is within ${inWords(gap)} of`} the proven bound${tight ? ", so one chart serves for the regret against both" : ""}.`
     : NO_BOUND;
   return section(
-    "Which method, and how many scenarios?",
+    `Which method, and how many ${termsOf(study).member}s?`,
     html`<p>The best known decision came from ${best.name}. ${proof}</p>`,
     figures(
       await againstSize(study, "regret", "the best known", toBest),

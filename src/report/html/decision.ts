@@ -3,31 +3,16 @@ import { writeCsv } from "../../formats/tables/write.ts";
 import { groupBy } from "../../math/groups.ts";
 import { total } from "../../math/statistics.ts";
 import { familyOf } from "../../model/linear/families.ts";
+import { bars, largest, sizeOf, type Group, type Line } from "./bars.ts";
 import { download, html, section, table, type Content, type Markup } from "./markup.ts";
+import { familyName, indexOf, readable } from "./names.ts";
 import type { ShownStudy } from "./shown.ts";
-import { count, formatLike, whole } from "./words.ts";
+import { capitalised, count, formatLike, whole } from "./words.ts";
 
 const MOST_LISTED = 40;
 const MOST_FAMILIES = 15;
 const MOST_SINGLED_OUT = 12;
 
-interface Line {
-  readonly name: string;
-  /** In the featured decision, and then in the best known if that is another. */
-  readonly values: readonly number[];
-}
-
-interface Group {
-  readonly title?: string;
-  readonly lines: readonly Line[];
-}
-
-/** Without the number that linopy puts after each name. */
-const readable = (name: string): string => name.replace(/(?<=.)#\d+$/, "");
-const familyName = (name: string): string => readable(familyOf(name)).replace(/[([]\*[)\]]_?\*?$/, "");
-const indexOf = (name: string): string => /^[^([]+[([](.+)[)\]]_?$/.exec(readable(name))?.[1] ?? readable(name);
-const sizeOf = ({ values }: Line): number => Math.max(...values.map(Math.abs));
-const largest = (lines: readonly Line[]): number => lines.reduce((most, line) => Math.max(most, sizeOf(line)), 0);
 const apart = ({ values }: Line): number => Math.abs(values[0] - values[values.length - 1]);
 
 /** Those that differ by over 1%, and by enough to show beside the largest of their family. */
@@ -36,52 +21,6 @@ function differing(lines: readonly Line[]): Line[] {
     const visible = 1e-4 * largest(members) + 1e-9;
     return members.filter((line) => apart(line) > Math.max(0.01 * sizeOf(line), visible));
   });
-}
-
-/** Bars share a scale within a group, because families may have different units. */
-function bars(name: string, caption: Content, heads: readonly string[], groups: readonly Group[]): Markup {
-  const body = ({ title, lines }: Group): Markup => {
-    const scale = largest(lines);
-    const isWhole = lines.every(({ values }) => values.every((value) => Math.abs(value - Math.round(value)) < 1e-9));
-    const format = isWhole && scale < 1e7 ? whole : formatLike(scale, 4);
-    const low = Math.min(0, ...lines.flatMap(({ values }) => values));
-    const span = Math.max(0, ...lines.flatMap(({ values }) => values)) - low || 1;
-    const width = (value: number): string => `${((100 * value) / span).toFixed(1)}%`;
-    const bar = (value: number, d: number): Markup =>
-      html`<i
-        class="key-${d}"
-        style="margin-left:${width(Math.min(0, value) - low)};width:${width(Math.abs(value))}"
-      ></i>`;
-    return html`<tbody>
-      ${
-        title !== undefined &&
-        html`<tr>
-          <th scope="rowgroup" colspan="${heads.length + 1}">${title}</th>
-        </tr>`
-      }
-      ${lines.map(
-        (line) =>
-          html`<tr>
-            <td>${line.name}</td>
-            ${line.values.map((value) => html`<td class="number">${value === 0 ? "0" : format(value)}</td>`)}
-            <td class="bars" aria-hidden="true">${line.values.map(bar)}</td>
-          </tr>`,
-      )}
-    </tbody>`;
-  };
-  return html`<figure class="table decision" data-name="${name}">
-    <figcaption>${caption}</figcaption>
-    <table>
-      <thead>
-        <tr>
-          <th scope="col">${heads[0]}</th>
-          ${heads.slice(1).map((head, d) => html`<th scope="col" class="number"><i class="key key-${d}"></i>${head}</th>`)}
-          <td></td>
-        </tr>
-      </thead>
-      ${groups.map(body)}
-    </table>
-  </figure>`;
 }
 
 function byFamily(lines: readonly Line[]): Group[] {
@@ -172,7 +111,7 @@ export function decision({ decisions, data, traits: { shifts }, chosen }: ShownS
         bars(
           "decision",
           [`How many ${noun}s move. The file has each ${noun}’s shift, in steps of ${shifts.minutes} minutes. `, csv],
-          [`${noun[0].toUpperCase()}${noun.slice(1)}s moved`, ...heads],
+          [`${capitalised(noun)}s moved`, ...heads],
           [{ lines: moves }],
         ),
     );

@@ -8,6 +8,7 @@ import { confidence, effort } from "./confidence.ts";
 import { decision } from "./decision.ts";
 import { diagnostics } from "./diagnostics.ts";
 import { frontiers } from "./frontier.ts";
+import { horizonPart } from "./horizon/part.ts";
 import { folded, html, section, type Content } from "./markup.ts";
 import { progress } from "./progress.ts";
 import { cautions, provenance } from "./provenance.ts";
@@ -17,7 +18,8 @@ import { STYLE } from "./style.ts";
 import { uncertainty } from "./uncertainty.ts";
 
 async function partOf(study: ShownStudy): Promise<Content> {
-  const { chosen } = study;
+  const { chosen, traits } = study;
+  if (traits.chronological) return horizonPart(study, traits.chronological);
   const isWeightedSet = chosen?.method.unit === undefined;
   return [
     answer(study),

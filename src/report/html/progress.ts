@@ -10,7 +10,7 @@ import { holdOutInWords } from "../verdict.ts";
 import { ceiling } from "./distribution.ts";
 import { axis, figure, FRAME, MUTED, OFF_SCALE, PAGE_WIDTH } from "./draw.ts";
 import { figures, html, section, type Content, type Markup } from "./markup.ts";
-import type { ShownStudy } from "./shown.ts";
+import { sizeTitle, termsOf, type ShownStudy } from "./shown.ts";
 import { count, NO_BOUND, percent, sentences } from "./words.ts";
 
 const MEASURES = ["Against the best known decision", "Against the proven bound"];
@@ -38,6 +38,7 @@ function chart(
   leaders: readonly Point[],
   wide = false,
 ): Promise<Markup> {
+  const terms = termsOf(study);
   const inPercent = ({ regret }: Point): number[] => measures(study, search, regret).map((share) => 100 * share);
   const final = inPercent(leaders.reduce((a, b) => (b.regret < a.regret ? b : a)));
   const usual = ceiling(all.map((point) => inPercent(point)[0]));
@@ -63,10 +64,12 @@ function chart(
     },
   };
   const caption = [
-    "Each grey dot is a set that was tried, measured against the best known decision.",
-    kind === "size" ? "A line joins the best set of each size." : "A line follows the best set so far.",
+    `Each grey dot is a ${terms.set} that was tried, measured against the best known decision.`,
+    kind === "size"
+      ? `A line joins the best ${terms.set} of each size.`
+      : `A line follows the best ${terms.set} so far.`,
     above.length > 0 &&
-      `Triangles mark ${count(above.length, "set")} off the scale, at up to ${percent(Math.max(...above.map(({ y }) => y)) / 100)}.`,
+      `Triangles mark ${count(above.length, terms.set)} off the scale, at up to ${percent(Math.max(...above.map(({ y }) => y)) / 100)}.`,
   ];
   const visible = lines.filter(({ y }) => y <= top);
   const spec = (width: number): TopLevelSpec => ({
@@ -75,7 +78,7 @@ function chart(
     height: 230,
     encoding: {
       x: {
-        ...axis("x", kind === "size" ? "Scenarios in the set" : `Effort (decisions tested on all ${study.time.noun}s)`),
+        ...axis("x", kind === "size" ? sizeTitle(study) : `Effort (decisions tested on ${terms.all})`),
         scale: { padding: 12, nice: false },
         axis: { grid: false, tickMinStep: 1, ...(kind === "size" && { values: xs.sort((a, b) => a - b) }) },
       },
@@ -112,11 +115,12 @@ async function progressOf(study: ShownStudy, search: Search): Promise<Content> {
   const soFar = least(byEffort).map(({ x, regret }) => ({ x, regret: (best = Math.min(best, regret)) }));
   const sizes = least(bySize);
   const failed = search.sets.length - tried.length;
+  const terms = termsOf(study);
   const notes = [
     sizes.length === 1
-      ? `It tried ${count(search.sets.length, "set")} of ${count(sizes[0].x, "scenario")}${study.entries.length > 1 ? "" : ", so it says nothing of other sizes"}.`
-      : `It tried ${count(search.sets.length, "set")}. A size that was tried less often may look worse than it is.`,
-    "If the regret was still falling at the end, more effort may find a better set.",
+      ? `It tried ${count(search.sets.length, terms.set)} of ${count(sizes[0].x, terms.member)}${study.entries.length > 1 ? "" : ", so it says nothing of other sizes"}.`
+      : `It tried ${count(search.sets.length, terms.set)}. A size that was tried less often may look worse than it is.`,
+    `If the regret was still falling at the end, more effort may find a better ${terms.set}.`,
     failed > 0 && `The figures leave out ${failed} that gave no feasible decision.`,
     isBest(study, featured(study)) &&
       "No decision that was found beats the chosen one, so a regret of 0 against the best known proves nothing.",
@@ -149,7 +153,8 @@ export async function progress(study: ShownStudy): Promise<Content> {
       "How the search went",
       other &&
         html`<p>
-          This is the search of “${nameOf(task)}”, whose set was not chosen. ${sentences(holdOutInWords(task, study))}
+          This is the search of “${nameOf(task)}”, whose ${termsOf(study).set} was not chosen.
+          ${sentences(holdOutInWords(task, study))}
         </p>`,
       content,
     )

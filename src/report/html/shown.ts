@@ -1,6 +1,6 @@
 // A study, with what only the report needs.
 import { outputsOf, type Lineage } from "../../assess/study/lineage.ts";
-import { featured, isBest, type Run, type Study } from "../../assess/study/study.ts";
+import { costOrProfit, featured, isBest, type Run, type Study } from "../../assess/study/study.ts";
 import { same, type Reader } from "../../assess/trials.ts";
 import { shortfall } from "../../model/ranking.ts";
 import type { Costs, Decision } from "../../model/results.ts";
@@ -8,7 +8,7 @@ import { membershipKind } from "../../reduce/clustering/cluster.ts";
 import type { Figures } from "../verdict.ts";
 import { ceiling } from "./distribution.ts";
 import { timeOf, type Time } from "./time.ts";
-import { formatLike, inWords, percent } from "./words.ts";
+import { capitalised, formatLike, inWords, percent } from "./words.ts";
 
 export interface Settings {
   readonly title: string;
@@ -33,6 +33,22 @@ async function membersOf(reader: Reader, lineage: Lineage, { solution, costs }: 
     if (same(outcomes, costs.outcomes) && same(scenarios, solution.outcomes)) return scenarioOf;
   }
   return undefined;
+}
+
+/** What to call a small model, one of its parts, and what its decision is tested on. */
+export function termsOf({ traits, chosen, time }: ShownStudy): { set: string; member: string; all: string } {
+  return traits.chronological
+    ? { set: "small model", member: chosen?.method.unit ?? "segment", all: "the whole horizon" }
+    : { set: "set", member: "scenario", all: `all ${time.noun}s` };
+}
+
+export const totalName = (study: ShownStudy): string =>
+  `${study.traits.chronological ? "Total" : "Expected"} ${costOrProfit(study)}`;
+
+/** The title of an axis of sizes. */
+export function sizeTitle(study: ShownStudy): string {
+  const { set, member } = termsOf(study);
+  return `${capitalised(member)}s in the ${set}`;
 }
 
 export async function shownStudy(reader: Reader, study: Study, settings: Settings): Promise<ShownStudy> {

@@ -51,6 +51,14 @@ svg.marks { display: block; width: 100%; max-width: 30rem; height: auto; }
 .wide svg.marks { max-width: none; }
 .narrow { display: none; }
 .calendar > svg { display: block; width: calc(100% - 48px); margin-left: 40px; overflow: visible; font-size: 11px; }
+.strip { margin: 0.9rem 0; break-inside: avoid; font-size: 0.875rem; }
+.strip p { display: flex; flex-wrap: wrap; justify-content: space-between; column-gap: 1rem; margin: 0 0 0.2rem; overflow-wrap: anywhere; }
+.strip svg { display: block; width: 100%; height: 5rem; overflow: visible; border-bottom: 1px solid var(--soft); }
+.strip path { vector-effect: non-scaling-stroke; stroke-linejoin: round; }
+.ticks { position: relative; height: 1.2rem; overflow: hidden; color: var(--soft); font-size: 0.75rem; white-space: nowrap; }
+.ticks span { position: absolute; padding-left: 2px; }
+.legend { margin-left: 0.6rem; white-space: nowrap; }
+[data-name="limits"] td:first-child { min-width: 5rem; white-space: normal; overflow-wrap: anywhere; }
 figcaption { margin: 0.4rem 0; color: var(--soft); font-size: 0.875rem; }
 a { color: var(--link); }
 .scroll { overflow-x: auto; }
@@ -74,6 +82,8 @@ td:first-child, td.number { white-space: nowrap; }
   .decision td:first-child { min-width: 6.5rem; }
   [data-name="scenarios"] td:has(.key) { white-space: nowrap; }
   .calendar > svg { font-size: 9.5px; }
+  .ticks span:nth-child(even) { display: none; }
+  [data-name="limits"] td.number { white-space: normal; }
   dt { margin-top: 0.7rem; }
   th, td { padding-inline: 0.4rem; }
   td:first-child { white-space: normal; }

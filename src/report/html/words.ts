@@ -44,6 +44,14 @@ export function formatLike(scale: number, digits = 5): (value: number) => string
     `${written(value / size, { minimumFractionDigits: places, maximumFractionDigits: places })}${large ? ` ${large.word}` : ""}`;
 }
 
+/** Four significant digits, for a number that stands among others of any size. */
+export const precise = (value: number): string =>
+  Math.abs(value) >= 1e6
+    ? formatLike(value, 4)(value)
+    : Math.abs(value) >= 1e3
+      ? whole(value)
+      : written(value, { maximumSignificantDigits: 4 });
+
 /** Breaks a text into lines, at spaces where it has any. */
 export const wrapped = (text: string, most: number): string[] =>
   text.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, "gu")) ?? [text];
@@ -64,5 +72,7 @@ export const NO_BOUND = "There is no proven bound, so the true optimum may be be
 
 export const inPercent = (regret?: Regret): number | null =>
   regret && regret.share !== null ? 100 * regret.share : null;
+
+export const capitalised = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}`;
 
 export const sentences = (parts: readonly string[]): string => parts.map((part) => `${part}.`).join(" ");
