@@ -5,6 +5,7 @@ import airTrafficGenerator from "./air-traffic-generator.ts";
 import airportCapacity from "./airport-capacity.ts";
 import airportWeather from "./airport-weather.ts";
 import btsSchedule from "./bts-schedule.ts";
+import chronological from "./chronological.ts";
 import cluster from "./cluster.ts";
 import costs from "./costs.ts";
 import decision from "./decision.ts";
@@ -42,6 +43,7 @@ export const stageTypes: readonly StageType[] = [
   airportCapacity,
   airportWeather,
   btsSchedule,
+  chronological,
   cluster,
   costs,
   decision,

@@ -33,23 +33,29 @@ function randomEntries(problem: LinearProblem, variables: readonly string[] | un
   return targets;
 }
 
+/** The rows that hold only first-stage columns are first-stage. */
+export function linearProblem(model: LinearModel, firstStageColumns: Uint8Array): LinearProblem {
+  const { rows, matrix } = model;
+  const firstStageRows = new Uint8Array(rows.names.length).fill(1);
+  for (let j = 0; j < firstStageColumns.length; j++) {
+    if (firstStageColumns[j]) continue;
+    for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) firstStageRows[matrix.rows[e]] = 0;
+  }
+  return { type: "linear", model, firstStageColumns, firstStageRows };
+}
+
 /** A row is first-stage if it holds only first-stage columns and nothing in it is random. */
 export function twoStage(model: LinearModel, staging: Staging): { problem: LinearProblem; warnings: string[] } {
-  const { columns, rows, matrix } = model;
+  const { columns, rows } = model;
   const firstStageColumns = new Uint8Array(columns.names.length);
   for (const j of matchNames(columns.names, staging.firstStage, "column")) firstStageColumns[j] = 1;
   if (!firstStageColumns.includes(0)) {
     const hint = "Name only the columns that are decided before the outcome is known";
     throw new UserError({ reason: '"first-stage" matches every column, which leaves no second stage', hint });
   }
-  const firstStageRows = new Uint8Array(rows.names.length).fill(1);
-  for (let j = 0; j < firstStageColumns.length; j++) {
-    if (firstStageColumns[j]) continue;
-    for (let e = matrix.starts[j]; e < matrix.starts[j + 1]; e++) firstStageRows[matrix.rows[e]] = 0;
-  }
-
   const { bindings, warnings } = bindingsOf(model, staging.random ?? {}, staging.variables);
-  const unbound: LinearProblem = { type: "linear", model, firstStageColumns, firstStageRows };
+  const unbound = linearProblem(model, firstStageColumns);
+  const { firstStageRows } = unbound;
   const problem = bindings.length > 0 ? { ...unbound, bindings } : unbound;
   const moved: string[] = [];
   for (const { row } of randomEntries(problem, staging.variables)) {
