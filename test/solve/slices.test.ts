@@ -10,7 +10,7 @@ async function slices({ problem, outcomes }, task = memoryTask(), limit = 1e-6) 
   const inputs = { problem: task.put("problem", problem), outcomes: task.put("outcomes", outcomes), starts: [] };
   const all = [];
   for (let earlier; !all.at(-1)?.finished && all.length < 200;) {
-    const own = { ...task, key: `slice ${all.length}`, options: { "work-limit": limit } };
+    const own = { ...task, key: `slice ${all.length}`, options: { gap: 1e-6, "work-limit": limit } };
     const { outputs, metrics } = await cutsStep.coordinate({ ...own, inputs: { ...inputs, earlier } });
     earlier = outputs[0];
     all.push({ ...(await task.load(earlier)), ...metrics });

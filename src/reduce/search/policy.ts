@@ -92,14 +92,14 @@ export const LOOSE = 0.01;
 /** So little work on the bound is always worth its while. */
 const SLIGHT_WORK = 2;
 
-/** The gap should be small beside the leader's regret. Only a loose one may take more work than the small models. */
+/** The gap should be small beside the leader's regret. Only a loose one may take more than a third of the work. */
 function isWorthImproving(history: History, goal: Goal, gap: number): boolean {
   const { models, slices } = history.work;
   if (goal.given && !history.leader) return false;
   if (gap <= NEGLIGIBLE || slices < SLIGHT_WORK) return gap > NEGLIGIBLE;
   if (goal.given) return gap > Math.min(LOOSE, regretOf(history) / 10) && (gap > LOOSE / 10 || slices <= WORK_BUDGET);
   if (gap > LOOSE) return slices <= 4 * models + WORK_BUDGET;
-  return gap > regretOf(history) / 10 && slices <= models;
+  return gap > regretOf(history) / 10 && slices <= models / 2;
 }
 
 /** `wait` is for the oldest of the running steps. */

@@ -143,8 +143,8 @@ function solveStep(solver: Solver, first: LinearProgram, request: StepRequest): 
     for (let { radius } = request; ; radius *= 4) {
       const { value, values } = within(radius);
       const basis = lp.basis();
-      // Far from the end, a wide model's minimum without the box costs several times the step itself.
-      const skips = centre.length > WIDE && !request.wantsBound && value < Math.min(target, enough);
+      // A wide model's minimum without the box costs several times the step itself.
+      const skips = centre.length > WIDE && !request.wantsBound && value < target;
       const { value: least, bound } = skips ? { value: -Infinity, bound: -Infinity } : within(Infinity);
       if (least === Infinity && !values) return "infeasible";
       const proved = isComplete(request) && least > -Infinity && bound >= enough && value < Infinity;

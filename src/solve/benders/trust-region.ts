@@ -1,7 +1,7 @@
 // Minimises the problem without its integers, by the box trust region of Linderoth and Wright (2003).
 import type { Basis } from "../../solver/backend.ts";
 import { maxNorm } from "./cuts.ts";
-import { FARTHEST, stepJob } from "./master.ts";
+import { FARTHEST, stepJob, WIDE } from "./master.ts";
 import { allowance, type Decomposition, type Valued } from "./decomposition.ts";
 import { radiusTo, regionWidths } from "./units.ts";
 
@@ -9,10 +9,15 @@ import { radiusTo, regionWidths } from "./units.ts";
 const [ACCEPT, WIDEN] = [1e-4, 0.5];
 /** An objective that still falls this many times as far out as the search began has no least value. */
 const UNBOUNDED_RATIO = 1e9;
-/** Among many groups or columns, only one step in so many takes pains over its bound while the end is far off. */
+/** Among many groups or columns, only one step in so many takes pains over its bound. */
 const BOUND_EVERY = 4;
 /** With no start to show the scale, the first region is wide enough to promise half this share of the objective. */
 const FIRST_STRIDE = 1;
+/**
+ * Any other region grows until it promises half the gap, but among many columns no more than half of this share. There
+ * the model is poor a little way out, so a wide gap would force steps that never succeed.
+ */
+const WIDE_STRIDE = 1e-6;
 /** A search that is not over after so many steps goes on in finer groups. */
 const COARSE_STEPS = 40;
 
@@ -22,6 +27,7 @@ export async function descend(search: Decomposition, start: Valued, gap: number)
   const { first, integerRecourse } = search.layout.shape;
   const height = first.rows.lower.length;
   const widths = regionWidths(first);
+  const stride = widths.length > WIDE ? Math.min(gap, WIDE_STRIDE) : gap;
   const given = { ...start, point: search.atBestThreshold(start.point) };
   let centre = state.region && state.region.centre.value <= start.value ? state.region.centre : given;
   const scale = Math.max(
@@ -48,7 +54,7 @@ export async function descend(search: Decomposition, start: Valued, gap: number)
     }
     state.region = { centre, radius, steps };
     const { pool, layout } = search;
-    const target = centre.value - allowance(centre.value, isBlind ? Math.max(gap, FIRST_STRIDE) : gap) / 2;
+    const target = centre.value - allowance(centre.value, isBlind ? Math.max(gap, FIRST_STRIDE) : stride) / 2;
     isBlind &&= centre.value === Infinity;
     const region = {
       centre: centre.point,
