@@ -27,7 +27,7 @@ function asking(more = {}) {
   return {
     ...made,
     request,
-    prepare: (changes = {}, set = []) => writePipeline({ ...request, ...changes }, set, named),
+    prepare: (changes = {}, set = []) => writePipeline({ command: "reduce", ...request, ...changes }, set, named),
   };
 }
 
@@ -135,7 +135,7 @@ test("mistakes are in the caller's terms, and nothing is written", () => {
 
 test("each kind of model goes to its stage", () => {
   const { path } = project({ "p.mps": "", "p.tim": "", "q.cor": "", "l.smps": "", "m.ts": "", "air/flights.csv": "" });
-  const uses = (name, more = {}) => kindOf({ model: path(name), ...more }, named).uses;
+  const uses = (name, more = {}) => kindOf({ command: "reduce", model: path(name), ...more }, named).uses;
   for (const name of ["p", "p.mps", "q.cor", "l", "l.smps"]) expect(uses(name)).toBe("smps");
   expect(uses("air")).toBe("air-traffic");
   expect(uses("m.ts", { history: "h.csv" })).toBe("model");

@@ -107,3 +107,18 @@ test("without a time limit the clock changes nothing, and it never stops while a
     { seed: 1 },
   );
 });
+
+test("around a given model, the bound is worked on until its gap is small beside the regret", () => {
+  const given = goal({ given: true, effort: 1 });
+  const after = (regret, gap, more = {}) =>
+    nextStep(
+      history({ tried: tried(1, regret), problems: [problem(gap)], work: { models: 0, slices: 500 }, ...more }),
+      given,
+    );
+  const improve = { ...IMPROVE, finishing: true };
+  expect(after(0.03, 0.005)).toEqual(improve);
+  expect(after(2, 0.05)).toEqual(improve);
+  expect(after(0.03, 0.002)).toBe("stop");
+  expect(after(0, 0.0005)).toBe("stop");
+  expect(after(Infinity, Infinity, { leader: undefined })).toBe("stop");
+});

@@ -7,10 +7,12 @@ import type { Ref } from "../../task/ref.ts";
 import { suggest } from "../../task/suggest.ts";
 import { judgeSum } from "../probabilities.ts";
 import type { TableFile } from "./convert/table-file.ts";
+import { isValue } from "./csv/cells.ts";
 import type { NumberChoice } from "./csv/decimal-marks.ts";
 import { missingColumn } from "./csv/header.ts";
 import type { Row } from "./csv/records.ts";
 import { DAY_OR_MONTH, lookups, withoutHeader, type Lookup } from "./labels.ts";
+import { INDEX_HEADER } from "./outcomes/column-kinds.ts";
 import { valueColumns, type Values } from "./scenario-values.ts";
 import { InputTable } from "./table.ts";
 
@@ -28,6 +30,20 @@ function layoutFor({ variables, periods }: Outcomes): Record<keyof Columns, stri
   };
 }
 
+/** Numbers beside a list of ids are most likely weights under another name, and to pass them over would grade another set. */
+function requireNoWeights(table: Table, id: number | undefined, values: Values | undefined): void {
+  const { header, rows } = table;
+  const isUnread = (name: string, column: number): boolean =>
+    column !== id && !INDEX_HEADER.test(name) && !values?.columns.has(column);
+  const column = header.cells.findIndex(
+    (name, c) => isUnread(name, c) && rows.length > 0 && rows.every(({ cells }) => isValue(cells[c] ?? "")),
+  );
+  if (column < 0) return;
+  const reason = `"${header.cells[column]}" is neither a weight nor a variable of the history`;
+  if (values) table.warn(`${reason}, and is left out`);
+  else throw table.error(header, undefined, reason, 'Call it "weight" if it is one, and otherwise remove it');
+}
+
 function columnsOf(
   table: Table,
   values: Values | undefined,
@@ -37,7 +53,10 @@ function columnsOf(
   const [id, probability, given] = (["id", "probability", "weight"] as const).map((name) => table.optionalColumn(name));
   const weight = given !== undefined && values?.columns.has(given) ? undefined : given;
   const { header } = table;
-  if (id !== undefined || values?.complete) return { id, probability, weight };
+  if (id !== undefined || values?.complete) {
+    if ((probability ?? weight) === undefined) requireNoWeights(table, id, values);
+    return { id, probability, weight };
+  }
   if ((probability ?? weight) !== undefined) {
     // A data frame's index has any name, or none.
     if ((probability ?? weight) === 1 && header.cells.length === 2) return { id: 0, probability, weight };

@@ -26,7 +26,7 @@ interface Reading {
 
 function stepsAt(table: Table, row: Row, column: number): number {
   // A count has no decimals, so a mark before three digits groups thousands.
-  const grouped = /^[1-9]\d{0,2}[.,]\d{3}$/.test(row.cells[column] ?? "") && !/\.000$/.test(row.cells[column]);
+  const grouped = /^[1-9]\d{0,2}(,\d{3}|\.(?!000)\d{3})$/.test(table.text(row, column));
   const steps = grouped ? Number(row.cells[column].replace(/\D/, "")) : table.number(row, column);
   if (Number.isInteger(steps) && steps >= 1) return steps;
   throw table.error(row, column, `${row.cells[column]} is no number of steps`, "It must be a whole number, 1 or more");
