@@ -53,6 +53,13 @@ class RowLabels {
     }
   }
 
+  /** Whether the shape's columns bound sums over the axis, each its own. */
+  boundsSums({ members }: Shape): boolean {
+    const { starts, rows } = this.#matrix;
+    const sums = members.flatMap((j) => [...rows.subarray(starts[j], starts[j + 1])].filter((i) => this.wide[i]));
+    return sums.length > 0 && new Set(sums).size === sums.length;
+  }
+
   /** Each entry of the shape in a row that tells something, as the member's position in the shape and the row. */
   entries(shape: Shape): { members: number[]; rows: number[] } {
     const { starts, rows, values } = this.#matrix;
@@ -146,7 +153,7 @@ export function axisThrough(matrix: Matrix, shapes: readonly Shape[], seed: Slot
     }
     if (size < axis.size) continue;
     for (const shape of shapes) {
-      if (axis.has(shape) || at.entries(shape).rows.length > 0) continue;
+      if (axis.has(shape) || at.entries(shape).rows.length > 0 || at.boundsSums(shape)) continue;
       const found = alike(shape);
       if (found.length === 1) join(found[0]);
     }

@@ -90,9 +90,15 @@ export function findBreaks(timeline: Timeline, spans: Spans, found: Found, given
     members.findIndex((j) => j >= 0),
     members.findLastIndex((j) => j >= 0),
   ]);
-  const pins = found.rows.filter(
-    ({ kind, members }) => kind !== "state" && stepsOf(members).length <= Math.max(1, few / 8),
-  );
+  const sizes = found.columns.map(({ members }) => stepsOf(members).length);
+  // A few rows on columns that are in many more steps, such as an end level.
+  const pins = found.rows.filter(({ kind, members }) => {
+    const own = stepsOf(members);
+    if (kind === "state" || own.length > few / 2) return false;
+    return timedEntries(timeline, members[own[0]]).every(
+      (e) => sizes[timeline.family[timeline.byRow.columns[e]]] > 2 * own.length,
+    );
+  });
   const steady = found.rows.filter((family) => family.kind === "step" && !pins.includes(family));
   const lengths = new Map<number, number[]>();
   for (const i of found.limits) {

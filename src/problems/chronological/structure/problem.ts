@@ -90,10 +90,11 @@ function requireMergeable({ model, firstStageColumns }: LinearProblem, { family,
   }
 }
 
-function structured(
+/** Without `coordinates`, the steps come from the columns' names. */
+export function chronologicalProblem(
   model: LinearModel,
-  coordinates: Indexed | undefined,
   { time, firstStage }: Hints,
+  coordinates?: Indexed,
 ): ChronologicalProblem {
   const byRow = new RowMatrix(model.matrix, model.rows.names.length);
   byRow.read();
@@ -120,8 +121,11 @@ export function readChronological(
 ): { problem: ChronologicalProblem; warnings: readonly string[] } {
   if (!isZip(file.bytes)) {
     const { model, warnings } = readModel(file);
-    return { problem: structured(model, undefined, hints), warnings };
+    return { problem: chronologicalProblem(model, hints), warnings };
   }
   const { model, captions, ...coordinates } = readCompact(file);
-  return { problem: { ...structured(model, coordinates, hints), ...(captions && { captions }) }, warnings: [] };
+  return {
+    problem: { ...chronologicalProblem(model, hints, coordinates), ...(captions && { captions }) },
+    warnings: [],
+  };
 }

@@ -178,8 +178,10 @@ export function findStates(timeline: Timeline): State[] {
     states.push({ family: f, rows, flows });
   }
 
-  const hasFlows = Array.from({ length: steps }, (_, t) =>
-    families.some(({ members }, f) => members[t] >= 0 && !carried.has(f)),
+  const flows = families.filter((_, f) => !carried.has(f));
+  const hasFlows = Array.from(
+    { length: steps },
+    (_, t) => flows.length === 0 || flows.some(({ members }) => members[t] >= 0),
   );
   const forward = new Set(states.filter((state) => looksForward(timeline, state)));
   // Beside levels that end their steps, the same rows are those of a lead time of one step.

@@ -14,6 +14,11 @@ interface Candidate extends Slot {
 /** With fewer labels, any index looks like a chain. */
 const FEWEST_STEPS = 3;
 
+/** The months of a year. A shorter chain may be one of buses or of periods. */
+const USUAL_STEPS = 12;
+
+const isYears = ({ labels }: Candidate): boolean => labels.every((label) => label >= 1900 && label < 2200);
+
 const NAME_THE_STEPS =
   "Write the model with its indices in the columns' names: in linopy and PyPSA with " +
   "to_file(path, explicit_coordinate_names=True), and in Pyomo with symbolic_solver_labels";
@@ -45,7 +50,7 @@ export class TimeFinder {
       for (const outer of all) {
         if (outer.shape !== shape || outer.labels.length < 2 || axes.some((axis) => axis.get(shape) === outer.slot))
           continue;
-        const years = outer.labels.every((label) => label >= 1900 && label < 2200);
+        const years = isYears(outer);
         const continues = this.#continues(inner, outer);
         if (!years && !continues) continue;
         const axis = axisThrough(this.#matrix, timed, outer, axes);
@@ -181,7 +186,8 @@ export class TimeFinder {
         hint: NAME_THE_STEPS,
       });
     }
-    const strengths = candidates.map((candidate) => this.#carries(candidate));
+    const isPeriods = (one: Candidate): boolean => isYears(one) && 2 * one.labels.length < candidates[0].labels.length;
+    const strengths = candidates.map((candidate) => (isPeriods(candidate) ? 0 : this.#carries(candidate)));
     const strongest = strengths.reduce((most, strength) => Math.max(most, strength), 0);
     const carrying = strongest === 0 ? [] : candidates.filter((_, n) => strengths[n] === strongest);
     const date = candidates.find(({ shape, slot }) => shape.isDate[slot]);
@@ -194,12 +200,22 @@ export class TimeFinder {
 
     const [first, ...rest] = carrying.length > 0 ? carrying : candidates;
     const axis = axisThrough(this.#matrix, this.#shapes, first);
-    const rival = rest.find(
-      ({ shape, slot, labels }) =>
-        axis.has(shape) && axis.get(shape) !== slot && 2 * labels.length > first.labels.length,
-    );
+    const outdoes = (other: Candidate): boolean => {
+      if (other.labels.length < USUAL_STEPS) return false;
+      if (carrying.length > 0)
+        return first.labels.length < USUAL_STEPS && other.labels.length >= 8 * first.labels.length;
+      return (
+        bandedShare(this.#matrix, axisThrough(this.#matrix, this.#shapes, other)) > bandedShare(this.#matrix, axis)
+      );
+    };
+    const rival =
+      rest.find(
+        ({ shape, slot, labels }) =>
+          axis.has(shape) && axis.get(shape) !== slot && 2 * labels.length > first.labels.length,
+      ) ?? candidates.find((other) => other.shape === first.shape && other !== first && outdoes(other));
     if (rival) {
-      const [a, b] = [first, rival].map((one) => `"${this.#pattern(one)}" (${one.labels.length} labels)`);
+      const chosen = candidates.find(({ shape, slot }) => shape === rival.shape && slot === axis.get(shape)) ?? first;
+      const [a, b] = [chosen, rival].map((one) => `"${this.#pattern(one)}" (${one.labels.length} labels)`);
       throw new UserError({
         reason: `Two indices could be the time: ${a} and ${b}`,
         hint: 'Give the right one as "time" (--time)',
