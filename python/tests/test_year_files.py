@@ -6,7 +6,6 @@ import subprocess
 
 import pandas as pd
 import pytest
-
 from fewcast._command import find_command
 
 HOURS = pd.date_range("2017-03-01", periods=24, freq="h")
@@ -53,7 +52,13 @@ def network(pypsa, periods):
 
 
 @pytest.mark.parametrize("periods", [None, [2030, 2040]], ids=["one period", "two periods"])
-def test_pypsa(library, periods):
+def test_pypsa(library, periods, monkeypatch):
+    constraints = library("pypsa.optimization.constraints")
+    expand = constraints.expand_series
+    # Under pandas 3, PyPSA 1.1 loses the snapshots' name here, and cannot build storage with investment periods.
+    monkeypatch.setattr(
+        constraints, "expand_series", lambda series, names: expand(series, names).set_axis(series.index)
+    )
     with pd.option_context("future.infer_string", False):
         model = network(library("pypsa"), periods)
         for path in FILES:

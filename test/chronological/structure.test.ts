@@ -34,7 +34,7 @@ describe("seeded models", () => {
     const features = someFeatures(seed);
     const text = smallYear(seed, features);
     const { chronology, linear } = problemOf(text);
-    const steps = text.match(/^balance/gm)!.length;
+    const steps = [...text.matchAll(/^balance/gm)].length;
     expect(outlineOf({ chronology, linear, type: "chronological" })).toMatchObject({
       steps: { count: steps },
       decision: linear.model.columns.names.filter((name) => name.startsWith("size")),
@@ -241,6 +241,11 @@ describe("breaks and limits", () => {
     });
   });
 
+  test("sums that end in neighbouring steps are still limits", () => {
+    const extra = [1, 2, 3].map((lead) => `quota(${lead}): ${sum(range(1, 12 - lead))} <= 9`);
+    expect(found(plant({ extra })).limits).toHaveLength(3);
+  });
+
   test("a rolling sum is no limit", () => {
     const extra = range(3, 12).map((t) => `rest(${t}): ${sum(range(t - 2, t))} <= 9`);
     expect(found(plant({ extra }))).toMatchObject({ limits: [], across: ["rest(*)"], breaks: [] });
@@ -305,9 +310,18 @@ test("the compact file gives the same problem as the LP file", () => {
     captions,
   };
   const arrays = {
-    ...{ cost: columns.cost, lower: columns.lower, upper: columns.upper, integer: columns.integer, ...matrix },
-    ...{ row_lower: rows.lower, row_upper: rows.upper, about: new TextEncoder().encode(JSON.stringify(about)) },
-    ...{ column_family: c.family, column_step: c.step, row_family: r.family, row_step: r.step },
+    cost: columns.cost,
+    lower: columns.lower,
+    upper: columns.upper,
+    integer: columns.integer,
+    ...matrix,
+    row_lower: rows.lower,
+    row_upper: rows.upper,
+    about: new TextEncoder().encode(JSON.stringify(about)),
+    column_family: c.family,
+    column_step: c.step,
+    row_family: r.family,
+    row_step: r.step,
   };
   const npy = (array) => {
     const header = `{'descr': '${{ 8: "<f8", 4: "<i4", 1: "|u1" }[array.BYTES_PER_ELEMENT]}', 'shape': (${array.length},)}\n`;

@@ -12,7 +12,7 @@ export function findDecision(timeline: Timeline, { rows, limits, breaks }: Chron
   const { starts, rows: rowOf, values } = model.matrix;
   const decision = Uint8Array.from(named, (t) => Number(t < 0));
   const edges = new Set([...breaks, steps].flatMap((t) => [t - 1, t]));
-  const role = new Array<"opening" | "edge" | "inner" | undefined>(byRow.starts.length);
+  const role = Array.from(byRow.starts, (): "opening" | "edge" | "inner" | undefined => undefined);
   for (const { kind, members } of rows) {
     for (const [t, i] of members.entries())
       if (i >= 0) role[i] = edges.has(t) ? (kind === "state" ? "opening" : "edge") : "inner";

@@ -1,8 +1,11 @@
 // Gives columns their steps and families, and rows their families, from the names in a model.
-import { columnLabels, type Axis } from "./axes.ts";
+import { columnLabels } from "./axes.ts";
 import { noMembers, type Grouping, type Indexed, type Matrix } from "./indexed.ts";
 import { Spelling, type Shape } from "./names.ts";
 import { TimeFinder } from "./time-index.ts";
+
+/** Without what linopy puts round a period and its timestamp, and PuLP round a timestamp. */
+const tidied = (name: string): string => name.replace(/(?<=[(,])\(\*\)|Timestamp\('\*'\)/, "*");
 
 /** One family for each value of the indices that are not at a shape's `slots`. */
 function grouping(
@@ -17,7 +20,7 @@ function grouping(
     const known = new Map<string, number>();
     for (const [n, position] of members.entries()) {
       const key = others.map((index) => index[n]).join();
-      if (!known.has(key)) known.set(key, families.push(spelling.marked(names[position], slots, "*")) - 1);
+      if (!known.has(key)) known.set(key, families.push(tidied(spelling.marked(names[position], slots, "*"))) - 1);
       family[position] = known.get(key) ?? -1;
     }
   }
@@ -67,7 +70,7 @@ export function indexByNames(matrix: Matrix, time: string | undefined, decided: 
   const { names } = matrix.model.columns;
   const spelling = new Spelling(names);
   const { axes, periods } = new TimeFinder(matrix, spelling, spelling.shapes(names, decided)).find(time);
-  const levels = axes.map((axis: Axis) => columnLabels(matrix, axis));
+  const levels = axes.map((axis) => columnLabels(matrix, axis));
   const timed = new Map([...axes[0].keys()].map((shape) => [shape, axes.map((axis) => axis.get(shape) ?? -1)]));
 
   const keyOf = (j: number): number | string =>

@@ -54,7 +54,7 @@ export function findLengths(timeline: Timeline, found: Found): Float64Array {
     .filter((sequence) => !sequence.includes(0))
     .map((sequence) => {
       const least = sequence.reduce((a, b) => Math.min(a, b));
-      return sequence.map((value) => value / least);
+      return sequence.map((value) => Number((value / least).toPrecision(14)));
     });
   const commonest = groupBy(own, (lengths) =>
     lengths.reduce((sum, value, t) => sum + value * Math.sqrt(t + 1), 0).toPrecision(4),

@@ -65,8 +65,10 @@ function layers(group: Group, last: Int32Array): Group[] {
 /** A sum in most steps, such as a least time between starts, is a rolling window and no limit. */
 function rolls({ rows }: Group, { first, last }: Spans): boolean {
   const ends = new Set(rows.map((i) => last[i]));
-  const overlapping = rows.filter((i) => ends.has(last[i] - 1) && first[i] < last[i]);
-  return overlapping.length > 1 && 2 * overlapping.length >= rows.length;
+  const overlapping = [...ends].filter((t) => ends.has(t - 1));
+  const start = rows.reduce((least, i) => Math.min(least, first[i]), Infinity);
+  const end = rows.reduce((most, i) => Math.max(most, last[i]), 0);
+  return overlapping.length > 1 && 2 * overlapping.length >= end - start;
 }
 
 interface Forming {
