@@ -1,6 +1,8 @@
 import { outcomesKind } from "../src/model/outcomes.ts";
 import { costsKind, decisionKind, problemKind, solutionKind } from "../src/model/results.ts";
 import { membershipKind } from "../src/reduce/clustering/cluster.ts";
+import { traitsOf } from "../src/problems/open.ts";
+import { reduceToSegments, requireSuitable, segmentParts } from "../src/reduce/segments/reduce.ts";
 import { reductionKind } from "../src/reduce/search/result.ts";
 import { inventJob } from "../src/reduce/sets/invent.ts";
 import { membershipJob } from "../src/reduce/sets/membership.ts";
@@ -25,18 +27,19 @@ export const steps: Steps = {
 
 /** What a search may ask for. */
 export const searchParts = {
-  jobs: [proposeJob, inventJob, strataJob, membershipJob],
-  subtasks: [solveStage, evaluateStage, totalsStep, averagedStep, cutsStep, boundStep],
+  jobs: [proposeJob, inventJob, strataJob, membershipJob, ...segmentParts.jobs],
+  subtasks: [solveStage, evaluateStage, totalsStep, averagedStep, cutsStep, boundStep, ...segmentParts.subtasks],
 };
 
 export default defineStage({
   name: "reduce",
   version: 3,
   solves: true,
-  method: () => ({
+  method: ({ segments }) => ({
     name: "reduce",
     family: "other",
-    meaning: "searches for the set whose decision does best on all the data",
+    ...(segments !== undefined && { unit: "segment" }),
+    meaning: "searches for the small model whose decision does best on all the data",
   }),
   help:
     "Finds the few scenarios that lead to the best decision, and says how good that decision is on all the outcomes. " +
@@ -45,6 +48,9 @@ export default defineStage({
   example: "{ uses: reduce, needs: [history, problem], with: { size: 8 } }",
   options: {
     size: option.integer("The most scenarios that the set may hold.", { min: 1 }).optional(),
+    segments: option
+      .integer("For a `chronological` problem: the most segments that its steps may be merged into.", { min: 1 })
+      .optional(),
     within: option
       .fraction(
         "Find a small set whose regret is at most this: `0.01` or `1%`. With `size`, that is the cap. With neither, 1%.",
@@ -106,5 +112,10 @@ export default defineStage({
       : [],
   ...searchParts,
 
-  coordinate: (task) => reduceToSet(task, steps),
+  async coordinate(task) {
+    const [problem] = task.inputs.problems;
+    const { chronological } = traitsOf(await task.load(problem));
+    requireSuitable(task, !!chronological);
+    return chronological ? reduceToSegments(task, problem, chronological, task.options) : reduceToSet(task, steps);
+  },
 });

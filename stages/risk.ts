@@ -4,6 +4,7 @@ import { thinTail } from "../src/model/risk.ts";
 import { openProblem } from "../src/problems/open.ts";
 import { loadNeutral, type RiskProblem } from "../src/problems/risk.ts";
 import { defineStage } from "../src/task/define.ts";
+import { UserError } from "../src/task/errors.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
 
@@ -33,7 +34,9 @@ export default defineStage({
     const risk = { level: task.options.level, weight: task.options.weight };
     const wrapped: RiskProblem = { type: "risk", risk, ...(await loadNeutral(task, problem)) };
     // A table of costs that were computed elsewhere is refused here.
-    openProblem(wrapped);
+    if (openProblem(wrapped).traits?.chronological) {
+      throw new UserError({ reason: "A chronological problem has only one outcome, so it has no risk to measure" });
+    }
     return {
       outputs: [await task.save(problemKind, wrapped), ...(outcomes ? [outcomes] : [])],
       warnings: outcomes ? thinTail(risk, (await task.load(outcomes)).probabilities, "outcomes") : [],

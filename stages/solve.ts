@@ -16,9 +16,12 @@ export default defineStage({
   example: "{ uses: solve, needs: [problem, scenarios], with: { gap: 0.001, time-limit: 60 } }",
   options: {
     gap: option
-      .fraction("The relative gap at which to stop: 0.01 is 1%. The default is 1e-7, or 0.005 for air traffic.", {
-        min: 0,
-      })
+      .fraction(
+        "The relative gap at which to stop: 0.01 is 1%. The default is 1e-7, 0.0001 for a chronological model, and 0.005 for air traffic.",
+        {
+          min: 0,
+        },
+      )
       .optional(),
     "time-limit": option
       .number(
@@ -36,7 +39,7 @@ export default defineStage({
     method: option
       .choice(
         "`extensive` solves one model with a second stage for each outcome. `l-shaped` decomposes the problem, and " +
-          "shares the outcomes among the workers. `groups` solves ever larger groups of outcomes, which bounds any problem. `auto` picks by size and structure.",
+          "shares the outcomes among the workers. `groups` solves ever larger groups of outcomes, which bounds any problem. `segments` merges ever fewer steps of a chronological model. `auto` picks by size and structure.",
         methodNames,
       )
       .or("auto"),

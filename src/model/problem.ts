@@ -1,5 +1,5 @@
 import type { Ref } from "../task/ref.ts";
-import type { ChronologicalProblem } from "./chronology.ts";
+import type { ChronologicalProblem, Operation } from "./chronology.ts";
 import type { Rounding } from "./expected-value.ts";
 import type { Outcomes } from "./outcomes.ts";
 import type { JobContext, Progress } from "../task/job.ts";
@@ -29,6 +29,8 @@ export type Host = Pick<JobContext, "requireTrust">;
 
 export interface NoOptimum {
   readonly status: "infeasible" | "unbounded";
+  /** Which rows cannot be met, where the problem can tell. */
+  readonly reason?: string;
 }
 
 export interface Recourse {
@@ -41,6 +43,7 @@ export interface Recourse {
   readonly firstStage?: number;
   /** Figures that say what the cost is made of, under the same names for every outcome. */
   readonly details?: Readonly<Record<string, number>>;
+  readonly operation?: Operation;
 }
 
 /**

@@ -1,5 +1,6 @@
 import { UserError } from "../task/errors.ts";
 import { openAirTraffic } from "./air-traffic/problem.ts";
+import { openChronological } from "./chronological/problem.ts";
 import { openLinear } from "./linear/problem.ts";
 import { openProgram } from "./program/problem.ts";
 import { openRisk } from "./risk.ts";
@@ -10,6 +11,7 @@ import type { Traits, TwoStageProblem } from "../model/problem.ts";
 const readers: readonly ((data: ProblemData) => TwoStageProblem | undefined)[] = [
   openLinear,
   openAirTraffic,
+  openChronological,
   (data) => openProgram(data, openProblem),
   (data) => openRisk(data, openProblem),
 ];

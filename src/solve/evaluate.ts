@@ -33,6 +33,14 @@ export interface Evaluation {
 const workOf = (chunks: readonly SolvedChunk[]): number => chunks.reduce((sum, { work }) => sum + work, 0);
 
 function describeFailure(outcomes: Outcomes, results: readonly (Recourse | NoOptimum)[]): Fault {
+  const [only] = results;
+  if (results.length === 1 && "reason" in only) {
+    return {
+      fault: `is infeasible: ${only.reason}`,
+      hint: "Let the model fall short at a cost",
+      finding: "impossible",
+    };
+  }
   const possible = [...results.keys()].filter((row) => outcomes.probabilities[row] !== 0);
   const infeasible = possible.some((row) => results[row].status === "infeasible");
   const status = infeasible ? "infeasible" : "unbounded";
@@ -94,6 +102,7 @@ const gatherJob = defineJob<
     bound: sumOf(firstStage, mean(bounds)),
     ...(unsolved.length > 0 && { unsolved }),
     ...(details.length > 0 && { details }),
+    ...(results[0].operation && { operation: results[0].operation }),
   };
   const found = underRisk(neutral, problem.risk, outcomes.probabilities);
   const [costs, totals] = [await context.save(costsKind, found), { objective: found.objective, bound: found.bound }];

@@ -7,6 +7,7 @@ import { defineJob, type Job } from "../task/job.ts";
 import type { Ref } from "../task/ref.ts";
 import { benders } from "./benders/method.ts";
 import { Budget, type Limits } from "./budget.ts";
+import { segments } from "./chronological/method.ts";
 import { extensive } from "./extensive/method.ts";
 import { givenJob, givenStarts } from "./given.ts";
 import { groups } from "./groups/method.ts";
@@ -14,7 +15,7 @@ import type { Found, SolveMethod, Subject } from "./method.ts";
 import { OutOfTime } from "./whole.ts";
 
 /** `auto` takes the first that suits the problem. */
-const methods: readonly SolveMethod[] = [groups, benders, extensive];
+const methods: readonly SolveMethod[] = [segments, groups, benders, extensive];
 
 export const methodNames: readonly string[] = ["auto", ...methods.map(({ name }) => name).sort()];
 

@@ -6,7 +6,7 @@ const WORTHWHILE = 0.25;
 const ROUNDING = 1e-9;
 
 /** How many entries each row has. An entry of 0 counts, since the next program may have another number there. */
-function rowLengths({ rows, matrix }: LinearProgram): Int32Array {
+export function rowLengths({ rows, matrix }: LinearProgram): Int32Array {
   const lengths = new Int32Array(rows.lower.length);
   for (let e = 0; e < matrix.rows.length; e++) lengths[matrix.rows[e]]++;
   return lengths;

@@ -70,7 +70,7 @@ export function memoryTask({ resumed = () => false } = {}) {
             .then(resolve, reject)
             .finally(release);
         });
-      return { ...this, timeLeft, run, moveDeadline: deadline.move.bind(deadline) };
+      return { ...this, timeLeft, run, moveDeadline: deadline.move.bind(deadline), cancel: () => undefined };
     },
     origin: () => "naive[seed=3]",
     run: async (job, input, context = task) => ({ output: await job.run(input, context), resumed: resumed() }),

@@ -40,8 +40,10 @@ function noAnswer({ standings, failures, proposer, goal }: Search<SmallModel, Pr
   if (failure && standings.every(({ solved }) => solved.length === 0)) {
     return new UserError({ reason: `Every ${model} failed. In ${failure.message}`, finding: findingOf(failure) });
   }
+  const fault = standings.flatMap(({ results }) => results.flatMap(({ own }) => own.fault ?? [])).at(-1);
+  const where = fault ? `. In the last, ${fault}` : " in every outcome";
   return new UserError({
-    reason: `None of ${standings.length} ${model}s of up to ${goal.sizes.most} ${parts} led to a decision that is feasible in every outcome`,
+    reason: `None of ${standings.length} ${model}s of up to ${goal.sizes.most} ${parts} led to a decision that is feasible${where}`,
     hint: remedy,
   });
 }

@@ -26,9 +26,9 @@ export function metered(task: Searcher): { task: Searcher; spent: Effort } {
   const counting = (inner: Searcher): Pick<Searcher, "subtask" | "until"> => ({
     async subtask(type, request) {
       const done = await inner.subtask(type, request);
-      const solves = Number(done.metrics.rounds ?? 1) * (await distinctIn(task, request.inputs));
+      const { rounds = 1, solves = Number(rounds) * (await distinctIn(task, request.inputs)) } = done.metrics;
       spent.thousandths += Math.round(1000 * Number(done.metrics.work ?? 0));
-      spent.solves += solves;
+      spent.solves += Number(solves);
       return done;
     },
     until(seconds, grace) {

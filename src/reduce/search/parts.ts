@@ -15,6 +15,8 @@ export interface Priced {
   readonly accuracy: "estimated" | "coarse" | "full";
   /** Absent from an estimate, and if the decision is infeasible. */
   readonly costs?: Ref<Costs>;
+  /** Why it is infeasible, where the judge can say. */
+  readonly fault?: string;
 }
 
 /** What a slice of work on the full problem has found. */

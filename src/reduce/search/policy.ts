@@ -20,6 +20,8 @@ export interface Goal {
   readonly effort: number;
   /** The effort is the default one, so it need not all be spent. */
   readonly frugal: boolean;
+  /** How many weighted sets one small model is worth, where it shows more and costs more. The default is 1. */
+  readonly pace?: number;
   /** To which the user wants the chosen small model solved. */
   readonly gap?: number;
   readonly timeLimit?: number;
@@ -38,6 +40,8 @@ export interface History {
   readonly seconds: number;
 }
 
+/** The regret to reach where no size is asked for. */
+export const DEFAULT_WITHIN = 0.01;
 /** A regret or a gap this small is as good as none. */
 const NEGLIGIBLE = 2e-6;
 /** The search ends if so many small models have all failed. */
@@ -56,8 +60,9 @@ const TRIES_TO_GROW = 6;
 const TRIES_TO_SHRINK = 10;
 
 /** The size to try for a regret of at most `within`, or nothing if the least size has reached it. */
-function sizeWithin({ tried }: History, { least, first, most }: Goal["sizes"], within: number): number | undefined {
-  const spent = (size: number): number => tried.filter(({ asked }) => asked === size).length;
+function sizeWithin({ tried }: History, { sizes, pace = 1 }: Goal, within: number): number | undefined {
+  const { least, first, most } = sizes;
+  const spent = (size: number): number => pace * tried.filter(({ asked }) => asked === size).length;
   const reached = Math.min(...tried.filter(({ regret }) => regret <= within).map(({ model }) => model.size));
   if (reached <= least) return undefined;
   if (reached < Infinity) {
@@ -74,15 +79,19 @@ const regretOf = ({ tried, leader }: History): number => (leader ? tried[leader.
 /** The size of the next small model, or nothing if no more are worth trying. */
 function nextSize(history: History, goal: Goal): number | undefined {
   const { tried, running, problems, work } = history;
-  const { sizes, whole, within, effort, frugal, timeLimit } = goal;
+  const { sizes, whole, within, effort, frugal, timeLimit, pace = 1 } = goal;
   const begun = tried.length + running.filter((step) => step.do === "propose").length;
   if (begun >= effort || (tried.length >= HOPELESS && tried.every(({ failed }) => failed))) return undefined;
   const regret = regretOf(history);
-  const isSpent = frugal && timeLimit === undefined && begun >= LEAST_EFFORT && work.models + work.slices > WORK_BUDGET;
+  const isSpent =
+    frugal &&
+    timeLimit === undefined &&
+    pace * begun >= LEAST_EFFORT &&
+    work.models + work.slices > Math.sqrt(pace) * WORK_BUDGET;
   if (isSpent && regret < Infinity && regret <= (within ?? Infinity)) return undefined;
-  if (within !== undefined) return sizeWithin(history, sizes, within);
+  if (within !== undefined) return sizeWithin(history, goal, within);
   if (whole) return begun > 0 ? undefined : sizes.most;
-  const accepted = Math.max(frugal ? acceptedRegret(tried.length) : 0, NEGLIGIBLE);
+  const accepted = Math.max(frugal ? acceptedRegret(pace * tried.length) : 0, NEGLIGIBLE);
   // Most of a gap is the bound's, so it may be a few times as wide.
   return regret <= accepted && problems.every(({ gap }) => gap <= 4 * accepted) ? undefined : sizes.most;
 }

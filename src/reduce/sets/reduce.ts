@@ -9,7 +9,7 @@ import type { Ref } from "../../task/ref.ts";
 import { suggest } from "../../task/suggest.ts";
 import type { TaskResult } from "../../task/task.ts";
 import { answerOf } from "../search/answer.ts";
-import { LEAST_EFFORT, type Goal } from "../search/policy.ts";
+import { DEFAULT_WITHIN, LEAST_EFFORT, type Goal } from "../search/policy.ts";
 import { reductionKind } from "../search/result.ts";
 import { Search } from "../search/search.ts";
 import type { HoldOut } from "../split.ts";
@@ -38,7 +38,6 @@ interface Inputs {
 
 type ReduceTask = CoordinatingTask<Options, Inputs>;
 
-const DEFAULT_WITHIN = 0.01;
 /** A search for a small size begins here. */
 const FIRST_SIZE = 3;
 const EFFORT = { most: 150, chunks: 400 };

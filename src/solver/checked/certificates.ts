@@ -1,9 +1,12 @@
 // The LPs whose optima prove that another is infeasible or unbounded.
 import type { LinearProgram } from "../program.ts";
 
-/** The least sum by which the rows must be broken. The program's own columns come first. */
-export function elastic({ columns, rows, matrix }: LinearProgram): LinearProgram {
-  const [width, entries, slacks] = [columns.cost.length, matrix.values.length, 2 * rows.lower.length];
+/** The least sum by which these rows must be broken. The program's own columns come first, and then two for each row. */
+export function elastic(
+  { columns, rows, matrix }: LinearProgram,
+  broken: Int32Array = Int32Array.from(rows.lower.keys()),
+): LinearProgram {
+  const [width, entries, slacks] = [columns.cost.length, matrix.values.length, 2 * broken.length];
   const padded = (array: Float64Array, value: number): Float64Array => {
     const longer = new Float64Array(array.length + slacks).fill(value);
     longer.set(array);
@@ -15,7 +18,7 @@ export function elastic({ columns, rows, matrix }: LinearProgram): LinearProgram
   rowOf.set(matrix.rows);
   starts.set(matrix.starts);
   for (let k = 0; k < slacks; k++) {
-    rowOf[entries + k] = k >> 1;
+    rowOf[entries + k] = broken[k >> 1];
     starts[width + k + 1] = entries + k + 1;
     if (k % 2) values[entries + k] = -1;
   }

@@ -6,6 +6,9 @@ import type { HighsInstance, MipState } from "./api.ts";
 /** The most work by which a MIP passes its limit to finish its root node, and to find its first feasible point. */
 export const PATIENCE = { root: 60, point: 600 };
 
+/** An interior-point iteration takes this much, times a power of the size. */
+const INTERIOR_STEP = 6e-8;
+
 const finite = (value: number): number | undefined => (Number.isFinite(value) ? value : undefined);
 
 /** Fitted to the benchmarks. Pivots on a larger model touch a smaller share of it. */
@@ -28,6 +31,7 @@ export function runMetered(highs: HighsInstance, size: ModelSize, settings: RunS
   };
   const code = highs.run(size.integer ? stops : undefined);
   const count = (method: string): number => Math.max(Number(highs.api.info.get(`${method}_iteration_count`)), 0);
-  addWork(workOf(size, count("simplex"), nodes));
+  const interior = size.integer ? 0 : count("ipm") * INTERIOR_STEP * (size.columns + size.rows + size.entries) ** 1.25;
+  addWork(workOf(size, count("simplex"), nodes) + interior);
   return code;
 }
