@@ -279,6 +279,15 @@ describe("what cannot be merged", () => {
     );
   });
 
+  test("includes what is not linear", () => {
+    expect(() => found(plant().replace("obj: size", "obj: size + stock(1) + [ 2 make(1)^2 ] / 2"))).toThrow(
+      'year.lp:2: quadratic terms are not supported, as in "make(*)". Replace each square',
+    );
+    expect(() => found(plant({ tail: "sos\ns1: S2:: make(1):1 make(2):2" }))).toThrow(
+      /\(SOS\) are not supported, as in "make\(.*Leave the sets out/,
+    );
+  });
+
   test("may be decided in advance", () => {
     expect(found(integers, { firstStage: ["size", "make(*)"] })).toMatchObject({
       flows: [],

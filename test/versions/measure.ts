@@ -33,7 +33,7 @@ export function measure(): Fingerprints {
   const folder = mkdtempSync(join(tmpdir(), "fewcast-"));
   try {
     cpSync(FIXTURE, folder, { recursive: true });
-    for (const name of ["shops", "costs", "raw-data"]) {
+    for (const name of ["shops", "costs", "raw-data", "year"]) {
       cpSync(join("pipelines", name), join(folder, name), { recursive: true });
     }
     // The flag is the rig's SHORT_RUN. The rig needs vitest, so the recording script cannot import it.

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { disk } from "../../engine/pipeline/disk.ts";
-import { readModel } from "../../formats/model-file.ts";
 import { findFiles } from "../../formats/smps/files.ts";
 import { requirePresent } from "../../library/reduce/models.ts";
 import { familiesOf, type Family, type WholeFamily } from "../../model/linear/families.ts";
 import type { LinearModel } from "../../model/linear/model.ts";
 import { chronologicalProblem, type Hints } from "../../problems/chronological/structure/problem.ts";
 import { outlineOf, type Outline } from "../../problems/chronological/structure/outline.ts";
+import { readLinear } from "../../problems/chronological/structure/read-linear.ts";
 import { UserError } from "../../task/errors.ts";
 import { collect } from "../flags.ts";
 import { output } from "../output.ts";
@@ -103,7 +103,7 @@ export default function register(program: Command): void {
     .option("--json", "print JSON")
     .action((path: string, { json, ...hints }: Hints & { readonly json?: boolean }) => {
       const name = modelFile(path);
-      const { model } = readModel({ name, bytes: disk.read(name) });
+      const { model } = readLinear({ name, bytes: disk.read(name) });
       const found = outlined(model, hints);
       const chronology = typeof found === "string" ? null : found;
       if (json) {

@@ -1,6 +1,5 @@
 // Makes a chronological problem of a model file, with no mapping.
 import { readCompact } from "../../../formats/compact.ts";
-import { readModel } from "../../../formats/model-file.ts";
 import { listed } from "../../../formats/mps/cards.ts";
 import { isZip } from "../../../formats/text.ts";
 import type { ChronologicalProblem, Chronology, ColumnFamily } from "../../../model/chronology.ts";
@@ -16,6 +15,7 @@ import { findDecision } from "./decision.ts";
 import { indexByNames } from "./from-names.ts";
 import type { Indexed, Matrix } from "./indexed.ts";
 import { findLengths } from "./lengths.ts";
+import { readLinear } from "./read-linear.ts";
 import { sortRows, spansOf } from "./rows.ts";
 import { findStates } from "./states.ts";
 import { timelineOf, type Timeline } from "./timeline.ts";
@@ -120,7 +120,7 @@ export function readChronological(
   hints: Hints = {},
 ): { problem: ChronologicalProblem; warnings: readonly string[] } {
   if (!isZip(file.bytes)) {
-    const { model, warnings } = readModel(file);
+    const { model, warnings } = readLinear(file);
     return { problem: chronologicalProblem(model, hints), warnings };
   }
   const { model, captions, ...coordinates } = readCompact(file);
