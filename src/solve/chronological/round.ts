@@ -33,8 +33,8 @@ export interface Round extends Visits {
 const SEGMENTS = { steps: 40, least: 24, growth: 1.4 };
 /** A round adds at least so many cuts and at most so many, and ends once they have taken as long as its first solve. */
 const CUTS = { least: 2, most: 60, inherited: 100, work: 1 };
-/** A relaxation builds too little, so a decision this much larger all round is a better first guess than its own. */
-const MARGIN = 0.05;
+/** A relaxation builds too little, so a first guess is its decision, made larger all round by this share of the gap. */
+const MARGIN = 0.2;
 
 interface Bounds {
   readonly lower: Float64Array;
@@ -91,7 +91,7 @@ export async function runRound({ problem, known, number, gap }: RoundRequest, co
       // In-out separation (Ben-Ameur and Neto, 2007): halfway to the best, a cut either lifts the bound or halves the gap.
       const isAlike = centre?.every((at, j) => !bounds.integer[j] || at === Math.round(found.values[j]));
       const open = centre ? relativeGap(objective, bound) : 1;
-      const margin = visitor.visits.length === 0 || !centre ? open * 0.2 : 0;
+      const margin = visitor.visits.length === 0 || !centre ? open * MARGIN : 0;
       const guess = found.values.map((at, j) => {
         if (bounds.integer[j] || isLast) return at;
         if (margin > 0.002) return at * (1 + margin);
