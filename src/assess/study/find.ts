@@ -90,8 +90,12 @@ async function runsOf(found: Findings, evaluations: readonly Evaluation[], selec
   return Promise.all(
     trials.map(async ({ solution: { task, value: solution }, costs }, n) => {
       const set = await reader.load(solution.outcomes);
-      const size = methods[n].unit ? Number(task.metrics.size) : set.ids.length;
-      return { task, method: methods[n], set, size, solution, costs: costs.value };
+      // Options alone do not tell what a search for a given regret has made its small model of.
+      const method = found.searches.get(task)?.small
+        ? { ...methods[n], unit: methods[n].unit ?? "segment" }
+        : methods[n];
+      const size = method.unit ? Number(task.metrics.size) : set.ids.length;
+      return { task, method, set, size, solution, costs: costs.value };
     }),
   );
 }

@@ -1,6 +1,7 @@
 // A search in which the one small model, or the decision itself, is given. Only the best decision and the bound are sought.
 import { solutionKind, toUserSense, type Decision } from "../../model/results.ts";
 import type { Outcomes } from "../../model/outcomes.ts";
+import { UserError } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { Steps } from "../sets/steps.ts";
 import { answerOf, type Answer } from "../search/answer.ts";
@@ -52,6 +53,8 @@ export async function searchAround<M extends SmallModel, P extends Priced>(
   if (!search.leader) {
     const decision = search.standings.at(0)?.solved.at(0)?.solution.decision;
     if (!decision) throw search.failures[0];
+    const fault = search.pools[0].get(decision)?.fault;
+    if (fault) throw new UserError({ reason: `The decision is infeasible: ${fault}`, finding: "impossible" });
     // A search takes an infeasible decision as a finding. An evaluation fails, and says where.
     await steps.evaluate(task, {
       label: "the decision",

@@ -3,6 +3,7 @@ import { asTable } from "../../formats/tables/convert/to-csv.ts";
 import type { NumberChoice } from "../../formats/tables/csv/decimal-marks.ts";
 import { readDecision } from "../../formats/tables/decision.ts";
 import { readScenarioSet } from "../../formats/tables/scenario-set.ts";
+import { readSegments } from "../../formats/tables/segments.ts";
 import { outcomesKind, type Outcomes } from "../../model/outcomes.ts";
 import { decisionKind, solutionKind, type ProblemData } from "../../model/results.ts";
 import { openProblem } from "../../problems/open.ts";
@@ -15,6 +16,8 @@ import { membershipKind, type Membership } from "../clustering/cluster.ts";
 import type { Answer } from "../search/answer.ts";
 import type { Judge, Priced, SmallModel } from "../search/parts.ts";
 import { reductionKind, type Reduction } from "../search/result.ts";
+import { HorizonJudge, type OnHorizon } from "../segments/judge.ts";
+import { mergeJob, SegmentProposer, type Segmented } from "../segments/proposer.ts";
 import { OutcomesJudge } from "../sets/judge.ts";
 import { membershipJob } from "../sets/membership.ts";
 import { totalsOf, withTotals, type OnOutcomes, type Steps } from "../sets/steps.ts";
@@ -83,13 +86,40 @@ async function gradeScenarios(task: GradeTask, judge: OutcomesJudge, grading: Gr
   return { answer, warnings, set: { scenarios, membership } };
 }
 
+async function gradeSegments(task: GradeTask, judge: HorizonJudge, grading: Grading): Promise<Graded> {
+  const file = await asTable(await task.read("segments"), task.options);
+  const { segments, warnings } = readSegments(file, judge.data.chronology);
+  const { output: merged } = await task.run(mergeJob, { problem: judge.problem, segments });
+  const proposer = new SegmentProposer(judge, task.options);
+  const given: Given<Segmented, OnHorizon> = {
+    words: proposer.words,
+    model: { ...merged, segments, size: segments.length, method: "given" },
+    // The decision of a coarse solve would be priced for nothing.
+    async solve(limited, label, model) {
+      const first = await proposer.solve(limited, label, model, 0);
+      return first.accuracy === "coarse" ? proposer.solve(limited, label, model, 0, undefined, first) : first;
+    },
+  };
+  return {
+    answer: await searchAround(task, judge, given, grading),
+    warnings,
+    small: { model: merged.model, segments },
+  };
+}
+
 async function graded(task: GradeTask, steps: Steps): Promise<Graded> {
   const { inputs, options } = task;
   const grading = { steps, outcomes: inputs.outcomes, gap: options.gap, timeLimit: options["time-limit"] };
   const opened = openProblem(await task.load(inputs.problem));
-  if (options.segments !== undefined) {
-    const reason = `The problem from ${task.origin(inputs.problem)} is not chronological, so it has no segments`;
-    throw new UserError({ reason, hint: "Give `scenarios` or `decision`" });
+  const chronological = opened.traits?.chronological;
+  const [fits, other] = chronological ? (["segments", "scenarios"] as const) : (["scenarios", "segments"] as const);
+  if (options[other] !== undefined) {
+    const reason = `The problem from ${task.origin(inputs.problem)} is ${chronological ? "" : "not "}chronological, so it has no ${other}`;
+    throw new UserError({ reason, hint: `Give \`${fits}\` or \`decision\`` });
+  }
+  if (chronological) {
+    const judge = new HorizonJudge(inputs.problem, chronological);
+    return (options.decision === undefined ? gradeSegments : gradeDecision)(task, judge, grading);
   }
   const judge = new OutcomesJudge(steps, inputs, opened, await task.load(inputs.outcomes), options.seed);
   return (options.decision === undefined ? gradeScenarios : gradeDecision)(task, judge, grading);
