@@ -2,20 +2,9 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { loadRuntime } from "../../src/solver/wasm/runtime.ts";
 import { smallYear } from "../chronological/generate.ts";
+import { optimumByHighs } from "../model/models.ts";
 import { project, root } from "../rig.ts";
-
-async function optimumOf(data, format = "lp") {
-  const model = (await loadRuntime()).createModel({ format, data });
-  try {
-    model.options.set({ output_flag: false });
-    model.run();
-    return model.getObjectiveValue();
-  } finally {
-    model.dispose();
-  }
-}
 
 const near = (value) => expect.closeTo(value, -Math.log10(2e-5 * Math.abs(value)));
 
@@ -31,27 +20,31 @@ const plan = (shortage) =>
     "End\n",
   ].join("\n");
 
-test("reduce writes the small model and its segments, and evaluate finds the same from them", async () => {
-  const { fewcast, read, path } = project({ "year.lp": smallYear(1, { steps: 48, cap: true }) });
-  const { code, stdout, stderr } = await fewcast("reduce", "year.lp", "--segments", "8", "--effort", "2");
-  expect(code, stderr).toBe(0);
-  expect(stdout).toMatch(/Model +8 segments in place of all 48 steps\n[^]*Cost +[\d,.]+ over all 48 steps\n/);
-  expect(stdout).toMatch(/Files +In results: reduced\.lp, segments\.csv, decision\.csv, best-decision\.csv/);
-  expect(read("results/segments.csv")).toMatch(/^start,steps\n2017-01-01 00:00:00,\d+\n(.*\n){7}$/);
+test(
+  "reduce writes the small model and its segments, and evaluate finds the same from them",
+  { tags: "slow" },
+  async () => {
+    const { fewcast, read, path } = project({ "year.lp": smallYear(1, { steps: 48, cap: true }) });
+    const { code, stdout, stderr } = await fewcast("reduce", "year.lp", "--segments", "8", "--effort", "2");
+    expect(code, stderr).toBe(0);
+    expect(stdout).toMatch(/Model +8 segments in place of all 48 steps\n[^]*Cost +[\d,.]+ over all 48 steps\n/);
+    expect(stdout).toMatch(/Files +In results: reduced\.lp, segments\.csv, decision\.csv, best-decision\.csv/);
+    expect(read("results/segments.csv")).toMatch(/^start,steps\n2017-01-01 00:00:00,\d+\n(.*\n){7}$/);
 
-  const { evaluate, reduce } = await import(pathToFileURL(join(root, "dist/index.js")).href);
-  const request = { model: path("year.lp"), store: path("artifacts"), workers: 1 };
-  const { metrics, segments, files } = await reduce({ ...request, segments: 8, effort: 2, out: path("results") });
-  expect(segments.reduce((sum, { steps }) => sum + steps, 0)).toBe(48);
-  expect(await optimumOf(read("results/reduced.lp"))).toEqual(near(metrics["in-sample"]));
-  const graded = await evaluate({ ...request, segments: files.segments, out: path("graded") });
-  expect(graded.metrics).toMatchObject({
-    "in-sample": near(metrics["in-sample"]),
-    objective: near(metrics.objective),
-    size: 8,
-  });
-  expect(read("graded/reduced.lp")).toBe(read("results/reduced.lp"));
-});
+    const { evaluate, reduce } = await import(pathToFileURL(join(root, "dist/index.js")).href);
+    const request = { model: path("year.lp"), store: path("artifacts"), workers: 1 };
+    const { metrics, segments, files } = await reduce({ ...request, segments: 8, effort: 2, out: path("results") });
+    expect(segments.reduce((sum, { steps }) => sum + steps, 0)).toBe(48);
+    expect(await optimumByHighs(read("results/reduced.lp"))).toEqual(near(metrics["in-sample"]));
+    const graded = await evaluate({ ...request, segments: files.segments, out: path("graded") });
+    expect(graded.metrics).toMatchObject({
+      "in-sample": near(metrics["in-sample"]),
+      objective: near(metrics.objective),
+      size: 8,
+    });
+    expect(read("graded/reduced.lp")).toBe(read("results/reduced.lp"));
+  },
+);
 
 test("a user's segments and decision are graded as they are", async () => {
   const { fewcast } = project({
@@ -78,7 +71,7 @@ test("an infeasible decision is told its rows and steps", async () => {
   expect(stderr).toMatch(/infeasible.*(need|most)\(\*\).* 3\b/);
 });
 
-test("a regret to reach gives segments too", async () => {
+test("a regret to reach gives segments too", { tags: "slow" }, async () => {
   const { fewcast, read } = project({ "plan.lp": plan(9) });
   const { stdout, stderr } = await fewcast("reduce", "plan.lp", "--within", "1%", "--effort", "8");
   expect(stdout, stderr).toMatch(/Model +[1-6] segments? in place of all 6 steps\n/);

@@ -4,8 +4,8 @@ import { openProblem } from "../../src/problems/open.ts";
 import { readSmps } from "../../src/formats/smps/read.ts";
 import { writeExtensiveForm } from "../../src/formats/mps/write-extensive.ts";
 import { writeSmps } from "../../src/formats/smps/write.ts";
-import { loadRuntime } from "../../src/solver/wasm/runtime.ts";
 import { asInput, cases } from "../air-traffic/cases.ts";
+import { optimumByHighs } from "../model/models.ts";
 import { linearProblem, outcomesOf } from "../problems/small.ts";
 
 const solve = (problem, outcomes, method = "extensive") => openProblem(problem).solve(outcomes, { method, gap: 0 });
@@ -16,18 +16,7 @@ function throughSmps(problem, outcomes) {
   return readSmps({ core: file("core"), time: file("time"), stoch: file("stoch") });
 }
 
-/** The optimum by HiGHS's own MPS reader, if there is one. */
-async function throughMps(problem, outcomes) {
-  const highs = await loadRuntime();
-  const model = highs.createModel({ format: "mps", data: writeExtensiveForm(problem, outcomes).mps });
-  try {
-    model.options.set({ output_flag: false, mip_rel_gap: 0 });
-    model.run();
-    return model.getModelStatus() === highs.constants.modelStatus.optimal ? model.getObjectiveValue() : undefined;
-  } finally {
-    model.dispose();
-  }
-}
+const throughMps = (problem, outcomes) => optimumByHighs(writeExtensiveForm(problem, outcomes).mps, "mps");
 
 async function expectOptimum(problem, outcomes, objective) {
   const back = throughSmps(problem, outcomes);

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { readModel, writeModel } from "../../src/formats/model-file.ts";
 import { Random } from "../../src/math/random.ts";
-import { loadRuntime } from "../../src/solver/wasm/runtime.ts";
-import { byName, highsReading } from "../model/models.ts";
+import { byName, highsReading, optimumByHighs } from "../model/models.ts";
 import { bruteForce, sparse } from "../solver/brute-force.ts";
 
 const NAMES = [
@@ -26,18 +25,6 @@ function named(plain, names) {
     columns: { ...columns, names: names.slice(0, plain.columns.length) },
     rows: { ...rows, rhs: rows.lower, names: names.slice(0, plain.rows.length) },
   };
-}
-
-async function optimumByHighs(data, format) {
-  const highs = await loadRuntime();
-  const model = highs.createModel({ format, data });
-  try {
-    model.options.set({ output_flag: false, mip_rel_gap: 0 });
-    model.run();
-    return model.getModelStatus() === highs.constants.modelStatus.optimal ? model.getObjectiveValue() : undefined;
-  } finally {
-    model.dispose();
-  }
 }
 
 test.each(["lp", "mps"] as const)("HiGHS finds the optimum of a model with any names in %s", async (format) => {

@@ -50,6 +50,19 @@ export async function highsReading(data, format = "lp") {
 }
 
 // Written to follow each tool's writer.
+/** The optimum by HiGHS's own reader, if there is one. */
+export async function optimumByHighs(data, format = "lp") {
+  const highs = await loadRuntime();
+  const model = highs.createModel({ format, data });
+  try {
+    model.options.set({ output_flag: false, mip_rel_gap: 0 });
+    model.run();
+    return model.getModelStatus() === highs.constants.modelStatus.optimal ? model.getObjectiveValue() : undefined;
+  } finally {
+    model.dispose();
+  }
+}
+
 export const PYOMO = String.raw`\* Source Pyomo model name=unknown *\
 
 max 
