@@ -1,4 +1,5 @@
 // The whole-year models, and the targets on them.
+import type { Figures as HardFigures } from "../hard/problems.ts";
 
 export interface Model {
   readonly name: string;
@@ -12,15 +13,7 @@ export interface Model {
 }
 
 /** Regrets are in percent. */
-export interface Figures {
-  readonly objective: number;
-  readonly best: number;
-  readonly bound: number;
-  readonly regret: number;
-  readonly regretBound: number;
-  readonly seconds: number;
-  readonly peakMegabytes: number;
-}
+export type Figures = Omit<HardFigures, "gap">;
 
 interface Common {
   readonly name: string;

@@ -12,7 +12,7 @@ test("a plan has its capacities by their captions, its costs by part, its limits
   const captions = { "tank_size(north)#4": { name: "North tank", unit: "MWh" } };
   const text = textOf(detailsOf(madeUpYear({ captions })));
   expect(text).toContain("wind_size north 100 110 south 200 220");
-  expect(text).toContain("tank_size, in MWh North tank 500 550");
+  expect(text).toContain("In MWh North tank 500 550");
   expect(text).toContain(
     "Investment 2.100 million 2.310 million Operation 60,000 66,000 Constants and terms with no step 7,000 7,000 Total 2.167 million 2.383 million",
   );

@@ -20,7 +20,7 @@ interface Recipe extends Method {
 }
 
 /** Options that make another run or size of a method, or that its name already states. */
-const NOT_SETTINGS = ["size", "segments", "seed", "draw", "space", "invent"];
+const NOT_SETTINGS = ["size", "seed", "draw", "space", "invent"];
 
 /** A set with no stated method, such as one from a file, goes by the name of its stage. */
 function baseName({ method, stage }: TracedTask, space: unknown): Omit<Method, "size" | "draw"> {
@@ -67,7 +67,7 @@ function recipeOf(lineage: Lineage, solve: TracedTask, sets: SetsOption): Recipe
   );
   for (const task of chain) {
     for (const [option, value] of Object.entries(task.options)) {
-      if (!NOT_SETTINGS.includes(option))
+      if (!NOT_SETTINGS.includes(option) && !(option === "segments" && typeof value === "number"))
         settings.set(task === maker ? option : `${task.uses} ${option}`, asText(value));
     }
   }

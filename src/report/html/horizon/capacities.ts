@@ -1,14 +1,13 @@
 // What each decision builds.
 import { writeCsv } from "../../../formats/tables/write.ts";
 import { groupBy } from "../../../math/groups.ts";
-import { familyOf } from "../../../model/linear/families.ts";
 import { bars, largest, sizeOf, type Group, type Line } from "../bars.ts";
 import { download, folded, html, section, type Content } from "../markup.ts";
 import { familyName, indexOf } from "../names.ts";
 import { precise, whole } from "../words.ts";
 import { captionOf, NOISE, shownName, type Horizon } from "./plans.ts";
 
-/** A longer list shows the largest few of each family, and folds the whole of it away. */
+/** A longer list shows the largest few of each group, and folds the whole of it away. */
 const MOST_LISTED = 30;
 const MOST_FOLDED = 500;
 const MOST_UNBUILT = 12;
@@ -38,20 +37,19 @@ function cleaned(all: readonly Capacity[], objective: number): Capacity[] {
   return all.map((line) => ({ ...line, values: line.values.map((value) => (isNoise(value, line.cost) ? 0 : value)) }));
 }
 
-/** A group has one family and one unit. Names with no index have no family to speak of. */
+/** By unit where that is known, and otherwise by family. Names with no index have no family to speak of. */
 function grouped({ problem }: Horizon, lines: readonly Line[]): Group[] {
-  const family = (name: string): string => (familyName(name) === indexOf(name) ? "" : familyName(name));
-  const unit = (name: string): string | undefined => captionOf(problem, name)?.unit;
-  return groupBy(lines, ({ name }) => `${family(name) && familyOf(name)} ${unit(name)}`)
-    .map((members) => {
-      const [{ name: first }] = members;
-      const title = [family(first), unit(first) && `in ${unit(first)}`].filter(Boolean).join(", ");
-      const named = members.map(({ name, values }) => ({
-        name: captionOf(problem, name)?.name ?? indexOf(name),
-        values,
-      }));
-      return { title: title || undefined, lines: named, format: precise };
-    })
+  const titleOf = ({ name }: Line): string => {
+    const unit = captionOf(problem, name)?.unit;
+    if (unit) return `In ${unit}`;
+    return familyName(name) === indexOf(name) ? "" : familyName(name);
+  };
+  return groupBy(lines, titleOf)
+    .map((members) => ({
+      title: titleOf(members[0]) || undefined,
+      lines: members.map(({ name, values }) => ({ name: captionOf(problem, name)?.name ?? indexOf(name), values })),
+      format: precise,
+    }))
     .sort((a, b) => Number(a.title !== undefined) - Number(b.title !== undefined));
 }
 
@@ -93,7 +91,7 @@ export function capacities(horizon: Horizon): Content {
   const unbuilt = all.filter((line) => sizeOf(line) === 0).map(({ name }) => shownName(problem, name));
   const groups = grouped(horizon, built);
   const isCut = built.length > MOST_LISTED;
-  const caption = `${isCut ? "The largest in each family, of the" : "The"} ${whole(built.length)} that are built${units}. `;
+  const caption = `${isCut ? "The largest in each group, of the" : "The"} ${whole(built.length)} that are built${units}. `;
   return section(
     "Capacities",
     intro,
