@@ -1,4 +1,3 @@
-import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { calendar } from "../../src/report/html/calendar.ts";
 import { decision } from "../../src/report/html/decision.ts";
@@ -7,10 +6,7 @@ import { againstBound } from "../../src/assess/study/regret.ts";
 import { timeOf } from "../../src/report/html/time.ts";
 import { formatLike, tick } from "../../src/report/html/words.ts";
 import { project } from "../rig.ts";
-import { HOSTILE, plant, textOf } from "./pipelines.ts";
-
-const csvOf = (page, name) =>
-  parse(Buffer.from(new RegExp(`download="${name}.csv" href="[^,]*,([^"]*)`).exec(page)[1], "base64"));
+import { csvOf, HOSTILE, plant, textOf } from "./pipelines.ts";
 
 function decided(variables, own, best, traits = {}) {
   const decisions = [own, best].map((value) => ({

@@ -1,3 +1,5 @@
+import { parse } from "csv-parse/sync";
+
 /** Sampling, reduction and problem-based clustering at two sizes, after stages that give `problem` and `history`. */
 export const comparing = (source, report = "") => `
 matrix: { seed: { from: 1, to: 3 }, space: [input, corrected], n: [2, 4] }
@@ -33,6 +35,9 @@ export const textOf = (page) =>
     .replace(/<(svg|style)[^]*?<\/\1>/g, "")
     .replace(/<[^>]*>/g, " ")
     .replace(/\s+/g, " ");
+
+export const csvOf = (page, name) =>
+  parse(Buffer.from(new RegExp(`download="${name}.csv" href="[^,]*,([^"]*)`).exec(page)[1], "base64"));
 
 const dateOf = (day) => new Date(Date.UTC(2023, 11, 4 + day)).toISOString().slice(0, 10);
 
