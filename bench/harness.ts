@@ -1,5 +1,5 @@
 // What every benchmark shares: a scratch folder, the real command, and one way to print.
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -43,6 +43,27 @@ const RUN = ["run", "pipeline.yaml"];
 
 const REPORT_PEAK = `data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))`;
 
+/** The most kilobytes that a process and its children hold at once, sampled until the function that it gives is called. */
+function watchMemory(pid?: number): () => number {
+  let peak = 0;
+  const timer = setInterval(() => {
+    execFile("ps", ["-A", "-o", "pid=,ppid=,rss="], (error, listing) => {
+      const all = listing.split("\n").map((line) => line.trim().split(/\s+/).map(Number));
+      const family = all.filter(([own, parent]) => own === pid || parent === pid);
+      peak = error
+        ? NaN
+        : Math.max(
+            peak,
+            family.reduce((sum, [, , kilobytes]) => sum + kilobytes, 0),
+          );
+    });
+  }, 500);
+  return () => {
+    clearInterval(timer);
+    return peak;
+  };
+}
+
 /** A new folder with these files, whose `run` runs its `pipeline.yaml` on a store that starts empty. */
 export function scratch(
   files: Readonly<Record<string, string>>,
@@ -63,15 +84,18 @@ export function scratch(
     const began = performance.now();
     const command = ["--import", REPORT_PEAK, resolve(cli), ...args, "--json"];
     const child = spawn(process.execPath, command, { cwd: folder });
+    // Native HiGHS runs in worker processes, which the command's own peak leaves out.
+    const withWorkers = args.includes("native") ? watchMemory(child.pid) : undefined;
     const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
     const seconds = (performance.now() - began) / 1000;
+    const peak = Math.max(Number(/peak (\d+)\s*$/.exec(stderr)?.[1]), withWorkers?.() ?? 0);
     if (code !== 0) throw new Error(`fewcast exited with ${code}:\n${stderr}`);
     const tasks: TaskReport[] = JSON.parse(stdout).tasks;
     const task = (stage: string, nth = 0): TaskReport => tasks.filter((report) => report.stage === stage)[nth];
     const store = args.includes("--store") ? args[args.indexOf("--store") + 1] : join(folder, "artifacts");
     return {
       seconds,
-      peakMegabytes: Math.round(Number(/peak (\d+)\s*$/.exec(stderr)?.[1]) / 1024),
+      peakMegabytes: Math.round(peak / 1024),
       tasks,
       store,
       task,
