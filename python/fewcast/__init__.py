@@ -1,7 +1,9 @@
-"""Finds the few periods of a history that lead to the best decision, by running the `fewcast` command."""
+"""Finds the few segments or scenarios that lead to the best decision, by running the `fewcast` command."""
 
 from ._errors import FewcastError, FewcastWarning
+from ._evaluate import evaluate
 from ._reduce import reduce
-from ._result import Result
+from ._result import Answer, Result, Solution
+from ._solve import solve
 
-__all__ = ["FewcastError", "FewcastWarning", "Result", "reduce"]
+__all__ = ["Answer", "FewcastError", "FewcastWarning", "Result", "Solution", "evaluate", "reduce", "solve"]

@@ -1,20 +1,17 @@
 """The first stage in the user's own names, and what the user should know about how the model is used."""
 
-import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import pandas as pd
 
 from ._errors import listed, warn
-from ._model import Model, Stamp
+from ._libraries.pypsa import CAPACITY
+from ._model import Coordinates, Model, Stamp
 from ._structure import matcher
-
-# PyPSA's families of extendable capacity.
-_CAPACITY = re.compile(r"(Generator|Line|Link|Process|Transformer|StorageUnit|Store)-([pse]_nom)")
 
 
 def _component(family: str) -> str:
-    found = _CAPACITY.fullmatch(family)
+    found = CAPACITY.fullmatch(family)
     return found[1] if found else family
 
 
@@ -24,10 +21,17 @@ def _restored(index: Hashable) -> Hashable:
     return pd.Timestamp(index.iso) if isinstance(index, Stamp) else index
 
 
-def capacities(model: Model, decision: "pd.Series[float]", best: "pd.Series[float]") -> pd.DataFrame:
-    coordinates = [model.coordinates[name] for name in decision.index]
-    components = pd.Index([_component(family) for family, _ in coordinates], name="component")
-    names = pd.Index([_restored(index) for _, index in coordinates], name="name", dtype=object, tupleize_cols=False)
+def real_name(coordinates: Coordinates) -> tuple[str, Hashable]:
+    """A variable's place in the table of capacities."""
+    return _component(coordinates[0]), _restored(coordinates[1])
+
+
+def capacities(
+    coordinates: Mapping[str, Coordinates], decision: "pd.Series[float]", best: "pd.Series[float]"
+) -> pd.DataFrame:
+    real = [real_name(coordinates.get(name, (name, ""))) for name in decision.index]
+    components = pd.Index([component for component, _ in real], name="component")
+    names = pd.Index([name for _, name in real], name="name", dtype=object, tupleize_cols=False)
     columns = {"value": decision.to_numpy(), "best": best[decision.index].to_numpy()}
     return pd.DataFrame(columns, index=pd.MultiIndex.from_arrays([components, names]))
 
@@ -35,7 +39,7 @@ def capacities(model: Model, decision: "pd.Series[float]", best: "pd.Series[floa
 def _capacity_left_out(model: Model, first_stage: Sequence[str]) -> Iterable[str]:
     pattern, left_out = matcher(first_stage), dict[str, list[object]]()
     for name, (family, index) in model.coordinates.items():
-        if _CAPACITY.fullmatch(family) and not pattern.fullmatch(name):
+        if CAPACITY.fullmatch(family) and not pattern.fullmatch(name):
             left_out.setdefault(family, []).append(index)
     for family, names in left_out.items():
         yield (

@@ -130,11 +130,17 @@ def scratch() -> Iterator[Path]:
         yield Path(name)
 
 
-def run_stages(stages: Mapping[str, Any], folder: Path, flags: Sequence[str]) -> list[str]:
-    """Runs a pipeline in this folder, and gives its warnings."""
-    pipeline, warnings = folder / "pipeline.yaml", list[str]()
+def run_stages(
+    stages: Mapping[str, Any],
+    folder: Path,
+    flags: Sequence[str],
+    *,
+    progress: bool = False,
+    on_warning: Callable[[str], object] = warn,
+) -> dict[str, Task]:
+    """Runs a pipeline in this folder."""
+    pipeline = folder / "pipeline.yaml"
     text = json.dumps({"stages": stages}, default=os.fspath, ensure_ascii=False)
     # A leading $ would name a param.
     pipeline.write_text(re.sub(r'(?<!\\)"\$', '"$$', text), encoding="utf-8")
-    run(["run", str(pipeline), *flags], progress=False, on_warning=warnings.append)
-    return warnings
+    return run(["run", str(pipeline), *flags], progress=progress, on_warning=on_warning)

@@ -25,7 +25,7 @@ def costliest(
     }
     with _command.scratch() as folder:
         try:
-            _command.run_stages(stages, folder, flags)
+            _command.run_stages(stages, folder, flags, on_warning=lambda _: None)
         except FewcastError as error:
             # An outcome that was held out may be infeasible, and the message names it.
             named = [outcome for outcome, name in inputs.names.items() if f'"{name}"' in str(error)]

@@ -42,8 +42,9 @@ def _is_untouched(folder: Path) -> bool:
     return bool(re.fullmatch(r"[0-9a-f]{12}_*", folder.name)) and folder.name.startswith(_checksum(folder))
 
 
-def _written(parent: Path, write: Callable[[Path], None]) -> Path:
+def written(parent: Path, write: Callable[[Path], None]) -> Path:
     """The new folder is named by its checksum, which shows later whether someone has added or edited a file."""
+    parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=parent) as scratch:
         draft = Path(scratch) / "draft"
         draft.mkdir()
@@ -54,9 +55,9 @@ def _written(parent: Path, write: Callable[[Path], None]) -> Path:
         return folder if folder.exists() else draft.rename(folder)
 
 
-def remove_earlier(inputs: Inputs) -> None:
-    for folder in inputs.folder.parent.iterdir():
-        if folder != inputs.folder and _is_untouched(folder):
+def remove_earlier(latest: Path) -> None:
+    for folder in latest.parent.iterdir():
+        if folder != latest and _is_untouched(folder):
             shutil.rmtree(folder, ignore_errors=True)
 
 
@@ -94,7 +95,7 @@ def write_mapped(mapping: Mapping, history: History, parent: Path) -> Inputs:
             for place, effect in mapping.effects.items():
                 writer.writerow([variables[effect.variable], target_of(place), effect.scale, effect.offset])
 
-    folder = _written(parent, write)
+    folder = written(parent, write)
     return Inputs(folder, [str(folder / MODEL), str(folder / TABLE), f"--random={folder / RANDOM}"], names)
 
 
@@ -122,5 +123,5 @@ def write_each(
             if history.probabilities:
                 _write_probability(path, first_stage, history.probabilities[n])
 
-    folder = _written(parent, write)
+    folder = written(parent, write)
     return Inputs(folder, [str(folder / EACH)], names)

@@ -2,14 +2,19 @@
 
 import math
 import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypeVar
 
-from ._errors import warn
+import pandas as pd
+
+from ._errors import FewcastError, warn
+from ._history import Paths, history_of
 from ._inputs import Inputs, write_each, write_mapped
 from ._model import Model
-from ._models import Models
+from ._models import Build, Models, StaleModelsError
+from ._options import Run, flags, patterns_of
 from ._probe import Mapping, NoMappingError, check, find_mapping
 from ._samples import telling_outcomes
 
@@ -17,7 +22,8 @@ from ._samples import telling_outcomes
 CHEAP_SECONDS = 30
 # The checks of a mapping may finish this far past the time limit.
 GRACE_SECONDS = 3
-LEAST_SEARCH_SECONDS = 0.1
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -44,10 +50,9 @@ class Reading:
         """The one whose names the command gets."""
         return self.mapping.probe if self.mapping else self.models.of(next(iter(self.models.history.rows)))
 
-    def seconds_left(self) -> float | None:
-        if math.isinf(self.deadline):
-            return None
-        return round(max(self.deadline - time.monotonic(), LEAST_SEARCH_SECONDS), 3)
+    def arguments(self, inputs: Inputs) -> list[str]:
+        periods = ["--separate-periods"] if self.models.history.periodic else []
+        return [*inputs.arguments, *flags(first_stage=list(self.first_stage)), *periods]
 
     def _is_cheap(self) -> bool:
         allowed = min(CHEAP_SECONDS, max((self.deadline - time.monotonic()) / 2, GRACE_SECONDS))
@@ -109,3 +114,28 @@ class Reading:
         else:
             return None
         return self._fall_back(reason)
+
+
+def with_reading(
+    build: Build,
+    history: pd.DataFrame | Paths,
+    how: dict[str, Any],
+    first_stage: Sequence[str],
+    run: Run,
+    use: Callable[[Reading], T],
+    *,
+    build_all: bool,
+) -> T:
+    """`how` has the options for reading the history. It starts again if the models that were kept are out of date."""
+    if not first_stage:
+        raise FewcastError("`first_stage` must name the variables that are decided before the outcome is known")
+    options = {name.replace("_", "-"): value for name, value in how.items() if value is not None}
+    if "columns" in options:
+        options["columns"] = patterns_of(options["columns"])
+    models = Models(build, history_of(history, options), run.inputs / "built", progress=run.progress)
+    with models.kept():
+        while True:
+            try:
+                return use(Reading(models, first_stage, run.inputs, run.deadline, build_all))
+            except StaleModelsError:
+                models.forget()

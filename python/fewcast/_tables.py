@@ -27,12 +27,13 @@ def _outcomes(source: pd.DataFrame | list[str], options: Options) -> tuple[list[
         "history": {"uses": "outcomes", "with": {"path": path, **options}},
         "read": {"uses": "export", "needs": ["history"], "with": {"what": "scenarios", "path": "read.json"}},
     }
+    warnings: list[str] = []
     with _command.scratch() as folder:
         if isinstance(source, pd.DataFrame):
             source.to_csv(folder / "history.csv", index=False)
         scratch = re.compile(rf"(?:{re.escape(str(folder.parent))}|[./\\]*\S*)[/\\]{folder.name}[/\\]history\.csv")
         try:
-            warnings = _command.run_stages(stages, folder, [f"--store={folder / 'store'}"])
+            _command.run_stages(stages, folder, [f"--store={folder / 'store'}"], on_warning=warnings.append)
         except FewcastError as error:
             raise FewcastError(scratch.sub("the history", str(error))) from None
         read = json.loads((folder / "read.json").read_text(encoding="utf-8"))

@@ -34,13 +34,6 @@ def optimum(pypsa, hours, weights, **prices):
     return n.objective
 
 
-@pytest.fixture
-def pypsa(library):
-    # PyPSA 1.1 needs this under pandas 3.
-    with pd.option_context("future.infer_string", False):
-        yield library("pypsa")
-
-
 def test_pypsa_finds_the_same_objectives(pypsa):
     history = weather(11).iloc[:-1]
     with pytest.warns(fewcast.FewcastWarning) as warned:

@@ -17,12 +17,6 @@ HISTORY = pd.DataFrame(
 )
 
 
-@pytest.fixture
-def pypsa(library):
-    with pd.option_context("future.infer_string", False):
-        yield library("pypsa")
-
-
 def town(pypsa, hours):
     n = pypsa.Network()
     n.set_snapshots(hours.index)

@@ -39,19 +39,27 @@ def _require_version(library: str) -> None:
         )
 
 
-def model_of(built: Any, given: "pd.DataFrame | pd.Series[Any] | None" = None) -> Model:
-    """`given` is what `build` got. Its labels tell which parts of the model's names change with the outcome."""
+def library_of(built: Any) -> str | None:
+    """The library that this is a whole model of."""
     for kind in type(built).__mro__:
         library = kind.__module__.split(".")[0]
         if library in _READERS and kind.__name__ in _READERS[library][0]:
             _require_version(library)
             if library == "pypsa":
                 _require_version("linopy")
-            model = _READERS[library][1](built)
-            if given is not None:
-                model.steps = steps_of(given.index.tolist() if isinstance(given, pd.DataFrame) else [given.name])
-            return model
-    raise FewcastError(
-        f"`build` gave a {type(built).__name__}. "
-        "It must return a PyPSA network, or a linopy, Pyomo, PuLP or highspy model"
-    )
+            return library
+    return None
+
+
+def model_of(built: Any, given: "pd.DataFrame | pd.Series[Any] | None" = None) -> Model:
+    """`given` is what `build` got. Its labels tell which parts of the model's names change with the outcome."""
+    library = library_of(built)
+    if library is None:
+        raise FewcastError(
+            f"`build` gave a {type(built).__name__}. "
+            "It must return a PyPSA network, or a linopy, Pyomo, PuLP or highspy model"
+        )
+    model = _READERS[library][1](built)
+    if given is not None:
+        model.steps = steps_of(given.index.tolist() if isinstance(given, pd.DataFrame) else [given.name])
+    return model

@@ -1,6 +1,6 @@
 """linopy's matrix and coordinates."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +46,7 @@ class Matrix:
     values: Floats
     variables: list[Family]
     constraints: list[Family]
+    offset: float = 0.0
 
 
 def _require_linear(built: Any) -> None:
@@ -113,6 +114,12 @@ def matrix_of(built: Any) -> Matrix:
 
 def _text(value: Hashable) -> str:
     return f"({', '.join(map(str, value))})" if isinstance(value, tuple) else str(value)
+
+
+def name_of(family: str, index: Sequence[Hashable], star: int | None = None) -> str:
+    """As linopy writes it, with a star at that place of the index and nowhere else."""
+    words = ["*" if k == star else _text(value).replace("*", "_") for k, value in enumerate(index)]
+    return family.translate(_IN_FAMILY) + (f"({','.join(words)})".translate(_IN_INDEX) if words else "")
 
 
 def _members(families: list[Family]) -> Iterator[tuple[int, str, str, tuple[str, Hashable]]]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._errors import listed
 
+_WHOLE = "To link the periods, pass the network of the whole year: `fewcast.reduce(network, segments=730)`"
 # These global constraints limit capacity, which all periods share.
 _ON_CAPACITY = [
     "transmission_volume_expansion_limit",
@@ -41,7 +42,10 @@ def _limits(network: Any) -> Iterator[str]:
         )
     for kind, names in limits.items():
         if len(names):
-            yield f"{listed(kind, names)} must hold in each period separately, so periods cannot trade it off{advice}"
+            yield (
+                f"{listed(kind, names)} must hold in each period separately, so periods cannot trade it off{advice}. "
+                f"{_WHOLE}"
+            )
 
 
 def _hours_to_empty(network: Any, stores: pd.DataFrame) -> "pd.Series[float]":
@@ -63,13 +67,13 @@ def _storage(network: Any) -> Iterator[str]:
         if len(names := table.index[~table[cyclic]]):
             yield (
                 f"{listed(kind, names)} is not cyclic, so every period starts afresh with its initial charge. "
-                f"Set `{cyclic}=True`"
+                f"Set `{cyclic}=True`. {_WHOLE}"
             )
         duration = table["max_hours"] if kind == "StorageUnit" else _hours_to_empty(network, table)
         if len(names := table.index[duration >= hours]):
             yield (
                 f"{listed(kind, names)} could outlast a period of {hours:g} hours, but carries nothing from one period "
-                "to the next, so the regret can be far larger than stated. Use a longer `period`"
+                f"to the next, so the regret can be far larger than stated. Use a longer `period`. {_WHOLE}"
             )
         if weighted > 2 * hours:
             yield (
