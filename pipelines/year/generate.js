@@ -1,4 +1,4 @@
-// Writes year.lp.gz, a year of made-up weather in three-hour steps, into the working folder: node generate.js
+// Writes year.lp.gz, a year of made-up wind in three-hour steps, into the working folder: node generate.js
 import { writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 
@@ -11,22 +11,20 @@ const wave = (share) => Math.cos(2 * Math.PI * share);
 const stamp = (t) => new Date(Date.UTC(2025, 0, 1, HOURS * (t % STEPS))).toISOString().slice(0, 16);
 
 // Euros a year for each MW, and for each MWh of the cavern.
-const costs = ["120000 size_wind + 50000 size_solar + 60000 size_gas + 80000 size_electrolyser + 65000 size_turbine + 100 size_cavern"];
+const costs = ["120000 size_wind + 60000 size_gas + 80000 size_electrolyser + 65000 size_turbine + 100 size_cavern"];
 const rows = [];
 const emissions = [];
-let [breeze, cloud] = [0, 0];
+let breeze = 0;
 for (let t = 0; t < STEPS; t++) {
-  [breeze, cloud] = [0.92 * breeze + 1.7 * noise(), 0.86 * cloud + noise()];
+  breeze = 0.97 * breeze + 0.8 * noise();
   const [winter, night] = [wave(t / STEPS), wave((HOURS * (t + 0.5)) / 24)];
-  const load = Math.round(1000 + 150 * winter - 180 * night + 40 * noise());
+  const load = Math.round(1000 + 150 * winter - 60 * night + 20 * noise());
   const wind = 1 / (1 + Math.exp(0.8 - 0.5 * winter - breeze));
-  const sun = Math.max(0, -night - 0.3 * winter) / (1.3 + Math.exp(cloud - 1));
   const [gas, shed, fill, draw, cavern] = ["gas", "shed", "fill", "draw", "cavern"].map((name) => `${name}(${stamp(t)})`);
-  const weather = `${wind.toFixed(2)} size_wind + ${sun.toFixed(2)} size_solar`;
-  costs.push(`+ ${110 * HOURS} ${gas} + ${3000 * HOURS} ${shed}`);
+  costs.push(`+ ${110 * HOURS} ${gas} + ${1000 * HOURS} ${shed}`);
   emissions.push(`+ ${(0.4 * HOURS).toFixed(1)} ${gas}`);
   rows.push(
-    `balance(${stamp(t)}): ${weather} + ${gas} + ${shed} + ${draw} - ${fill} >= ${load}`,
+    `balance(${stamp(t)}): ${wind.toFixed(2)} size_wind + ${gas} + ${shed} + ${draw} - ${fill} >= ${load}`,
     `gas_limit(${stamp(t)}): ${gas} - size_gas <= 0`,
     `fill_limit(${stamp(t)}): ${fill} - size_electrolyser <= 0`,
     `draw_limit(${stamp(t)}): ${draw} - size_turbine <= 0`,

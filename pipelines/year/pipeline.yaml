@@ -5,6 +5,6 @@ stages:
     uses: chronological
     with: { path: year.lp.gz }
     expect: { steps: 2920, states: 1, limits: 1 }
-  reduced: { uses: reduce, needs: [year], with: { segments: 200 } }
+  reduced: { uses: reduce, needs: [year], with: { segments: 300, effort: 6 } }
   sizes: { uses: export, needs: [reduced], with: { what: decision, path: results/sizes.csv } }
   report: { uses: report, needs: [reduced], with: { path: results/report.html } }

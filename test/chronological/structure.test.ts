@@ -357,7 +357,7 @@ test("the compact file gives the same problem as the LP file", () => {
 test("inspect shows a whole year in a screenful", async () => {
   const { code, stdout } = await project().fewcast("inspect", `${root}/pipelines/year/year.lp.gz`);
   expect(code).toBe(0);
-  expect(stdout).toContain("Steps: 2920, from 2025-01-01 00:00:00 to 2025-12-31 21:00:00\nDecision: 6\n  size_wind");
+  expect(stdout).toContain("Steps: 2920, from 2025-01-01 00:00:00 to 2025-12-31 21:00:00\nDecision: 5\n  size_wind");
   expect(stdout).toContain("States: 1\n  cavern(*)\nLimits: 1\n  co2\n");
   expect(stdout.split("\n").length).toBeLessThan(25);
 });
