@@ -42,6 +42,8 @@ class Layout:
     names: list[str]
     # For those with no step, by name.
     coordinates: dict[str, Coordinates]
+    # For the families with steps, by name and without the step.
+    series: dict[str, Coordinates]
 
 
 def labels_of(index: "pd.Index[Any]") -> list[str]:
@@ -80,7 +82,7 @@ def _steps(family: Family, timeline: Timeline) -> NDArray[np.intp]:
 def layout_of(families: list[Family], timeline: Timeline) -> Layout:
     count = sum(len(family.positions) for family in families)
     member_of, step = np.zeros(count, np.int32), np.full(count, -1, np.int32)
-    names, coordinates = dict[str, None](), dict[str, Coordinates]()
+    names, coordinates, series = dict[str, None](), dict[str, Coordinates](), dict[str, Coordinates]()
     for family in families:
         timed, key = timeline.dimension in family.axes, np.zeros(len(family.positions), np.int64)
         for dimension, (values, places) in family.axes.items():
@@ -93,14 +95,15 @@ def layout_of(families: list[Family], timeline: Timeline) -> Layout:
         for k in firsts.tolist():
             index: list[Hashable] = [values[places[k]] for values, places in family.axes.values()]
             if timed:
-                name = name_of(family.name, index, star=list(family.axes).index(timeline.dimension))
+                star = list(family.axes).index(timeline.dimension)
+                name = name_of(family.name, index, star=star)
+                del index[star]
             else:
                 name = f"{name_of(family.name, index)}#{family.labels[k]}"
             name = unused(name, names)
             names[name] = None
-            if not timed:
-                coordinates[name] = family.name, index[0] if len(index) == 1 else tuple(index) or ""
-    return Layout(member_of, step, list(names), coordinates)
+            (series if timed else coordinates)[name] = family.name, index[0] if len(index) == 1 else tuple(index) or ""
+    return Layout(member_of, step, list(names), coordinates, series)
 
 
 def _bounds(values: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -53,7 +53,7 @@ def _compact(matrix: Matrix, timeline: Timeline, network: WholeNetwork | None, p
     columns, rows = layout_of(matrix.variables, timeline), layout_of(matrix.constraints, timeline)
     captions = {
         name: (network and network.caption(each)) or _plain_caption(each)
-        for name, each in (rows.coordinates | columns.coordinates).items()
+        for name, each in (rows.coordinates | columns.coordinates | columns.series).items()
     }
     folder = written(parent, lambda draft: write_compact(draft / COMPACT, matrix, timeline, columns, rows, captions))
     return WholeModel(folder / COMPACT, columns.coordinates, timeline, network)

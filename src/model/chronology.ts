@@ -47,7 +47,7 @@ export interface ChronologicalProblem extends ProblemData {
   /** The model as the user wrote it. Its first stage is the decision, and only that has integers. */
   readonly linear: LinearProblem;
   readonly chronology: Chronology;
-  /** What the user's library calls a column or row with no step, by its name in the model, and its unit if known. */
+  /** What the user's library calls a column family, or a column or row with no step, by its name here, and its unit if known. */
   readonly captions?: Readonly<Record<string, { readonly name: string; readonly unit?: string }>>;
 }
 

@@ -142,6 +142,10 @@ class WholeNetwork:
         component, _, attribute = family.partition("-")
         if CAPACITY.fullmatch(family):
             return {"name": f"{index} ({component})", "unit": _UNITS[attribute]}
+        if family in ("Store-e", "StorageUnit-state_of_charge"):
+            return {"name": f"{index} ({component})", "unit": "MWh"}
+        if family in ("Generator-p", "Link-p"):
+            return {"name": f"{index} ({component})"}
         if attribute in ("e_sum_min", "e_sum_max"):
             return {"name": f"{index} ({attribute})", "unit": "MWh"}
         if attribute == "n_mod":

@@ -38,7 +38,7 @@ export const shownName = (problem: ChronologicalProblem, name: string): string =
 
 export function nameAndUnit(problem: ChronologicalProblem, name: string): string {
   const unit = captionOf(problem, name)?.unit;
-  return `${shownName(problem, name)}${unit ? ` (${unit})` : ""}`;
+  return `${shownName(problem, name)}${unit ? `, in ${unit}` : ""}`;
 }
 
 /** About the tolerance to which solvers meet rows and bounds. */
