@@ -13,7 +13,9 @@ export default defineStage({
   example: "{ uses: report, needs: [quality], gather: [space, size], with: { path: results/report.html } }",
   options: {
     path: option.output("The page to write."),
-    title: option.text("Its heading.").or("Scenario report"),
+    title: option
+      .text('Its heading. The default is "Scenario report", or "Planning report" for a whole horizon.')
+      .optional(),
     unit: option.text("What the objective is measured in, for axes and tables.").or("model units"),
     confidence: option.fraction("The level of every interval.", { min: 0.5, max: 0.9999 }).or(0.95),
   },

@@ -1,19 +1,19 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { productionPlan, smallYear } from "../chronological/generate.ts";
+import { problemOf, productionPlan, smallYear } from "../chronological/generate.ts";
 import { project } from "../rig.ts";
 import { csvOf, textOf } from "./pipelines.ts";
 
 const OTHER_TERMS = /\b(outcomes?|scenarios?|distribution|expected|NaN|undefined)\b/i;
 
-async function reported(model, stages, files = {}) {
+async function reported(model, stages, files) {
   const { run, path } = project({
     ...files,
     "year.lp": model,
     "pipeline.yaml": `stages:
   year: { uses: chronological, with: { path: year.lp } }
   ${stages.join("\n  ")}
-  report: { uses: report, needs: [result], with: { path: report.html, title: Plan } }`,
+  report: { uses: report, needs: [result], with: { path: report.html } }`,
   });
   const { code, stderr, of } = await run();
   expect(code, stderr).toBe(0);
@@ -44,4 +44,19 @@ test("a solved production plan has a report with no small model in it", async ()
   expect(text).toMatch(/This decision .* over the whole horizon.*warehouse .*Storage levels/);
   expect(text).not.toMatch(/small model|segment/i);
   expect(sum(2) / metrics.objective).toBeCloseTo(1, 6);
+});
+
+test("a user's own decision is the one that the report is about, beside the best", async () => {
+  const model = smallYear(3, { cap: true, steps: 48 });
+  const { model: linear, firstStageColumns } = problemOf(model).linear;
+  const rows = linear.columns.names.filter((_, j) => firstStageColumns[j]).map((name) => `"${name}",1\n`);
+  const { text, sum, metrics } = await reported(
+    model,
+    ["result: { uses: grade, needs: [year], with: { decision: mine.csv } }"],
+    { "mine.csv": `variable,value\n${rows.join("")}` },
+  );
+  expect(text).toMatch(/This decision costs .*This decision Best known/);
+  expect(sum(2) / metrics.objective).toBeCloseTo(1, 6);
+  expect(sum(3) / metrics.best).toBeCloseTo(1, 6);
+  expect(metrics.regret).toBeGreaterThan(0.1);
 });

@@ -66,6 +66,8 @@ export async function writePage(context: JobContext, lineage: Lineage, settings:
     if (hasFrontier && risks[n]) parts.push(folded(byRisk ?? title, part));
     else parts.push(studies.length > 1 && html`<h2 class="study">${title}</h2>`, part);
   }
+  const isPlan = studies.length > 0 && studies.every(({ traits }) => traits.chronological);
+  const heading = settings.title ?? (isPlan ? "Planning report" : "Scenario report");
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -76,12 +78,12 @@ export async function writePage(context: JobContext, lineage: Lineage, settings:
           content="default-src 'none'; style-src 'unsafe-inline'; img-src data:"
         />
         <link rel="icon" href="data:," />
-        <title>${settings.title}</title>
+        <title>${heading}</title>
         ${{ markup: `<style>${STYLE}</style>` }}
       </head>
       <body>
         <main>
-          <h1>${settings.title}</h1>
+          <h1>${heading}</h1>
           ${cautions(lineage, found.unevaluated)}${parts}${provenance(lineage)}
         </main>
       </body>

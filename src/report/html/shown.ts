@@ -11,7 +11,7 @@ import { timeOf, type Time } from "./time.ts";
 import { capitalised, formatLike, inWords, percent } from "./words.ts";
 
 export interface Settings {
-  readonly title: string;
+  readonly title?: string;
   readonly unit: string;
   readonly confidence: number;
 }
