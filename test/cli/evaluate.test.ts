@@ -72,10 +72,9 @@ test.each([
   [{ command: "evaluate", scenarios: "h.csv" }, /needs <history>, or else <segments> or <decision>/],
 ])("%j is refused, and nothing is written", (asked, message) => {
   const { path } = project({ ...files, "m.npz": "" });
-  const request: any = { model: "m.lp", ...asked, out: path("out") };
-  for (const [field, value] of Object.entries(request))
-    if (/^\w+\.[a-z]+$/.test(`${value}`)) request[field] = path(value);
-  expect(() => writePipeline(request, [], (field) => `<${field}>`)).toThrow(message);
+  const located = (_, value) => (typeof value === "string" && value.includes(".") ? path(value) : value);
+  const request = JSON.parse(JSON.stringify({ model: "m.lp", ...asked }), located);
+  expect(() => writePipeline({ ...request, out: path("out") }, [], (field) => `<${field}>`)).toThrow(message);
   expect(existsSync(path("out"))).toBe(false);
 });
 

@@ -13,7 +13,7 @@ const history = {
   values: Float64Array.of(1, 2, 3, 4, 5, 6),
 };
 
-function read(text, from: any = history) {
+function read(text, from = history) {
   const { set, warnings } = readScenarioSet(csv(text), from, ref);
   return { rows: [...set.source.rows], weights: [...set.probabilities], values: [...set.values], warnings };
 }
