@@ -64,7 +64,7 @@ export function limits(horizon: Horizon): Content {
   return section(
     "Limits",
     listed(
-      `A price is the change in the objective, in ${unit}, if the bound rises by 1 and the capacities stay as they are. It can differ widely between decisions that cost nearly the same.`,
+      `A price is the change in the objective, in ${unit}, if the bound rises by 1 and the capacities stay as they are. It is not the long-run price: a decision that just meets a limit can show 0, and one that builds slightly less a very high price.`,
       all.slice(0, MOST_LISTED),
     ),
     others.length > 0 &&
