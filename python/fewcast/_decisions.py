@@ -1,15 +1,15 @@
 """The user's own decision, under the model's names."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Container, Hashable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from ._capacities import real_name
-from ._errors import FewcastError, listed
+from ._errors import FewcastError, listed, warn
 from ._libraries import library_of
-from ._libraries.pypsa import optimised_values
+from ._libraries.pypsa import CAPACITY, optimised_values
 from ._model import Coordinates
 
 
@@ -26,8 +26,10 @@ def _names_by_key(coordinates: Mapping[str, Coordinates]) -> dict[Hashable, list
     return names | {name: [name] for name in coordinates}
 
 
-def decision_of(given: Any, coordinates: Mapping[str, Coordinates]) -> "pd.Series[float]":
-    """`given` is a Series, a dict, a table of capacities or an optimised network."""
+def decision_of(
+    given: Any, coordinates: Mapping[str, Coordinates], fixed: Container[tuple[Hashable, float]] = ()
+) -> "pd.Series[float]":
+    """`given` is a Series, a dict, a table of capacities or an optimised network. It may repeat what is `fixed`."""
     if library_of(given) == "pypsa":
         return optimised_values(given, coordinates)
     if isinstance(given, pd.DataFrame) and "value" in given:
@@ -39,7 +41,11 @@ def decision_of(given: Any, coordinates: Mapping[str, Coordinates]) -> "pd.Serie
         )
     names, values = _names_by_key(coordinates), dict[str, float]()
     for key, value in given.items():
+        if not (pd.api.types.is_number(value) and math.isfinite(value)):
+            raise FewcastError(f'`decision` gives {value!r} for "{key}", which is no finite number')
         found = names.get(key, [])
+        if not found and (key, value) in fixed:
+            continue
         if not found:
             known = listed("are", [real_name(each) for each in coordinates.values()])
             raise FewcastError(f'`decision` names "{key}", which is not decided. The variables {known}')
@@ -48,7 +54,8 @@ def decision_of(given: Any, coordinates: Mapping[str, Coordinates]) -> "pd.Serie
             raise FewcastError(f'`decision` names "{key}", which could be {meanings}. Use one of those as the key')
         if found[0] in values:
             raise FewcastError(f'`decision` gives "{key}" twice')
-        if not (pd.api.types.is_number(value) and math.isfinite(value)):
-            raise FewcastError(f'`decision` gives {value!r} for "{key}", which is no finite number')
         values[found[0]] = float(value)
+    left_out = [each[1] for name, each in coordinates.items() if name not in values and CAPACITY.fullmatch(each[0])]
+    if left_out:
+        warn(f"`decision` leaves out {listed('the capacity of', left_out)}, which is taken as 0")
     return pd.Series(values, dtype=float)

@@ -71,12 +71,14 @@ def _on_history(reading: Reading, decision: Any, scenarios: Any, run: Run) -> An
 
 
 def _on_horizon(whole: WholeModel, decision: Any, segments: Any, run: Run) -> Answer:
+    def text_of(given: Any) -> str:
+        fixed = () if whole.network is None else whole.network.fixed_capacities()
+        return decision_text(whole.completed(decision_of(given, whole.coordinates, fixed)))
+
     if decision is None:
         given = _flag("segments", segments, lambda each: segments_text(each, whole.timeline), run)
     else:
-        given = _flag(
-            "decision", decision, lambda each: decision_text(whole.completed(decision_of(each, whole.coordinates))), run
-        )
+        given = _flag("decision", decision, text_of, run)
     return graded("evaluate", STAGE, whole, given, run, merged=decision is None)
 
 

@@ -152,9 +152,10 @@ def test_a_decision_is_graded_in_any_form(pypsa):
     result = fewcast.evaluate(n, decision=solved, **QUIET)
     assert result.objective == pytest.approx(solved.objective, rel=1e-6) and result.regret < 1e-6
     assert fewcast.evaluate(n, decision=result.capacities, **QUIET).objective == pytest.approx(result.objective)
-    mine = {"wind": 100, ("Generator", "gas"): 60, "lake": 10}
-    result = fewcast.evaluate(n, decision=mine, **QUIET)
+    mine = {"wind": 100, ("Generator", "gas"): 60, "lake": 10, "shed": 1e3}
+    with pytest.warns(fewcast.FewcastWarning, match='leaves out the capacity of "roof solar"'):
+        result = fewcast.evaluate(n, decision=mine, **QUIET)
     assert result.capacities["value"]["Generator"].to_dict() == {"roof solar": 0, "wind": 100, "gas": 60}
     assert result.objective == pytest.approx(optimised(n, result.capacities["value"]).objective, rel=1e-6)
-    with pytest.raises(fewcast.FewcastError, match='"coal", which is not decided'):
-        fewcast.evaluate(n, decision={"coal": 1}, **QUIET)
+    with pytest.raises(fewcast.FewcastError, match='"shed", which is not decided'):
+        fewcast.evaluate(n, decision={"shed": 1}, **QUIET)

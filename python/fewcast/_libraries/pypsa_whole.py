@@ -1,6 +1,6 @@
 """A PyPSA network of the whole horizon, with the user's own constraints."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, fields, replace
 from importlib import import_module
 from pathlib import Path
@@ -168,6 +168,16 @@ class WholeNetwork:
                     size = sizes[sizes.index.get_level_values(-1) == index].iloc[0]
                     counts[count] = round(decision[name] / size)
         return pd.concat([decision, pd.Series(counts, dtype=float)])
+
+    def fixed_capacities(self) -> set[tuple[Hashable, float]]:
+        """By real name, with and without the component. PyPSA's tables of optimised capacities list these too."""
+        fixed: set[tuple[Hashable, float]] = set()
+        for component in self.network.all_components:
+            static = self.network.components[component].static
+            for nominal in (each for each in _UNITS if f"{each}_extendable" in static):
+                for name, value in static.loc[~static[f"{nominal}_extendable"], nominal].items():
+                    fixed |= {(name, value), ((component, name), value)}
+        return fixed
 
     def small(self, starts: Integers) -> Any:
         with quietly():
