@@ -45,8 +45,8 @@ test("the bound is worked on until its gap is small beside the leader's regret",
   expect(nextStep(history({ problems: [problem(0.5, false)] }), goal())).toEqual(PROPOSE);
 });
 
-test("only a loose gap may take more work than the small models", () => {
-  const work = { models: 10, slices: 30 };
+test("only a loose gap may take more than a third of the work", () => {
+  const work = { models: 10, slices: 6 };
   expect(nextStep(history({ problems: [problem(0.008)], work }), goal())).toEqual(PROPOSE);
   expect(nextStep(history({ problems: [problem(0.05)], work }), goal())).toEqual(IMPROVE);
   expect(nextStep(history({ problems: [problem(0.05)], work: { models: 10, slices: 200 } }), goal())).toEqual(PROPOSE);
@@ -69,13 +69,17 @@ test("a decision is priced in full only when it may be the answer", () => {
 
 test("the default effort ends at a proved small regret or with its work, and a stated one does not", () => {
   const proved = history({ tried: tried(25, 0.0009), problems: [problem(0.00005)] });
-  const spent = history({ tried: tried(16, 0.05), work: { models: 100, slices: 5 } });
+  const spent = history({ tried: tried(16, 0.01), work: { models: 100, slices: 5 } });
   for (const state of [proved, spent]) {
     expect(nextStep(state, goal())).toBe("stop");
     expect(nextStep(state, goal({ frugal: false }))).toEqual(PROPOSE);
   }
   expect(nextStep({ ...proved, problems: [problem(0.04, false)] }, goal())).toEqual(PROPOSE);
   expect(nextStep(spent, goal({ timeLimit: 1000 }))).toEqual(PROPOSE);
+  expect(nextStep({ ...spent, problems: [problem(0), problem(0)] }, goal())).toEqual(PROPOSE);
+  const poor = { ...spent, tried: tried(16, 0.4) };
+  expect(nextStep(poor, goal())).toEqual(PROPOSE);
+  expect(nextStep({ ...poor, work: { models: 400, slices: 5 } }, goal())).toBe("stop");
 });
 
 test("past a time limit, it goes on only while there is no feasible decision", () => {

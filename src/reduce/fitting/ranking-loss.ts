@@ -1,9 +1,9 @@
 // How badly a weighted set ranks the decisions of a pool, and the weights that make that least.
 //
 // For decision k, let D[k][n] be its cost in outcome n less that of the best decision, and d[k] the mean of that row: its
-// true loss. Under weights w the set understates that loss by e[k] = (d[k] - D[k]·w) / sqrt(d[k] × median d). Near an
-// optimum, e[k]² is about the regret that this error would cause. The loss is the mean of e², where an overstatement
-// counts for little, plus a multiple of the squared error of the set's mean inputs.
+// true loss. Weights w fall short of m times that loss by e[k] = (m d[k] - D[k]·w) / sqrt(d[k] × max(d[k], median d)),
+// where m is a margin. The loss is the mean of e², where an overstatement counts for little, plus a multiple of the
+// squared error of the set's mean inputs.
 import { dot } from "../../math/statistics.ts";
 
 export interface RankingLoss {

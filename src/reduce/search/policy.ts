@@ -49,6 +49,8 @@ const HOPELESS = 4;
 /** The default effort tries at least so many small models, and more only while a minute's work is not yet done. */
 export const LEAST_EFFORT = 16;
 const WORK_BUDGET = 60;
+/** That is for each problem. A regret above this one is worth more work in proportion, up to so many times. */
+const DEAR = { regret: 0.015, times: 5 };
 /** From this share of a time limit on, any leader may be the last. */
 const FINISHING = 0.6;
 
@@ -83,11 +85,12 @@ function nextSize(history: History, goal: Goal): number | undefined {
   const begun = tried.length + running.filter((step) => step.do === "propose").length;
   if (begun >= effort || (tried.length >= HOPELESS && tried.every(({ failed }) => failed))) return undefined;
   const regret = regretOf(history);
+  const budget = WORK_BUDGET * problems.length * Math.min(Math.max(regret / DEAR.regret, 1), DEAR.times);
   const isSpent =
     frugal &&
     timeLimit === undefined &&
     pace * begun >= LEAST_EFFORT &&
-    work.models + work.slices > Math.sqrt(pace) * WORK_BUDGET;
+    work.models + work.slices > Math.sqrt(pace) * budget;
   if (isSpent && regret < Infinity && regret <= (within ?? Infinity)) return undefined;
   if (within !== undefined) return sizeWithin(history, goal, within);
   if (whole) return begun > 0 ? undefined : sizes.most;

@@ -58,7 +58,9 @@ export async function evidenceOf(
     const median = worse.length > 0 ? worse[worse.length >> 1].value - best.value : 0;
     for (const { totals, value, count } of worse) {
       const loss = value - best.value;
-      const scale = Math.sqrt(count / (Math.max(loss, LEAST_LOSS * median) * median * worse.length * pools.length));
+      // Above the median an error counts as a share of the loss, or the worst decisions would drown the others too.
+      const unit = Math.max(loss, LEAST_LOSS * median) * Math.max(loss, median);
+      const scale = Math.sqrt(count / (unit * worse.length * pools.length));
       losers.push({ excess: totals.map((cost, row) => cost - best.totals[row]), loss, scale });
     }
   }

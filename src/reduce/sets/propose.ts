@@ -41,7 +41,7 @@ export interface Proposal extends WeightedRows, SmallModel {
 }
 
 /** What the inputs weigh in a ranking fit, until some fit has done well with another weight. */
-export const FIRST_INPUT_WEIGHT = 0.03;
+export const FIRST_INPUT_WEIGHT = 0.15;
 
 /** A pool as a job takes it. `members` are its own, with any costs in invented outcomes, and `ledTo` has each set's decision. */
 export function storedPool(
@@ -65,6 +65,10 @@ export function storedPool(
 const MOST_FITTED = 48;
 /** The fit considers about this many outcomes: those that some decision suffers most in, and a sample of the rest. */
 const MOST_ALLOWED = 2000;
+/** A set should make each known decision look this many times as bad as it is, to keep out the unknown ones near it. */
+const MARGIN = 1.5;
+/** To make a decision look worse still does next to no harm. */
+const OVERSTATEMENT = 0.001;
 
 interface Situation extends ProposalRequest, Evidence {
   readonly candidates: Candidates;
@@ -151,9 +155,10 @@ function rankingFit(situation: Situation, start: WeightedRows | undefined): Weig
   const { candidates, losers, infeasible, size, keep, tried, inputWeight, random } = situation;
   if (size > MOST_FITTED) return worstOutcomes(situation);
   const errors = Array.from({ length: candidates.count }, (_, row) =>
-    new Float64Array(losers.length).map((__, k) => (losers[k].loss - losers[k].excess[row]) * losers[k].scale),
+    new Float64Array(losers.length).map((__, k) => (MARGIN * losers[k].loss - losers[k].excess[row]) * losers[k].scale),
   );
-  const fit = { errors, overstatement: 0.02, inputs: candidates.inputs, inputWeight, size, required: keep, infeasible };
+  const { inputs } = candidates;
+  const fit = { errors, overstatement: OVERSTATEMENT, inputs, inputWeight, size, required: keep, infeasible };
   let [allowed, from] = [allowedRows(situation), start];
   for (let tries = 0; ; tries++) {
     const set = fitRanking({ ...fit, allowed }, from);

@@ -55,7 +55,9 @@ const INVENT_AFTER = 6;
 const COARSE = {
   integer: { gap: 0.005, work: 1 },
   decomposed: { gap: 0.005, work: 3 },
-  linear: { gap: 0.001, work: 20 },
+  // The last digits of an LP's gap cost less than a second solve and price, and they move its decision.
+  linear: { gap: 0, work: 20 },
+  slowLinear: { gap: 0.001, work: 20 },
 };
 /** A leader gets this much work, and so many times what its coarse solve took. A gap that the user has set gets more. */
 const LEADER_WORK = { least: 2, times: 2, forGap: 20 };
@@ -170,7 +172,7 @@ export class SetProposer implements Proposer<ChosenSet, OnOutcomes> {
     const { any, recourse, binary } = integersOf(this.#judges[p]);
     // Such a form can take longer over its root node than decomposition does over a good decision.
     const decomposes = recourse && binary && (set.stalled[p] || (earlier?.solution.status ?? "optimal") !== "optimal");
-    const coarse = COARSE[decomposes ? "decomposed" : any ? "integer" : "linear"];
+    const coarse = COARSE[decomposes ? "decomposed" : any ? "integer" : set.stalled[p] ? "slowLinear" : "linear"];
     const leaderWork =
       LEADER_WORK.least + LEADER_WORK.times * Math.min(earlier?.work ?? 0, decomposes ? coarse.work : Infinity);
     const limits = earlier
