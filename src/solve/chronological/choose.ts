@@ -16,7 +16,7 @@ export interface Tuning {
   readonly boosts: number;
 }
 
-export const USUAL: Tuning = { tolerance: 2e-3, caution: 0.02, boosts: 2 };
+export const USUAL: Tuning = { tolerance: 3e-3, caution: 1.5e-3, boosts: 1 };
 
 /** So many of the best decisions count, and so many of the latest others. */
 const COUNTED = { best: 16, latest: 12 };

@@ -30,9 +30,9 @@ export interface Round extends Visits {
 }
 
 /** The first round has a segment for so many steps, or at least so many, and each later round has this many times more. */
-const SEGMENTS = { steps: 40, least: 24, growth: 1.4 };
+const SEGMENTS = { steps: 28, least: 24, growth: 1.3 };
 /** A round adds at least so many cuts and at most so many, and ends once they have taken as long as its first solve. */
-const CUTS = { least: 2, most: 60, inherited: 100, work: 1 };
+const CUTS = { least: 3, most: 60, inherited: 100, work: 1 };
 /** A relaxation builds too little, so a first guess is its decision, made larger all round by this share of the gap. */
 const MARGIN = 0.2;
 
