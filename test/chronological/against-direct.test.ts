@@ -7,6 +7,7 @@ import { isSameModel, mergedModel, relaxedModel } from "../../src/problems/chron
 import { openProblem } from "../../src/problems/open.ts";
 import { loadSolver } from "../../src/solver/load.ts";
 import { solveProgram } from "../../src/solver/solve.ts";
+import { eachOf } from "../quick-and-slow.ts";
 import { solved } from "../solve/generate.ts";
 import { FEATURES, problemOf, productionPlan, smallYear, someFeatures } from "./generate.ts";
 
@@ -22,19 +23,26 @@ function direct(text: string, fixed: Record<string, number> = {}): number | unde
   return found.Status === "Optimal" ? found.ObjectiveValue : undefined;
 }
 
-const MIXED = Number(process.env.FEWCAST_SEEDS ?? 8);
-const CASES: [string, string][] = [
-  ...FEATURES.map((feature, seed): [string, string] => [feature, smallYear(seed, { [feature]: true })]),
-  ...Array.from({ length: MIXED }, (_, seed): [string, string] => [`mix ${seed}`, smallYear(seed, someFeatures(seed))]),
-  ...[1, 2].map((seed): [string, string] => [`production plan ${seed}`, productionPlan(seed)]),
-];
+const MIXED = Number(process.env.FEWCAST_SEEDS ?? 6);
+const mixed = (seed: number, more = {}) => [`mix ${seed}`, smallYear(seed, { ...someFeatures(seed), ...more })];
+const CASES = {
+  quick: [
+    ...FEATURES.map((feature, seed) => [feature, smallYear(seed, { [feature]: true })]),
+    ["a production plan", productionPlan(1)],
+  ],
+  slow: [
+    ...Array.from({ length: MIXED }, (_, seed) => mixed(seed)),
+    ...Array.from({ length: 4 * MIXED }, (_, seed) => mixed(MIXED + seed, { integerCapacities: false })),
+    ...[2, 3, 4].map((seed) => [`production plan ${seed}`, productionPlan(seed)]),
+  ],
+};
 
 function randomSegments({ chronology: { labels, breaks } }, seed: number, share: number): Int32Array {
   const random = new Random(seed);
   return Int32Array.from(labels.keys()).filter((t) => breaks.includes(t) || random.next() < share);
 }
 
-test.each(CASES)("%s: every bound holds, and every price and optimum is that of a direct solve", async (_, text) => {
+eachOf(CASES)("%s: every bound holds, and every price and optimum is that of a direct solve", async (_, text) => {
   const problem = problemOf(text);
   const opened = openProblem(problem);
   const sign = opened.sense === "minimise" ? 1 : -1;
