@@ -179,7 +179,12 @@ export class Search<M extends SmallModel, P extends Priced> {
     const { step, ended } = this.#running[0];
     const { failure, spent, attempt, pools: found } = await ended;
     this.#running.shift();
-    if (failure instanceof Cancelled) return;
+    if (failure instanceof Cancelled) {
+      const isLate = this.firstAnswer < Infinity && task.seconds() >= (this.goal.timeLimit ?? Infinity);
+      if (isLate || step.do === "improve") return;
+      // The time limit did not do this, so the run was stopped. Any further step would be cancelled at once, for ever.
+      throw failure;
+    }
     if (failure !== undefined) {
       if (!isRefusal(failure) || (step.do === "improve" && findingOf(failure) === "impossible")) throw failure;
       this.failures.push(failure);
