@@ -1,7 +1,7 @@
 // Models with merged steps as the small models of a search.
 import { Random } from "../../math/random.ts";
 import type { LinearModel } from "../../model/linear/model.ts";
-import { relativeGap, solutionKind, type ProblemData } from "../../model/results.ts";
+import { relativeGap, solutionKind, type Decision, type ProblemData } from "../../model/results.ts";
 import { isSameModel, mergedModel, relaxedModel } from "../../problems/chronological/merged.ts";
 import { chooseSegments, USUAL, type Tuning } from "../../solve/chronological/choose.ts";
 import { loadChronological, type Visit } from "../../solve/chronological/visit.ts";
@@ -15,13 +15,14 @@ export interface Segmented extends SmallModel {
   /** The first step of each segment. */
   readonly segments: Int32Array;
   readonly model?: Ref<LinearModel>;
+  readonly tuning?: Tuning;
 }
 
 export const chooseJob = defineJob<
-  { problem: Ref<ProblemData>; visits: readonly Visit[]; size: number; tuning: Tuning },
+  { problem: Ref<ProblemData>; visits: readonly Visit[]; own: readonly Ref<Decision>[]; size: number; tuning: Tuning },
   Int32Array
->("segments/choose", async ({ problem, visits, size, tuning }, context) =>
-  chooseSegments(context, await loadChronological(context, problem), visits, size, tuning),
+>("segments/choose", async ({ problem, visits, own, size, tuning }, context) =>
+  chooseSegments(context, await loadChronological(context, problem), visits, size, tuning, own),
 );
 
 export const mergeJob = defineJob<
@@ -59,8 +60,9 @@ export async function solveSmall(
   return { ref, solution, accuracy, work: Number(done.metrics.work) };
 }
 
-/** The tuning of each choice varies by up to this factor around the usual one. */
+/** The tuning of each choice varies by up to this factor around the usual one, or in turn around that of the best model. */
 const VARIATION = 4;
+const MOST_BOOSTS = 4;
 
 export class SegmentProposer implements Proposer<Segmented, OnHorizon> {
   readonly words = {
@@ -80,15 +82,26 @@ export class SegmentProposer implements Proposer<Segmented, OnHorizon> {
     return model ?? (await task.run(mergeJob, { problem: this.#problem, segments })).output.model;
   }
 
-  async propose(task: Searcher, { number, size, pools }: ProposalRequest<Segmented, OnHorizon>): Promise<Segmented> {
+  async propose(
+    task: Searcher,
+    { number, size, pools, tried }: ProposalRequest<Segmented, OnHorizon>,
+  ): Promise<Segmented> {
     const problem = this.#problem;
     const random = new Random(this.#settings.seed, number);
-    const varied = (usual: number): number => usual * VARIATION ** random.between(-1, 1);
-    const tuning = { tolerance: varied(USUAL.tolerance), caution: varied(USUAL.caution), boosts: random.below(4) };
+    const best = tried.filter(({ regret }) => regret < Infinity).sort((a, b) => a.regret - b.regret)[0];
+    const around = (number % 2 === 0 && best?.model.tuning) || USUAL;
+    const varied = (usual: number, factor = VARIATION): number => usual * factor ** random.between(-1, 1);
+    const tuning = {
+      tolerance: varied(around.tolerance),
+      caution: varied(around.caution),
+      boosts: around === USUAL ? random.below(MOST_BOOSTS + 1) : around.boosts,
+      emphasis: varied(around.emphasis, VARIATION ** 2),
+    };
+    const own = tried.flatMap(({ solved }) => solved.map(({ solution }) => solution.decision));
     const visits = visitsIn(pools[0]);
-    const { output: segments } = await task.run(chooseJob, { problem, visits, size, tuning });
+    const { output: segments } = await task.run(chooseJob, { problem, visits, own, size, tuning });
     const { output: merged } = await task.run(mergeJob, { problem, segments });
-    return { segments, ...merged, size: segments.length, method: visits.length > 0 ? "by cost" : "by inputs" };
+    return { segments, ...merged, tuning, size: segments.length, method: visits.length > 0 ? "by cost" : "by inputs" };
   }
 
   async solve(

@@ -27,8 +27,8 @@ interface Options {
   readonly seed: number;
 }
 
-/** Each merged model learns from far more decisions than its own, so few are needed. */
-const EFFORT = { fixed: 16, within: 24 };
+/** Each merged model learns from far more decisions than its own, so fewer are needed than sets. */
+const EFFORT = 40;
 /** A search for few segments begins with one for so many steps. */
 const FIRST_STEPS = 24;
 
@@ -78,7 +78,7 @@ function goalOf({ chronology: { labels, breaks } }: ChronologicalProblem, option
     },
     whole: within === undefined && segments >= labels.length,
     within,
-    effort: effort ?? EFFORT[within === undefined ? "fixed" : "within"],
+    effort: effort ?? EFFORT,
     frugal: effort === undefined,
     pace: 3,
     gap,
