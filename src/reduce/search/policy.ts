@@ -95,8 +95,11 @@ function nextSize(history: History, goal: Goal): number | undefined {
   if (within !== undefined) return sizeWithin(history, goal, within);
   if (whole) return begun > 0 ? undefined : sizes.most;
   const accepted = Math.max(frugal ? acceptedRegret(pace * tried.length) : 0, NEGLIGIBLE);
-  // Most of a gap is the bound's, so it may be a few times as wide.
-  return regret <= accepted && problems.every(({ gap }) => gap <= 4 * accepted) ? undefined : sizes.most;
+  // Once no slice can narrow a gap, most of it is the bound's, so it may be a few times as wide.
+  const isImproving = (p: number): boolean =>
+    running.some((step) => step.do === "improve" && step.problem === p) || problems[p].canImprove(false);
+  const isProved = problems.every(({ gap }, p) => gap <= accepted || (gap <= 4 * accepted && !isImproving(p)));
+  return regret <= accepted && isProved ? undefined : sizes.most;
 }
 
 /** Beyond this gap, a regret says little. */
