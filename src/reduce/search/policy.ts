@@ -107,14 +107,15 @@ export const LOOSE = 0.01;
 /** So little work on the bound is always worth its while. */
 const SLIGHT_WORK = 2;
 
-/** The gap should be small beside the leader's regret. Only a loose one may take more than a third of the work. */
+/** The gap should be small beside the leader's regret. Once it is below that regret, it gets a third of the work. */
 function isWorthImproving(history: History, goal: Goal, gap: number): boolean {
   const { models, slices } = history.work;
   if (goal.given && !history.leader) return false;
   if (gap <= NEGLIGIBLE || slices < SLIGHT_WORK) return gap > NEGLIGIBLE;
   if (goal.given) return gap > Math.min(LOOSE, regretOf(history) / 10) && (gap > LOOSE / 10 || slices <= WORK_BUDGET);
   if (gap > LOOSE) return slices <= 4 * models + WORK_BUDGET;
-  return gap > regretOf(history) / 10 && slices <= models / 2;
+  const regret = regretOf(history);
+  return gap > regret / 10 && slices <= (gap > regret ? 2 * models : models / 2);
 }
 
 /** `wait` is for the oldest of the running steps. */

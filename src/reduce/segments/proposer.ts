@@ -68,7 +68,8 @@ export class SegmentProposer implements Proposer<Segmented, OnHorizon> {
   readonly words = {
     model: "merged model",
     parts: "segments",
-    remedy: "Raise `segments`, or let the model fall short at a cost",
+    remedy:
+      "Raise `segments`, or let the model fall short at a cost. A `solve` stage finds a feasible decision in any case",
   };
   readonly #problem: Ref<ProblemData>;
   readonly #settings: { readonly seed: number; readonly gap?: number };
