@@ -1,3 +1,4 @@
+// Finds a set by swaps, as in FasterPAM, and proves it by branch and bound on a Lagrangian relaxation.
 import { Random } from "../../math/random.ts";
 import { Effort } from "./effort.ts";
 import { Incumbent } from "./incumbent.ts";

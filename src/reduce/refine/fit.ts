@@ -1,4 +1,5 @@
-// Chooses the scenario set of one round, from what earlier rounds have shown.
+// Chooses the scenario set of one round, from what earlier rounds have shown. One round in four matches the means of
+// the costs and inputs. The others match whole distributions by energy distance, as means can miss a rare, costly outcome.
 import type { Costs } from "../../model/results.ts";
 import { matchMeans, type Aim, type MeanMatch } from "../fitting/mean-matching.ts";
 import { outcomesKind, pickOutcomes, type Outcomes } from "../../model/outcomes.ts";
