@@ -29,6 +29,8 @@ export interface Solution {
   readonly objective: number;
   readonly bound: number;
   readonly status: SolveStatus;
+  /** For a small model of a chronological problem, if it is an LP: each limit's price while the decision may change too. */
+  readonly prices?: Float64Array;
 }
 
 /** What one decision costs on every outcome. */

@@ -3,7 +3,7 @@ import { unscaled, type Answer, type CheckedSettings } from "./answer.ts";
 import { checkPoint } from "./checked/check.ts";
 import type { Solver } from "./backend.ts";
 import { costScale, minimising, rescaled, type LinearProgram } from "./program.ts";
-import { isWellScaled, scaled, scalingOf, times } from "./checked/scale.ts";
+import { isWellScaled, scaled, scalingOf, times, type Scaling } from "./checked/scale.ts";
 import { solveNearStart } from "./checked/near-start.ts";
 import { solveLp } from "./checked/solve-lp.ts";
 import { solveMip } from "./checked/solve-mip.ts";
@@ -14,10 +14,11 @@ export function minimise(solver: Solver, program: LinearProgram, settings: Check
   return solveNearStart(solver, program, settings) ?? solveLp(solver, program, { ...settings, start: undefined });
 }
 
-/** Solves a program as its user stated it, in either sense and in any units. The answer has no duals. */
+/** Solves a program as its user stated it, in either sense and in any units. */
 export function solveProgram(solver: Solver, stated: LinearProgram, settings: CheckedSettings = {}): Answer {
   const original = minimising(stated);
-  const inUnits = (program: LinearProgram, units?: Float64Array): Answer => {
+  const inUnits = (program: LinearProgram, scaling?: Scaling): Answer => {
+    const units = scaling?.columns;
     const scale = costScale(program);
     const back = (value: number): number => ((original === stated ? 1 : -1) * value) / scale + 0;
     const { progress: report } = settings;
@@ -29,10 +30,11 @@ export function solveProgram(solver: Solver, stated: LinearProgram, settings: Ch
     if (!("values" in answer)) return answer;
     const values = units ? times(answer.values, units) : answer.values;
     if (units && !checkPoint(original, values)) return { status: "failed" };
-    return { status: answer.status, ...unscaled(answer, original === stated ? scale : -scale), values };
+    const duals = answer.duals?.map((dual, i) => back(dual * (scaling?.rows[i] ?? 1)));
+    return { status: answer.status, ...unscaled(answer, original === stated ? scale : -scale), values, duals };
   };
   if (isWellScaled(original)) return inUnits(original);
   const scaling = scalingOf(original);
-  const answer = inUnits(scaled(original, scaling), scaling.columns);
+  const answer = inUnits(scaled(original, scaling), scaling);
   return answer.status === "failed" ? inUnits(original) : answer;
 }

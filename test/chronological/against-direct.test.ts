@@ -5,8 +5,10 @@ import { Random } from "../../src/math/random.ts";
 import { WHOLE_HORIZON } from "../../src/model/chronology.ts";
 import { isSameModel, mergedModel, relaxedModel } from "../../src/problems/chronological/merged.ts";
 import { openProblem } from "../../src/problems/open.ts";
+import { smallSolveStep } from "../../src/reduce/segments/steps.ts";
 import { loadSolver } from "../../src/solver/load.ts";
 import { solveProgram } from "../../src/solver/solve.ts";
+import { memoryTask } from "../problems/small.ts";
 import { eachOf } from "../quick-and-slow.ts";
 import { solved } from "../solve/generate.ts";
 import { FEATURES, problemOf, productionPlan, smallYear, someFeatures } from "./generate.ts";
@@ -86,4 +88,18 @@ test("the small model gives a bound only where it is the relaxation", () => {
   for (const feature of ["varyingPrices", "varyingEfficiencies", "standingLosses"]) {
     expect(isRelaxation({ [feature]: true }), feature).toBe(false);
   }
+});
+
+test.each([false, true])("a limit's long-run price is the slope of the optimum, maximising: %s", async (maximising) => {
+  const capped = (cap: number) =>
+    smallYear(4, { cap: true, noSlack: true, maximising }).replace(/(?<=^co2: .* <= ).*/m, `${cap}`);
+  const text = capped(1);
+  const problem = problemOf(text);
+  const task = memoryTask();
+  const model = task.put("small-model", mergedModel(problem, randomSegments(problem, 0, 1)));
+  const inputs = { problem: task.put("problem", problem), model };
+  const { outputs } = await smallSolveStep.compute({ ...task, inputs, options: { gap: 0, "work-limit": 10 } });
+  const slope = ((direct(capped(1.01)) ?? NaN) - (direct(text) ?? NaN)) / 0.01;
+  expect(Math.abs(slope)).toBeGreaterThan(1);
+  expect((await task.load(outputs[0])).prices[0] / slope).toBeCloseTo(1, 3);
 });

@@ -19,7 +19,10 @@ export async function solveExtensive(
     requireRoom(size, "Use `method: l-shaped`, or solve over fewer outcomes with a `sample` or `cluster` stage"),
   );
   const answer = solveProgram(await loadSolver(), program, settings);
-  if ("values" in answer) return { ...answer, values: answer.values.slice(0, neutral.firstColumns) };
+  if ("values" in answer) {
+    const { status, objective, bound, values } = answer;
+    return { status, objective, bound, values: values.slice(0, neutral.firstColumns) };
+  }
   if (answer.status !== "failed") return { status: answer.status };
   const { ids } = outcomes;
   const over = ids.length === 1 ? `outcome "${ids[0]}"` : `${ids.length} outcomes`;

@@ -7,7 +7,7 @@ import { numericalTrouble } from "../../problems/linear/failure.ts";
 import { openProblem } from "../../problems/open.ts";
 import { INTERIOR_ROWS } from "../../solve/chronological/master.ts";
 import { runRound } from "../../solve/chronological/round.ts";
-import { Visitor, visitsKind } from "../../solve/chronological/visit.ts";
+import { loadChronological, Visitor, visitsKind } from "../../solve/chronological/visit.ts";
 import { cleaned } from "../../solve/whole.ts";
 import { loadSolver } from "../../solver/load.ts";
 import { solveProgram } from "../../solver/solve.ts";
@@ -49,11 +49,14 @@ export const smallSolveStep = defineStage({
     if (!("values" in answer)) throw numericalTrouble("the small model");
     const found = answer.values.slice(0, variables.length);
     const values = stage.check(found.map(cleaned)) ? found : found.map(cleaned);
-    const { objective, bound, status } = answer;
+    const { objective, bound, status, duals } = answer;
+    const { chronology, linear } = await loadChronological(task, problem);
+    const rowOf = (limit: number): number => model.rows.names.indexOf(linear.model.rows.names[limit]);
+    const prices = duals && Float64Array.from(chronology.limits, (limit) => duals[rowOf(limit)]);
     const decision = await task.save(decisionKind, { problem, variables, values });
     const outcomes = await task.save(outcomesKind, WHOLE_HORIZON);
     return {
-      outputs: [await task.save(solutionKind, { decision, outcomes, sense, objective, bound, status })],
+      outputs: [await task.save(solutionKind, { decision, outcomes, sense, objective, bound, status, prices })],
       metrics: { work: workDone() - before },
       cutShort: status === "time-limit",
     };

@@ -13,6 +13,7 @@ interface Use {
   readonly upper: number;
   readonly use: number;
   readonly price: number;
+  readonly longRun?: number;
 }
 
 /** The bound that the use is nearer to. */
@@ -26,7 +27,7 @@ function boundInWords({ lower, upper }: Use): string {
 }
 
 export function limits(horizon: Horizon): Content {
-  const { problem, plans, unit } = horizon;
+  const { problem, plans, unit, longRunPrices } = horizon;
   const { names, lower, upper } = problem.linear.model.rows;
   const operations = operationsOf(horizon);
   if (operations.length === 0 || problem.chronology.limits.length === 0) return undefined;
@@ -42,6 +43,7 @@ export function limits(horizon: Horizon): Content {
       upper: upper[i],
       use: use[l],
       price: price[l],
+      longRun: d === 0 ? longRunPrices?.[l] : undefined,
     })),
   ).sort((a, b) => worth(b) - worth(a));
 
@@ -59,12 +61,18 @@ export function limits(horizon: Horizon): Content {
       { name: "Bound", value: boundOf, format: precise, shown: boundInWords },
       { name: "Use", value: ({ use }) => use, format: precise, shown: used },
       { name: "Price", value: ({ price }) => price, format: precise, shown: (row) => precise(priceOf(row)) },
+      {
+        name: "Long-run price",
+        value: ({ longRun }) => longRun ?? null,
+        format: precise,
+        shown: (row) => row.longRun !== undefined && precise(priceOf({ ...row, price: row.longRun })),
+      },
     ]);
   const others = all.slice(MOST_LISTED);
   return section(
     "Limits",
     listed(
-      `A price is the change in the objective, in ${unit}, if the bound rises by 1 and the capacities stay as they are. It is not the long-run price: a decision that just meets a limit can show 0, and one that builds slightly less a very high price.`,
+      `A price is the change in the objective, in ${unit}, if the bound rises by 1 and the capacities stay as they are. A decision that just meets a limit can show 0, and one that builds slightly less a very high price.${longRunPrices ? " The long-run price is that of the small model, in which the capacities change too." : ""}`,
       all.slice(0, MOST_LISTED),
     ),
     others.length > 0 &&

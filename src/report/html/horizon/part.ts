@@ -55,7 +55,7 @@ export async function horizonPart(study: ShownStudy, problem: ChronologicalProbl
   const segments = chosen && searches.get(chosen.run.task)?.small?.segments;
   return [
     answer(study, problem),
-    planDetails({ problem, plans, segments, unit }),
+    planDetails({ problem, plans, segments, unit, longRunPrices: chosen?.run.solution.prices }),
     await comparison(study),
     await progress(study),
   ];

@@ -16,6 +16,8 @@ export interface Horizon {
   readonly plans: readonly Plan[];
   /** The first step of each segment, if the featured decision came from merging steps. */
   readonly segments?: Int32Array;
+  /** Each limit's price in the small model, where the capacities may change too. */
+  readonly longRunPrices?: Float64Array;
   /** That of the objective. */
   readonly unit: string;
 }
