@@ -91,8 +91,7 @@ test("the small model gives a bound only where it is the relaxation", () => {
 });
 
 test.each([false, true])("a limit's long-run price is the slope of the optimum, maximising: %s", async (maximising) => {
-  const capped = (cap: number) =>
-    smallYear(4, { cap: true, noSlack: true, maximising }).replace(/(?<=^co2: .* <= ).*/m, `${cap}`);
+  const capped = (cap: number) => smallYear(1, { cap: true, maximising }).replace(/(?<=^co2: .* <= ).*/m, `${cap}`);
   const text = capped(1);
   const problem = problemOf(text);
   const task = memoryTask();

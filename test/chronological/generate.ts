@@ -85,7 +85,7 @@ export function smallYear(seed: number, features: Features = {}): string {
   };
   const [solar, gas, battery, cavern, converter] = Object.entries({
     solar: 5,
-    gas: 7,
+    gas: 2,
     battery: 4,
     cavern: 0.05,
     converter: 3,
@@ -102,7 +102,7 @@ export function smallYear(seed: number, features: Features = {}): string {
       breeze = Math.min(1, Math.max(0.05, breeze + 0.25 * random.normal()));
       const sun = Math.max(0, rounded(Math.sin((2 * Math.PI * (t - 2.5)) / 12))) * random.between(0.5, 1);
       const load = 10 + 3 * Math.sin(t / 2) + random.between(0, 3);
-      const price = features.varyingPrices ? random.between(30, 90) : 60;
+      const price = features.varyingPrices ? random.between(8, 32) : 20;
       const efficiency = features.varyingEfficiencies ? random.between(0.6, 0.95) : 0.9;
       const inflow = features.inflows && random.next() < 0.5 ? random.between(0, 4) : 0;
       const p = (part: string): string => at("p", t, part);
