@@ -43,7 +43,8 @@ export default defineStage({
   }),
   help:
     "Finds the few scenarios that lead to the best decision, and says how good that decision is on all the outcomes. " +
-    "It needs no pool, method or tuning. With `gather` over several problems on the same outcomes it fits one set to " +
+    "It needs no pool, method or tuning. On a `chronological` problem it finds [segments](../guides/whole-year.md) in place of scenarios. " +
+    "With `gather` over several problems on the same outcomes it fits one set to " +
     "them all, and reports on the problem with the worst regret. See [Reducing](../guides/reduce.md).",
   example: "{ uses: reduce, needs: [history, problem], with: { size: 8 } }",
   options: {
@@ -62,7 +63,7 @@ export default defineStage({
       .or(false),
     effort: option
       .integer(
-        "How many sets to try. Each takes a solve and an evaluation. The default is from 16 for hard problems to 150 for easy ones.",
+        "How many sets to try. Each takes a solve and an evaluation. The default is from 16 for hard problems to 150 for easy ones, or up to 40 merged models.",
         { min: 1 },
       )
       .optional(),
