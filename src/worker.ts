@@ -19,4 +19,8 @@ if (native) {
   useNativeLibrary(native.library, native.name);
 }
 
-export default serveJobs(store, [...jobsOf([...withSubtasks(stageTypes)]), ownJob], queueThread && connectToMainThread(queueThread));
+export default serveJobs(
+  store,
+  [...jobsOf([...withSubtasks(stageTypes)]), ownJob],
+  queueThread && connectToMainThread(queueThread),
+);

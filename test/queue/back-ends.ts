@@ -26,11 +26,11 @@ export async function buildJobWorker() {
 function client(home, layer) {
   const runtime = ManagedRuntime.make(layer);
   onTestFinished(() => runtime.dispose());
-  const start = (job, input, { rank = Infinity, keep = () => Effect.void, timeLeft = undefined } = {}) => {
+  const start = (job, input, { rank = Infinity, keep = () => Effect.void, ...limits } = {}) => {
     const events = [];
     const watcher = {
       rank,
-      timeLeft,
+      ...limits,
       started: () => events.push("started"),
       progress: ({ done, total }) => events.push(`${done}/${total}`),
       retrying: (cause) => events.push(`retrying: ${cause}`),

@@ -196,8 +196,14 @@ export function relaxedModel(problem: ChronologicalProblem, segments: Int32Array
 /** Whether two models have the same numbers, but for rounding. */
 export function isSameModel(a: LinearModel, b: LinearModel): boolean {
   const numbers = ({ columns, rows, matrix }: LinearModel): (Float64Array | Int32Array)[] => [
-    ...[columns.cost, columns.lower, columns.upper, rows.lower, rows.upper],
-    ...[matrix.starts, matrix.rows, matrix.values],
+    columns.cost,
+    columns.lower,
+    columns.upper,
+    rows.lower,
+    rows.upper,
+    matrix.starts,
+    matrix.rows,
+    matrix.values,
   ];
   const others = numbers(b);
   return numbers(a).every(

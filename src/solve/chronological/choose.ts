@@ -5,7 +5,8 @@ import type { Decision } from "../../model/results.ts";
 import { addWork, STEP_SECONDS } from "../../solver/work.ts";
 import type { JobContext } from "../../task/job.ts";
 import type { Ref } from "../../task/ref.ts";
-import { hiddenBy, segmentsBy } from "./segmentation.ts";
+import { hiddenBy } from "./loss.ts";
+import { segmentsBy } from "./segmentation.ts";
 import { inputsOf } from "./sensitivity.ts";
 import type { Visit } from "./visit.ts";
 

@@ -2,7 +2,7 @@
 import { relativeGap, toUserSense } from "../../model/results.ts";
 import { numericalTrouble } from "../../problems/linear/failure.ts";
 import { openProblem } from "../../problems/open.ts";
-import { unlessCancelled } from "../../task/deadline.ts";
+import { Cancelled, unlessCancelled } from "../../task/deadline.ts";
 import { meteredJob, type Budget } from "../budget.ts";
 import type { Found, SolveMethod, SolveRequest } from "../method.ts";
 import { runRound } from "./round.ts";
@@ -30,6 +30,7 @@ async function solve(budget: Budget, { subject: { problem }, gap }: SolveRequest
     known = { visits: [...known.visits, ...visits], bound: Math.max(known.bound, bound) };
     const best = bestOf(known.visits);
     if (!best?.costs) {
+      if (!round) throw new Cancelled();
       if (isLast) throw numericalTrouble("the whole horizon");
       continue;
     }
@@ -38,6 +39,7 @@ async function solve(budget: Budget, { subject: { problem }, gap }: SolveRequest
     const figures = { objective: toUserSense(sense, best.penalised), bound: toUserSense(sense, least) };
     budget.task.progress(figures);
     const isProved = relativeGap(best.penalised, least) <= gap;
+    if (!round && !budget.isLate) throw new Cancelled();
     if (!isProved && !isLast && !budget.isSpent) continue;
     // Past a time limit, the other round is about to hand in what it has.
     if (!isProved && budget.isLate && running.length > 0) continue;
