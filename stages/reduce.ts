@@ -14,7 +14,7 @@ import { holdOutKind } from "../src/reduce/split.ts";
 import { averagedStep } from "../src/solve/averaged.ts";
 import { cutsStep } from "../src/solve/benders/cuts-step.ts";
 import { boundStep } from "../src/solve/groups/bound-step.ts";
-import { defineStage } from "../src/task/define.ts";
+import { defineStage, type Parts } from "../src/task/define.ts";
 import { input } from "../src/task/inputs.ts";
 import { option } from "../src/task/options.ts";
 import evaluateStage from "./evaluate.ts";
@@ -26,7 +26,7 @@ export const steps: Steps = {
 };
 
 /** What a search may ask for. */
-export const searchParts = {
+export const searchParts: Parts = {
   jobs: [proposeJob, inventJob, strataJob, membershipJob, ...segmentParts.jobs],
   subtasks: [solveStage, evaluateStage, totalsStep, averagedStep, cutsStep, boundStep, ...segmentParts.subtasks],
 };

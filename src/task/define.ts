@@ -121,6 +121,12 @@ interface OnMainThread<O extends Options, I extends Inputs> extends Declaration<
 
 export type StageType<O extends Options = Options, I extends Inputs = Inputs> = OnWorker<O, I> | OnMainThread<O, I>;
 
+/** The jobs and subtasks of some work that several stage types do. */
+export interface Parts {
+  readonly jobs: readonly Job[];
+  readonly subtasks: readonly StageType[];
+}
+
 /** Declares a stage type. Workers load stage files too, so one must not import Effect. */
 export function defineStage<const O extends Options, const I extends Inputs>(type: StageType<O, I>): StageType<O, I> {
   return type;

@@ -2,6 +2,7 @@
 import { WHOLE_HORIZON, type ChronologicalProblem } from "../../model/chronology.ts";
 import { outcomesKind } from "../../model/outcomes.ts";
 import type { ProblemData } from "../../model/results.ts";
+import type { Parts } from "../../task/define.ts";
 import { UserError } from "../../task/errors.ts";
 import type { Ref } from "../../task/ref.ts";
 import type { TaskResult } from "../../task/task.ts";
@@ -16,7 +17,7 @@ import { chooseJob, mergeJob, SegmentProposer } from "./proposer.ts";
 import { priceStep, roundStep, smallSolveStep } from "./steps.ts";
 
 /** What a stage that searches among merged models must declare. */
-export const segmentParts = { jobs: [chooseJob, mergeJob], subtasks: [smallSolveStep, priceStep, roundStep] };
+export const segmentParts: Parts = { jobs: [chooseJob, mergeJob], subtasks: [smallSolveStep, priceStep, roundStep] };
 
 interface Options {
   readonly segments: number | undefined;
