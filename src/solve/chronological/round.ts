@@ -31,10 +31,12 @@ export interface Round extends Visits {
 
 /** The first round has a segment for so many steps, or at least so many, and each later round has this many times more. */
 const SEGMENTS = { steps: 28, least: 24, growth: 1.3 };
-/** A round adds at least so many cuts and at most so many, and ends once they have taken as long as its first solve. */
-const CUTS = { least: 3, most: 60, inherited: 100, work: 1 };
+/** A round adds at least so many cuts and at most so many, and ends once the later ones have taken this share of the work of the first. */
+const CUTS = { least: 3, most: 60, inherited: 100, work: 0.6 };
 /** A relaxation builds too little, so a first guess is its decision, made larger all round by this share of the gap. */
 const MARGIN = 0.2;
+/** Within this gap, the best decision is a better guide than such a guess. */
+const FAR = 0.03;
 
 interface Bounds {
   readonly lower: Float64Array;
@@ -72,18 +74,18 @@ export async function runRound({ problem, known, number, gap }: RoundRequest, co
 
   async function descend(visitor: Visitor): Promise<void> {
     const began = workDone();
-    let firstSolve: number | undefined;
+    let opening = 0;
     for (;;) {
       const best = bestOf([...known.visits, ...visitor.visits]);
       const centre = best?.costs && (await context.load(best.decision)).values;
       const found = master.solve(gap / 4, centre);
       if (found === "unbounded" && !isLast) return;
       if (typeof found === "string") throw impossible(found);
-      firstSolve ??= workDone() - began;
+      if (visitor.visits.length <= 1) opening = workDone() - began;
       bound = Math.max(bound, found.bound);
       const objective = best?.costs ? best.penalised : Infinity;
       context.progress({ objective: toUserSense(stage.sense, objective), bound: toUserSense(stage.sense, bound) });
-      const isSpent = visitor.visits.length >= CUTS.least && workDone() - began > (1 + CUTS.work) * firstSolve;
+      const isSpent = visitor.visits.length >= CUTS.least && workDone() - began > (1 + CUTS.work) * opening;
       cutShort = context.timeLeft() <= 0 && !!centre;
       if ((centre && relativeGap(objective, Math.min(bound, objective)) <= gap) || isSpent || master.isFull || cutShort)
         return;
@@ -91,10 +93,10 @@ export async function runRound({ problem, known, number, gap }: RoundRequest, co
       // In-out separation (Ben-Ameur and Neto, 2007): halfway to the best, a cut either lifts the bound or halves the gap.
       const isAlike = centre?.every((at, j) => !bounds.integer[j] || at === Math.round(found.values[j]));
       const open = centre ? relativeGap(objective, bound) : 1;
-      const margin = visitor.visits.length === 0 || !centre ? open * MARGIN : 0;
+      const margin = !centre || (visitor.visits.length === 0 && open > FAR) ? open * MARGIN : 0;
       const guess = found.values.map((at, j) => {
         if (bounds.integer[j] || isLast) return at;
-        if (margin > 0.002) return at * (1 + margin);
+        if (margin > 0) return at * (1 + margin);
         return centre && isAlike ? (at + centre[j]) / 2 : at;
       });
       const decision = asDecision(stage, bounds, guess) ?? asDecision(stage, bounds, found.values);
