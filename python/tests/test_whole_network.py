@@ -96,9 +96,11 @@ def test_pypsa_confirms_the_cost_the_decision_and_the_bound(pypsa, parts):
     assert result.network.snapshot_weightings.sum().tolist() == pytest.approx(n.snapshot_weightings.sum().tolist())
     assert ("Generator", "roof solar") in result.capacities.index
     assert "roof solar" in result.report.read_text()
-    assert "(Store), in MWh" in result.report.read_text()
-    # Our own small model is PyPSA's, so it needs no second grading.
-    assert not result.regraded
+    assert ("(Store), in MWh" in result.report.read_text()) == (len(n.stores) > 0)
+    # Our own small model is PyPSA's, but for the timing of a standing loss within a segment.
+    ours = pd.read_csv("results/decision.csv")["value"]
+    assert result.decision.tolist() == pytest.approx(ours.tolist(), rel=1e-3, abs=1e-6)
+    assert "hard" in parts or not result.regraded
     assert_true(result, n)
 
 
