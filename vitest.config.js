@@ -23,7 +23,10 @@ const release = [
 
 export default defineConfig(({ mode }) => {
   const common = {
-    tags: [{ name: "slow", description: "Runs in `npm run test:release`.", skip: mode !== "release" }],
+    tags: [
+      { name: "slow", description: "Runs in `npm run test:release`.", skip: mode !== "release" },
+      { name: "long", description: "A slow test that `.ci/run` leaves out." },
+    ],
     // The limit only catches hangs: speed is the business of bench/.
     testTimeout: 300_000,
     hookTimeout: 300_000,

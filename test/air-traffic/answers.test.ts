@@ -64,6 +64,6 @@ describe.skipIf(withoutSharedData)("the known air-traffic answers", { timeout: 1
   it.each([
     ["small", 2, 9.013333],
     ["awkward", 1, 22.213333],
-    ["awkward", 2, 17.44],
   ])(title, { tags: "slow" }, solvesExactly);
+  it.each([["awkward", 2, 17.44]])(title, { tags: ["slow", "long"] }, solvesExactly);
 });

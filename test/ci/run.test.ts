@@ -33,7 +33,7 @@ const reporting = (code, ...testResults) => `echo '${JSON.stringify({ testResult
 function ci(steps) {
   const tools = { npm: NPM, dpkg: "#!/bin/sh\n", micromamba: MICROMAMBA + (steps.micromamba ?? "") };
   const node = `#!/bin/sh\n[ "$1" = --version ] && echo v24.0.0 || exec "${process.execPath}" "$@"`;
-  const { folder, path, read, write } = project({ "package.json": '{ "type": "module" }' });
+  const { folder, path, read, write } = project({ "package.json": '{ "type": "module" }', "scripts/ensure.js": "" });
   for (const name of [".ci/run", "scripts/count-tests.js"]) write(name, readFileSync(join(root, name)));
   for (const [name, text] of Object.entries({ ...tools, node })) {
     write(`bin/${name}`, text);
@@ -53,7 +53,7 @@ function ci(steps) {
 }
 
 describe.skipIf(process.platform === "win32")("the last line of .ci/run", { tags: "slow" }, () => {
-  const calls = ["test", "test:release", "lint", "typecheck", "format:check", "docs", "start"];
+  const calls = ["lint", "typecheck", "format:check", "docs", "test", "test:release", "start"];
 
   test("adds up the test runs, and leaves out skipped tests", () => {
     expect(ci({})).toEqual({ status: 0, last: "15 passed, 0 failed", calls });
@@ -78,6 +78,10 @@ describe.skipIf(process.platform === "win32")("the last line of .ci/run", { tags
   });
 
   test("is printed when the run is stopped", () => {
-    expect(ci({ lint: "kill $PPID" })).toEqual({ status: 1, last: "15 passed, 1 failed", calls: calls.slice(0, 3) });
+    expect(ci({ start: "kill $(cat run.pid)", lint: "echo $PPID > run.pid" })).toEqual({
+      status: 1,
+      last: "15 passed, 1 failed",
+      calls,
+    });
   });
 });

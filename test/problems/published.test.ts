@@ -32,11 +32,12 @@ describe.skipIf(withoutSharedData)("published optima", () => {
 
   const title = "solve reaches that of %s, and evaluate confirms it";
   test.each(["farmer", "simple"])(title, reaches);
-  test.each(["simple_scen", "sslp_5_25_5", "4node1", "4node2", "pltexpA2_6", "pltexpA2_16", "sslp_5_25_50"])(
+  test.each(["simple_scen", "sslp_5_25_5", "4node1", "pltexpA2_6", "pltexpA2_16", "sslp_5_25_50"])(
     title,
     { tags: "slow" },
     reaches,
   );
+  test.each(["4node2"])(title, { tags: ["slow", "long"] }, reaches);
 
   test.each([
     ["sslp_5_25_100", "x_1,1\nx_3,1\n"],

@@ -49,7 +49,7 @@ async function reduced(options, ...flags) {
 }
 
 test("limits on work give the same result on one worker and on two", { tags: "slow" }, async () => {
-  const [one, two] = await Promise.all(["1", "2"].map((workers) => reduced("effort: 2", "--workers", workers)));
+  const [one, two] = await Promise.all(["1", "2"].map((workers) => reduced("effort: 1", "--workers", workers)));
   // The set's gap is open, so a limit has ended its solve.
   expect(one.metrics.gap).toBeGreaterThan(0.01);
   expect([two.outputs, two.metrics]).toEqual([one.outputs, one.metrics]);

@@ -168,7 +168,7 @@ test.skipIf(withoutSharedData)("sslp_5_25_50 has its known optimum under risk", 
 
 test.skipIf(withoutSharedData).each([0.5, 1])(
   "column generation agrees with the MIP at weight %d",
-  slow,
+  { tags: ["slow", "long"] },
   async (weight) => {
     const problem = stage("air-traffic", undefined, { path: sharedData("air-traffic", "small") });
     const { metrics, stderr } = await pipeline({

@@ -46,21 +46,25 @@ test("a program's bound is dropped if a decision beats it", { tags: "slow" }, as
 test.skipIf(withoutSharedData).each([
   ["small", 9.013333],
   ["awkward", 22.213333],
-])("air traffic's optimum on %s lies between bound and objective", { tags: "slow" }, async (name, optimum) => {
-  const problem = { uses: "air-traffic", with: { path: sharedData("air-traffic", name) } };
-  const { metrics } = await pipeline({ problem, wide: best({ gap: 0.9 }), exact: best({ gap: 0 }), reduced }).run();
-  expect(metrics("wide").rounds).toBe(1);
-  for (const { bound, objective } of ["wide", "reduced"].map(metrics)) {
-    expect(bound).toBeGreaterThan(optimum / 2);
-    expect(bound).toBeLessThan(optimum + 1e-5);
-    expect(objective).toBeGreaterThan(optimum - 1e-5);
-  }
-  expect(metrics("exact")).toMatchObject({ status: "optimal", objective: expect.closeTo(optimum, 5) });
-});
+])(
+  "air traffic's optimum on %s lies between bound and objective",
+  { tags: ["slow", "long"] },
+  async (name, optimum) => {
+    const problem = { uses: "air-traffic", with: { path: sharedData("air-traffic", name) } };
+    const { metrics } = await pipeline({ problem, wide: best({ gap: 0.9 }), exact: best({ gap: 0 }), reduced }).run();
+    expect(metrics("wide").rounds).toBe(1);
+    for (const { bound, objective } of ["wide", "reduced"].map(metrics)) {
+      expect(bound).toBeGreaterThan(optimum / 2);
+      expect(bound).toBeLessThan(optimum + 1e-5);
+      expect(objective).toBeGreaterThan(optimum - 1e-5);
+    }
+    expect(metrics("exact")).toMatchObject({ status: "optimal", objective: expect.closeTo(optimum, 5) });
+  },
+);
 
 test.skipIf(withoutSharedData)(
   "`auto` proves dcap233_200 alike on any number of workers, and after a kill",
-  { tags: "slow" },
+  { tags: ["slow", "long"] },
   async () => {
     const problem = { uses: "smps", with: { path: sharedData("smps", "dcap233_200") } };
     const home = pipeline({ problem, best: best({ method: "auto", gap: 0.002 }) });

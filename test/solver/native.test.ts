@@ -76,7 +76,7 @@ describe.skipIf(withoutNative)("the native solver", () => {
     },
   );
 
-  test("lets `auto` count on more room", { tags: "slow" }, async () => {
+  test("lets `auto` count on more room", { tags: ["slow", "long"] }, async () => {
     // Integer recourse after a continuous first stage is decomposed only where the extensive form does not fit.
     const copies = Array.from({ length: 200 }, (_, k) => k);
     const home = project({

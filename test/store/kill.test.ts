@@ -7,15 +7,12 @@ import { project, root } from "../rig.ts";
 import { filesOf, resultsOf } from "./contents.ts";
 import { grid } from "./pipelines.ts";
 
-const KILLS = 50;
-
 function seeded(state: number): () => number {
   return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
 }
 
-test(
-  "a run that is killed at any of 50 moments resumes to the bytes of an unbroken run",
-  { tags: "slow", timeout: 900_000 },
+const resumesAfter =
+  (kills: number) =>
   async ({ signal }) => {
     const { folder, path, fewcast } = project(grid);
     const start = (store: string) => {
@@ -43,8 +40,8 @@ test(
     const random = seeded(20_261);
     const seen = { finished: new Set<number>(), partlySolved: 0 };
 
-    for (let kill = 0; kill < KILLS; kill++) {
-      let moment = Math.ceil(((kill + random()) / KILLS) * unbroken.ticks);
+    for (let kill = 0; kill < kills; kill++) {
+      let moment = Math.ceil(((kill + random()) / kills) * unbroken.ticks);
       // A signal that arrives after the run has ended does not count.
       while (!(await runUntil(`${kill}-${moment}`, moment)).killed) expect((moment -= 5)).toBeGreaterThan(0);
       const store = `${kill}-${moment}`;
@@ -56,13 +53,17 @@ test(
       seen.finished.add(finished.length);
       if (tasks.some(({ metrics }) => metrics.solved > 0 && metrics.solved < 560)) seen.partlySolved++;
 
-      if (kill !== KILLS / 2) continue;
+      if (kill !== kills / 2) continue;
       expect(filesOf(path(store), "leases")).toHaveLength(1);
       expect((await fewcast("store", "gc", "pipeline.yaml", "--store", store)).code).toBe(0);
       expect(filesOf(path(store), "leases", "tmp", "checkpoints")).toEqual([]);
       expect(resultsOf(path(store))).toEqual(expected);
     }
-    expect(seen.finished.size).toBeGreaterThanOrEqual(5);
-    expect(seen.partlySolved).toBeGreaterThanOrEqual(3);
-  },
-);
+    expect(seen.finished.size).toBeGreaterThanOrEqual(Math.min(5, kills / 4));
+    if (kills >= 50) expect(seen.partlySolved).toBeGreaterThanOrEqual(3);
+  };
+
+const title = (kills: number) =>
+  `a run that is killed at any of ${kills} moments resumes to the bytes of an unbroken run`;
+test(title(8), { tags: "slow" }, resumesAfter(8));
+test(title(50), { tags: ["slow", "long"], timeout: 900_000 }, resumesAfter(50));
