@@ -25,7 +25,7 @@ export default defineConfig(({ mode }) => {
   const common = {
     tags: [
       { name: "slow", description: "Runs in `npm run test:release`.", skip: mode !== "release" },
-      { name: "long", description: "A slow test that `.ci/run` leaves out." },
+      { name: "long", description: "A test of the release suite that `.ci/run` leaves out." },
     ],
     // The limit only catches hangs: speed is the business of bench/.
     testTimeout: 300_000,

@@ -12,5 +12,5 @@ export const eachOf =
 /** A property that `npm test` tries on its first few cases, and the release suite on all of them. */
 export function fewThenAll(name, [few, all], check) {
   test(`${name}, in ${few} cases`, () => check(few));
-  test(`${name}, in ${all} cases`, { tags: "slow" }, () => check(all));
+  test(`${name}, in ${all} cases`, { tags: ["slow", "long"] }, () => check(all));
 }

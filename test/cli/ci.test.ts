@@ -71,7 +71,7 @@ test("the workflow keeps its report when an expectation fails", { tags: "slow" }
 
 test(
   "the workflow's shards and merge give the artifacts of one run, and its cache spares the next",
-  { tags: "slow" },
+  { tags: ["slow", "long"] },
   async () => {
     const push = actions(parse(readFileSync(join(root, "pipelines/ci/workflow.yml"), "utf8")));
     const whole = project(files);

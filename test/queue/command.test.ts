@@ -54,7 +54,7 @@ async function worker(url, flags = [], env = {}) {
 describe.skipIf(withoutRedis)("fewcast run --queue", () => {
   test(
     "a killed worker and a restarted Redis change no artifact, and leave nothing behind",
-    { tags: "slow" },
+    { tags: ["slow", "long"] },
     async () => {
       const redis = await redisServer({ password: PASSWORD });
       const home = gated();

@@ -48,8 +48,8 @@ async function reduced(options, ...flags) {
   return task;
 }
 
-test("limits on work give the same result on one worker and on two", { tags: "slow" }, async () => {
-  const [one, two] = await Promise.all(["1", "2"].map((workers) => reduced("effort: 1", "--workers", workers)));
+test("limits on work give the same result on one worker and on two", { tags: ["slow", "long"] }, async () => {
+  const [one, two] = await Promise.all(["1", "2"].map((workers) => reduced("effort: 2", "--workers", workers)));
   // The set's gap is open, so a limit has ended its solve.
   expect(one.metrics.gap).toBeGreaterThan(0.01);
   expect([two.outputs, two.metrics]).toEqual([one.outputs, one.metrics]);

@@ -41,7 +41,7 @@ export const wrong = () => kMedian({ size: "3" });
 console.log(JSON.stringify({ status: solve.status, names }));
 `;
 
-test.each(Object.keys(sources))("installed from %s, the command and the typed library work", (name) => {
+function works(name) {
   const { folder } = project({ "package.json": '{ "type": "module" }', "use.ts": program });
   exec(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", sources[name]());
   const fewcast = (...args) => exec(folder, join(folder, "node_modules/.bin/fewcast"), ...args);
@@ -57,4 +57,8 @@ test.each(Object.keys(sources))("installed from %s, the command and the typed li
 
   // Here, so that it shares this install.
   if (name === "npm pack") followTutorial(folder);
-});
+}
+
+const title = "installed from %s, the command and the typed library work";
+test.each(["npm pack"])(title, works);
+test.each(["a git URL"])(title, { tags: "long" }, works);
