@@ -2,13 +2,14 @@
 import { join } from "node:path";
 import { figure } from "../../src/cli/answer/layout.ts";
 import { summarise } from "../../src/task/errors.ts";
+import { cellsOf, meansOf, verdictOn, widthsOf, type Column } from "../columns.ts";
 import { mean, scratch, startTable } from "../harness.ts";
 import { power } from "../reduce/cases.ts";
 import { chosen, peerSetting, seeds } from "../reduce/settings.ts";
 import { byHand, extensiveForm, type Found } from "./peers.ts";
 import { HARD, type Figures, type HardRow, type Inputs } from "./problems.ts";
 
-const COLUMNS: readonly (readonly [key: keyof Figures, title: string, digits: number, width: number])[] = [
+const COLUMNS: readonly Column<keyof Figures>[] = [
   ["objective", "objective", 7, 13],
   ["best", "best", 7, 13],
   ["bound", "bound", 7, 13],
@@ -25,9 +26,6 @@ const SHORT_SECONDS = 60;
 const POWER: HardRow = { name: "power", size: 8, target: { peakMegabytes: 1024 }, inputs: power };
 
 type Print = (method: string, found: Found) => void;
-
-const meanOf = (runs: readonly Partial<Figures>[]): Partial<Figures> =>
-  Object.fromEntries(COLUMNS.map(([key]) => [key, mean(runs.map((run) => run[key] ?? NaN))]));
 
 function seedsOf({ target: { seconds = 0 } }: HardRow): readonly number[] {
   return process.env.FEWCAST_BENCH_SEEDS || seconds <= SHORT_SECONDS ? seeds : seeds.slice(0, 1);
@@ -47,14 +45,13 @@ async function runReduce(row: HardRow, { files, args }: Inputs, seed: number, co
   return { objective, best, bound, regret, regretBound, gap, seconds: run.seconds, peakMegabytes: run.peakMegabytes };
 }
 
-/** Memory is held to its target in every run, and the rest on average. An unknown figure misses its target. */
+/** Memory is held to its target in every run, and the rest on average. */
 function judged(runs: readonly Figures[], target: Partial<Figures>): Found {
-  const figures = { ...meanOf(runs), peakMegabytes: Math.max(...runs.map(({ peakMegabytes }) => peakMegabytes)) };
-  const missed = COLUMNS.flatMap(([key, title]) => {
-    const most = target[key];
-    return most === undefined || (figures[key] ?? NaN) <= most ? [] : `${title} ≤ ${figure(most, 7)}`;
-  });
-  return { ...figures, note: missed.length > 0 ? `MISSED ${missed.join(", ")}` : "met" };
+  const figures = {
+    ...meansOf(COLUMNS, runs),
+    peakMegabytes: Math.max(...runs.map(({ peakMegabytes }) => peakMegabytes)),
+  };
+  return { ...figures, note: verdictOn(COLUMNS, figures, target, 7) };
 }
 
 /** Gives the mean time. The baseline takes turns with this build, so that both meet the same load. */
@@ -70,9 +67,13 @@ async function ownRows(row: HardRow, inputs: Inputs, print: Print): Promise<numb
   }
   const [seconds, before] = [runs, earlier].map((all) => mean(all.map((run) => run.seconds)));
   if (baseline) {
-    print("baseline", { ...meanOf(earlier), note: `reduce takes ${figure(seconds / before, 2)} of its time` });
+    print("baseline", {
+      ...meansOf(COLUMNS, earlier),
+      note: `reduce takes ${figure(seconds / before, 2)} of its time`,
+    });
     print("reduce", judged(runs, { ...row.target, seconds: before / 2 }));
-  } else if (row === POWER) print("reduce", { ...meanOf(runs), note: "set FEWCAST_BENCH_BASELINE to judge its time" });
+  } else if (row === POWER)
+    print("reduce", { ...meansOf(COLUMNS, runs), note: "set FEWCAST_BENCH_BASELINE to judge its time" });
   else print("reduce", judged(runs, row.target));
   return seconds;
 }
@@ -80,7 +81,7 @@ async function ownRows(row: HardRow, inputs: Inputs, print: Print): Promise<numb
 async function peerRows(row: HardRow, inputs: Inputs, seconds: number, print: Print): Promise<void> {
   const runs: Found[] = [];
   for (const seed of seedsOf(row)) runs.push(await byHand(row, inputs, seconds, seed));
-  print("by hand", { ...meanOf(runs), note: runs.map(({ note }) => note).join("; ") });
+  print("by hand", { ...meansOf(COLUMNS, runs), note: runs.map(({ note }) => note).join("; ") });
   // An extensive form may be too large to write or to solve, which is a result too.
   const whole = await extensiveForm(row, inputs, seconds, seeds[0]).catch((error: unknown) => ({
     note: `failed: ${summarise(error).replaceAll(/\s+/g, " ").slice(0, 300)}`,
@@ -94,16 +95,12 @@ export async function hard(): Promise<void> {
   const line = startTable("Hard problems. Regrets and gaps are in %, and a method's row is the mean of its seeds.", {
     problem: 16,
     method: 9,
-    ...Object.fromEntries(COLUMNS.map(([, title, , width]) => [title, width])),
+    ...widthsOf(COLUMNS),
     target: 0,
   });
   for (const row of rows) {
     const print: Print = (method, found) => {
-      const cells = COLUMNS.map(([key, , digits]) => {
-        const value = found[key] ?? NaN;
-        return Number.isFinite(value) ? figure(value, digits) : "-";
-      });
-      line(`${row.name}, ${row.size}`, method, ...cells, found.note);
+      line(`${row.name}, ${row.size}`, method, ...cellsOf(COLUMNS, found), found.note);
     };
     try {
       const inputs = row.inputs();

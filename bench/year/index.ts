@@ -1,14 +1,15 @@
 // `reduce` and `solve` on whole years, each from an empty store, beside their targets and their peers.
 import { figure } from "../../src/cli/answer/layout.ts";
 import { summarise } from "../../src/task/errors.ts";
-import { mean, requireClose, startTable } from "../harness.ts";
+import { cellsOf, meansOf, verdictOn, widthsOf, type Column } from "../columns.ts";
+import { requireClose, startTable } from "../harness.ts";
 import { chosen, peerSetting, seeds } from "../reduce/settings.ts";
 import { inPython } from "./python.ts";
 import { IN_PYTHON, REDUCE, REDUCE_DE, shortened, SOLVE, YEAR_HOURS } from "./rows.ts";
 import type { Figures, ReduceRow, SolveRow } from "./rows.ts";
 import { runHighs, runReduce, runSolve, withRegrets, type Run } from "./runs.ts";
 
-const COLUMNS: readonly (readonly [key: keyof Figures, title: string, digits: number, width: number])[] = [
+const COLUMNS: readonly Column<keyof Figures>[] = [
   ["objective", "objective", 7, 15],
   ["bound", "bound", 7, 15],
   ["regret", "regret", 3, 8],
@@ -27,14 +28,7 @@ type Print = (method: string, figures: Partial<Figures>, note?: string) => void;
 const hours = Number(process.env.FEWCAST_BENCH_HOURS ?? YEAR_HOURS);
 const asSet = <Row extends ReduceRow | SolveRow>(row: Row): Row => (hours < YEAR_HOURS ? shortened(row, hours) : row);
 
-/** An unknown figure misses its target. */
-function verdict(figures: Partial<Figures>, target: Partial<Figures>): string {
-  const missed = COLUMNS.flatMap(([key, title]) => {
-    const most = target[key];
-    return most === undefined || (figures[key] ?? NaN) <= most ? [] : `${title} ≤ ${figure(most, 4)}`;
-  });
-  return missed.length > 0 ? `MISSED ${missed.join(", ")}` : "met";
-}
+const verdict = (figures: Partial<Figures>, target: Partial<Figures>): string => verdictOn(COLUMNS, figures, target, 4);
 
 async function reduceRow(row: ReduceRow, print: Print): Promise<void> {
   const { model, segments, target } = row;
@@ -47,7 +41,7 @@ async function reduceRow(row: ReduceRow, print: Print): Promise<void> {
     if (all.length > 1) print(`seed ${seed}`, run);
   }
   if (runs.length > 0) {
-    const means = Object.fromEntries(COLUMNS.map(([key]) => [key, mean(runs.map((run) => run[key] ?? NaN))]));
+    const means = meansOf(COLUMNS, runs);
     print("reduce", means, verdict(means, target));
   }
   if (peers === "none") return;
@@ -106,17 +100,13 @@ export async function year(): Promise<void> {
     {
       row: 12,
       method: 12,
-      ...Object.fromEntries(COLUMNS.map(([, title, , width]) => [title, width])),
+      ...widthsOf(COLUMNS),
       target: 0,
     },
   );
   for (const { name, run } of rows) {
     const print: Print = (method, figures, note = "") => {
-      const cells = COLUMNS.map(([key, , digits]) => {
-        const value = figures[key] ?? NaN;
-        return Number.isFinite(value) ? figure(value, digits) : "-";
-      });
-      line(name, method, ...cells, note);
+      line(name, method, ...cellsOf(COLUMNS, figures), note);
     };
     try {
       await run(print);
